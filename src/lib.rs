@@ -1,1 +1,29 @@
-//! Tautline.
+//! A local controller for mobile bases: DWA and TEB behind one collision guard.
+
+mod controller;
+mod error;
+mod geometry;
+mod params;
+mod plan;
+mod world;
+
+mod bag;
+mod ffi;
+mod files;
+mod inputs;
+mod report;
+mod sim;
+
+// The programs' entry points. They are no part of the library's interface.
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "ros")]
+#[doc(hidden)]
+pub mod ros;
+
+pub use controller::{Candidate, Controller, Decision, Input, Reason, SpeedLimit, State, Verdict};
+pub use error::InputError;
+pub use geometry::{Pose, Twist};
+pub use params::Params;
+pub use plan::Plan;
+pub use world::{Costmap, Obstacle};

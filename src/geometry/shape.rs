@@ -1,0 +1,173 @@
+//! Footprints and obstacle outlines, with exact distances.
+
+use super::{Frame, Point, segment_fraction};
+
+/// A point, a segment or a polygon (concave too), grown by a radius.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shape {
+    vertices: Vec<Point>,
+    radius: f64,
+    reach: f64,
+}
+
+impl Shape {
+    /// No vertices stand for one at the origin.
+    pub fn new(mut vertices: Vec<Point>, radius: f64) -> Self {
+        if vertices.is_empty() {
+            vertices.push(Point::zeros());
+        }
+        let reach = vertices.iter().map(Point::norm).fold(0.0, f64::max);
+        Self { vertices, radius, reach }
+    }
+
+    pub fn circle(radius: f64) -> Self {
+        Self::new(Vec::new(), radius)
+    }
+
+    pub fn vertices(&self) -> &[Point] {
+        &self.vertices
+    }
+
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// The distance of the farthest vertex from the origin: how far turning by one radian can move the outline.
+    pub fn reach(&self) -> f64 {
+        self.reach
+    }
+
+    /// The radius of the circle about the origin that holds the shape.
+    pub fn outer_radius(&self) -> f64 {
+        self.reach + self.radius
+    }
+
+    /// Half the shape's extent along the unit vector `axis`.
+    pub fn half_extent(&self, axis: Point) -> f64 {
+        let farthest = |sign: f64| self.vertices.iter().map(|v| sign * v.dot(&axis)).fold(f64::MIN, f64::max);
+        (farthest(1.0) + farthest(-1.0)) / 2.0 + self.radius
+    }
+
+    /// The mean of the vertices.
+    pub fn centre(&self) -> Point {
+        self.vertices.iter().sum::<Point>() / self.vertices.len() as f64
+    }
+
+    #[inline]
+    pub fn edges(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
+        let last = self.vertices.len() - 1;
+        (0..=last).map(move |i| (self.vertices[if i == 0 { last } else { i - 1 }], self.vertices[i]))
+    }
+
+    /// The distance from `point` to the outline, negative inside.
+    #[inline]
+    pub fn distance(&self, point: Point) -> f64 {
+        let (offset, sign) = self.offset_from_core(point);
+        sign * offset.norm() - self.radius
+    }
+
+    /// [`Self::distance`] and its gradient.
+    pub fn distance_and_gradient(&self, point: Point) -> (f64, Point) {
+        let (offset, sign) = self.offset_from_core(point);
+        let length = offset.norm();
+        (sign * length - self.radius, if length > 0.0 { offset * (sign / length) } else { Point::y() })
+    }
+
+    /// The vector to `point` from the nearest point of the edges, and -1 if they enclose it, else 1.
+    #[inline]
+    fn offset_from_core(&self, point: Point) -> (Point, f64) {
+        let (mut nearest, mut least, mut sign) = (Point::zeros(), f64::INFINITY, 1.0);
+        for (a, b) in self.edges() {
+            let offset = point - a.lerp(&b, segment_fraction(a, b, point));
+            if offset.norm_squared() < least {
+                (nearest, least) = (offset, offset.norm_squared());
+            }
+            if (a.y > point.y) != (b.y > point.y) && ((b - a).perp(&(point - a)) > 0.0) == (b.y > a.y) {
+                sign = -sign;
+            }
+        }
+        (nearest, if self.vertices.len() < 3 { 1.0 } else { sign })
+    }
+
+    /// The distance between this shape, placed at `frame`, and `other`; zero or less where they overlap.
+    pub fn distance_to_shape(&self, frame: &Frame, other: &Shape) -> f64 {
+        let mut least = f64::INFINITY;
+        for (a, b) in other.edges() {
+            let (a, b) = (frame.to_local(a), frame.to_local(b));
+            least = least.min(self.distance(a) - other.radius);
+            if self.edges().any(|edge| cross(edge, (a, b))) {
+                least = least.min(-self.radius - other.radius);
+            }
+        }
+        self.vertices.iter().fold(least, |least, &v| least.min(other.distance(frame.to_world(v)) - self.radius))
+    }
+
+    /// The distance between this shape, placed at `frame`, and an upright square; zero or less where they overlap.
+    pub fn distance_to_square(&self, frame: &Frame, centre: Point, half_side: f64) -> f64 {
+        let from_square = |v: &Point| (frame.to_world(*v) - centre).map(|d| (d.abs() - half_side).max(0.0)).norm();
+        let mut least = self.vertices.iter().map(from_square).fold(f64::INFINITY, f64::min) - self.radius;
+        if self.vertices.len() > 1 {
+            let corners = [(-1.0, -1.0), (1.0, 1.0), (1.0, -1.0), (-1.0, 1.0)]
+                .map(|(x, y)| frame.to_local(centre + Point::new(x, y) * half_side));
+            least = corners.iter().fold(least, |least, &corner| least.min(self.distance(corner)));
+            // A sliver can pass through the square with no corner of either inside the other.
+            let diagonals = [(corners[0], corners[1]), (corners[2], corners[3])];
+            if least < half_side && self.edges().any(|edge| diagonals.iter().any(|&diagonal| cross(edge, diagonal))) {
+                least = least.min(-self.radius);
+            }
+        }
+        least
+    }
+}
+
+/// Whether two segments cross at a point inside both.
+fn cross((a, b): (Point, Point), (c, d): (Point, Point)) -> bool {
+    let straddles = |p: Point, q: Point, r: Point, s: Point| (q - p).perp(&(r - p)) * (q - p).perp(&(s - p)) < 0.0;
+    straddles(a, b, c, d) && straddles(c, d, a, b)
+}
+
+#[cfg(test)]
+impl Shape {
+    pub fn polygon(vertices: &[[f64; 2]]) -> Self {
+        Self::new(vertices.iter().map(|&v| v.into()).collect(), 0.0)
+    }
+
+    pub fn rectangle(length: f64, width: f64) -> Self {
+        let (x, y) = (length / 2.0, width / 2.0);
+        Self::polygon(&[[-x, -y], [x, -y], [x, y], [-x, y]])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Pose;
+
+    #[test]
+    fn the_notch_of_a_concave_polygon_is_outside() {
+        let fork = Shape::polygon(&[[0., 0.], [3., 0.], [3., 3.], [2., 3.], [2., 1.], [1., 1.], [1., 3.], [0., 3.]]);
+        assert_eq!(fork.distance(Point::new(1.5, 2.0)), 0.5);
+        assert_eq!(fork.distance(Point::new(0.25, 2.0)), -0.25);
+    }
+
+    #[test]
+    fn a_turned_rectangle_reaches_a_square_with_its_corner() {
+        let frame = Pose::new(0.0, 0.0, std::f64::consts::FRAC_PI_4).frame();
+        let distance = Shape::rectangle(2.0, 2.0).distance_to_square(&frame, Point::new(3.0, 0.0), 0.5);
+        assert!((distance - (2.5 - 2f64.sqrt())).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_sliver_through_a_square_touches_it() {
+        let frame = Pose::default().frame();
+        assert!(Shape::rectangle(4.0, 0.01).distance_to_square(&frame, Point::new(0.5, 0.1), 0.5) <= 0.0);
+    }
+
+    #[test]
+    fn crossed_bars_touch_and_parted_discs_do_not() {
+        let frame = Pose::default().frame();
+        assert!(Shape::rectangle(4.0, 0.1).distance_to_shape(&frame, &Shape::rectangle(0.1, 4.0)) <= 0.0);
+        let disc = Shape::new(vec![Point::new(2.0, 0.0)], 0.5);
+        assert_eq!(Shape::circle(0.25).distance_to_shape(&frame, &disc), 1.25);
+    }
+}

@@ -1,0 +1,102 @@
+//! The robot and what both planners share.
+
+use crate::geometry::{Point, Shape};
+
+choice! {
+    /// Which planner drives.
+    Planner {
+        Teb = "teb",
+        Dwa = "dwa",
+    }
+}
+
+declare! {
+    /// The robot, its limits and the guard
+    Robot {
+        /// The planner that drives.
+        planner: Planner = Planner::Teb;
+        /// Control cycles a second.
+        controller_frequency: f64 = 20.0, 0.5..=1000.0;
+        /// Top speed forwards, m/s.
+        max_vel_x: f64 = 0.5, 0.0..=20.0;
+        /// Top speed backwards, m/s. 0 forbids reversing.
+        max_vel_x_backwards: f64 = 0.2, 0.0..=20.0;
+        /// Top speed sideways, m/s. Above 0 the base is omnidirectional.
+        max_vel_y: f64 = 0.0, 0.0..=20.0;
+        /// Top speed in any direction, m/s. 0 leaves it to the limits of each axis.
+        max_vel_trans: f64 = 0.0, 0.0..=30.0;
+        /// Top turn rate, rad/s.
+        max_vel_theta: f64 = 1.0, 0.0..=50.0;
+        /// Acceleration forwards and backwards, m/s².
+        acc_lim_x: f64 = 0.5, 0.001..=1000.0;
+        /// Acceleration sideways, m/s². 0 takes `acc_lim_x`.
+        acc_lim_y: f64 = 0.0, 0.0..=1000.0;
+        /// Angular acceleration, rad/s².
+        acc_lim_theta: f64 = 1.5, 0.001..=1000.0;
+        /// Braking forwards and backwards, m/s², with either sign. 0 takes `acc_lim_x`. The guard relies on it.
+        decel_lim_x: f64 = 0.0, -1000.0..=1000.0;
+        /// Braking sideways, m/s², with either sign. 0 takes `acc_lim_y`.
+        decel_lim_y: f64 = 0.0, -1000.0..=1000.0;
+        /// Angular braking, rad/s², with either sign. 0 takes `acc_lim_theta`.
+        decel_lim_theta: f64 = 0.0, -1000.0..=1000.0;
+        /// The robot aims for at least this speed, m/s, or else for at least `min_speed_theta`.
+        min_speed_xy: f64 = 0.0, 0.0..=20.0;
+        /// The robot aims for at least this turn rate, rad/s, or else for at least `min_speed_xy`.
+        min_speed_theta: f64 = 0.0, 0.0..=50.0;
+        /// The base ignores a lower speed on either linear axis, m/s, whatever the other axes do.
+        deadband_xy: f64 = 0.0, 0.0..=20.0;
+        /// The base ignores a lower turn rate, rad/s, whatever its speed.
+        deadband_theta: f64 = 0.0, 0.0..=50.0;
+        /// Least turning radius, m. Above 0 the base is car-like and never turns on the spot.
+        min_turning_radius: f64 = 0.0, 0.0..=100.0;
+        /// Distance between a car's axles, m, for `cmd_angle_instead_rotvel`. Negative if the rear axle steers.
+        wheelbase: f64 = 1.0, -20.0..=20.0;
+        /// Put the steering angle in `cmd_vel`'s `angular.z`, in place of the turn rate.
+        cmd_angle_instead_rotvel: bool = false;
+        /// The true outline, as `[[x, y], ...]` in metres. Empty takes `robot_radius`.
+        footprint: Vec<Point> = Vec::new();
+        /// The radius of a round robot, m.
+        robot_radius: f64 = 0.22, 0.0..=20.0;
+        /// Grows the outline on every side, m.
+        footprint_padding: f64 = 0.0, 0.0..=5.0;
+        /// Time from sending a command until the base starts to obey it, s. The guard relies on it.
+        command_delay: f64 = 0.05, 0.0..=2.0;
+        /// The clearance that the guard keeps, m. Raise it for noisy odometry or a slipping base.
+        guard_margin: f64 = 0.02, 0.005..=2.0;
+        /// Keep off the costmap's unknown cells as if they were occupied.
+        unknown_is_obstacle: bool = true;
+        /// How much of the plan is looked at, m; 0 is all. It is always kept within 85% of the costmap.
+        max_global_plan_lookahead_dist: f64 = 3.0, 0.0..=1000.0;
+        /// How far a bend of the plan may be cut where nothing is in the way, m.
+        max_shortcut: f64 = 0.35, 0.01..=100.0;
+        /// Take headings on the way from the plan's shape, not from its poses. The goal's and those at cusps always count.
+        global_plan_overwrite_orientation: bool = true;
+        /// Reverse to a goal that lies close behind, where turning round would take longer.
+        allow_init_with_backwards_motion: bool = false;
+        /// Avoid obstacles from the `obstacles` topic where they will be. If false, the planner takes them to stand still; the guard never does.
+        include_dynamic_obstacles: bool = true;
+    }
+}
+
+impl Robot {
+    /// The true outline, which the guard checks.
+    pub(crate) fn shape(&self) -> Shape {
+        let radius = if self.footprint.is_empty() { self.robot_radius } else { 0.0 };
+        Shape::new(self.footprint.clone(), radius + self.footprint_padding)
+    }
+
+    /// The limits on speeding up along x and y and about z.
+    pub(crate) fn acceleration(&self) -> [f64; 3] {
+        [self.acc_lim_x, or_else(self.acc_lim_y, self.acc_lim_x), self.acc_lim_theta]
+    }
+
+    /// The limits on slowing down along x and y and about z, all positive.
+    pub(crate) fn deceleration(&self) -> [f64; 3] {
+        let (given, acceleration) = ([self.decel_lim_x, self.decel_lim_y, self.decel_lim_theta], self.acceleration());
+        std::array::from_fn(|axis| or_else(given[axis].abs(), acceleration[axis]))
+    }
+}
+
+fn or_else(value: f64, fallback: f64) -> f64 {
+    if value > 0.0 { value } else { fallback }
+}

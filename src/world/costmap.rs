@@ -1,0 +1,92 @@
+//! The local costmap, as it arrives.
+
+use crate::error::{InputError, in_range, require};
+use crate::geometry::Pose;
+
+/// An occupancy grid with the values of `nav_msgs/OccupancyGrid`.
+///
+/// 100 is an obstacle and negative values are unknown. Inflation (1 to 99) is no obstacle to a footprint.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Costmap {
+    pub(crate) origin: Pose,
+    pub(crate) resolution: f64,
+    pub(crate) width: usize,
+    pub(crate) height: usize,
+    pub(crate) cells: Vec<i8>,
+}
+
+impl Costmap {
+    pub(crate) const LETHAL: i8 = 100;
+    pub(crate) const MOST_CELLS: usize = 4096 * 4096;
+    pub(crate) const LONGEST_SIDE: usize = 16384;
+
+    /// A grid of `width` × `height` cells, row by row from the corner at `origin`, which may be rotated.
+    ///
+    /// # Errors
+    /// If a number is not finite or out of range, or `cells` does not fit the size.
+    pub fn new(origin: Pose, resolution: f64, width: usize, height: usize, cells: Vec<i8>) -> Result<Self, InputError> {
+        Self::check_size(resolution, width, height)?;
+        require(in_range(&[origin.x, origin.y, origin.yaw]), || "the grid's origin is not a usable pose".into())?;
+        require(cells.len() == width * height, || {
+            format!("a {width} x {height} grid has {} cells of data", cells.len())
+        })?;
+        Ok(Self { origin, resolution, width, height, cells })
+    }
+
+    /// Whether a grid of this size would be taken, for callers that are about to allocate one.
+    pub(crate) fn check_size(resolution: f64, width: usize, height: usize) -> Result<(), InputError> {
+        require((0.001..=10.0).contains(&resolution), || {
+            format!("the grid's resolution is {resolution} m, but must be from 0.001 to 10")
+        })?;
+        require(width > 0 && height > 0, || format!("the grid is empty ({width} x {height})"))?;
+        require(width.max(height) <= Self::LONGEST_SIDE && width * height <= Self::MOST_CELLS, || {
+            let (side, cells) = (Self::LONGEST_SIDE, Self::MOST_CELLS);
+            format!("a {width} x {height} grid is over the limit of {cells} cells, or {side} a side")
+        })
+    }
+
+    /// Overwrites the `width` × `height` cells from column `x` and row `y`, as `map_msgs/OccupancyGridUpdate` does.
+    pub(crate) fn update(
+        &mut self,
+        x: usize,
+        y: usize,
+        width: usize,
+        height: usize,
+        cells: &[i8],
+    ) -> Result<(), InputError> {
+        require(x.saturating_add(width) <= self.width && y.saturating_add(height) <= self.height, || {
+            format!("a {width} x {height} update at ({x}, {y}) lies outside the {} x {} grid", self.width, self.height)
+        })?;
+        require(cells.len() == width * height, || {
+            format!("a {width} x {height} update has {} cells of data", cells.len())
+        })?;
+        for (row, new) in cells.chunks_exact(width.max(1)).enumerate() {
+            self.cells[(y + row) * self.width + x..][..width].copy_from_slice(new);
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn grids_that_make_no_sense_are_refused() {
+        let grid = |resolution, width, cells| Costmap::new(Pose::default(), resolution, width, 2, vec![0; cells]);
+        assert!(grid(0.05, 2, 4).is_ok());
+        for refused in
+            [grid(0.0, 2, 4), grid(f64::NAN, 2, 4), grid(0.05, 2, 3), grid(0.05, 0, 0), grid(0.05, usize::MAX, 4)]
+        {
+            assert!(refused.is_err());
+        }
+    }
+
+    #[test]
+    fn an_update_changes_its_rectangle_or_nothing() {
+        let mut grid = Costmap::new(Pose::default(), 0.05, 3, 2, vec![0; 6]).unwrap();
+        assert!(grid.update(2, 0, 2, 1, &[9, 9]).is_err());
+        grid.update(1, 1, 2, 1, &[7, 8]).unwrap();
+        assert_eq!(grid.cells, [0, 0, 0, 0, 7, 8]);
+    }
+}

@@ -1,0 +1,3 @@
+# One term of a trajectory's cost, with its weight applied.
+string name
+float64 cost

@@ -24,6 +24,6 @@ pub mod ros;
 pub use controller::{Candidate, Controller, Decision, Input, Reason, SpeedLimit, State, Verdict};
 pub use error::InputError;
 pub use geometry::{Pose, Twist};
-pub use params::Params;
+pub use params::{Params, Value};
 pub use plan::Plan;
 pub use world::{Costmap, Obstacle};

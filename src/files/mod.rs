@@ -1,1 +1,9 @@
-//! The files shell.
+//! Reading the text files that users write: parameters, courses, maps and bag metadata.
+
+mod text;
+mod tree;
+mod yaml;
+
+pub(crate) use text::{decode, read_text};
+pub(crate) use tree::Yaml;
+pub(crate) use yaml::{from_yaml, parse_yaml, read_yaml};

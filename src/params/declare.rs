@@ -16,7 +16,45 @@ macro_rules! declare {
                 Self { $($field: $default,)* }
             }
         }
+
+        impl $crate::params::declaration::Group for $group {
+            fn title(&self) -> &'static str {
+                concat!($($group_doc),*).trim()
+            }
+
+            fn declarations(&self) -> &'static [$crate::params::Declaration] {
+                const ALL: &[$crate::params::Declaration] = &[$($crate::params::Declaration {
+                    name: declare!(@name $field $($name)?),
+                    kind: <$type as $crate::params::kind::Typed>::KIND,
+                    meaning: concat!($($doc),*).trim_ascii(),
+                    range: declare!(@range $type $(, $range)?),
+                },)*];
+                ALL
+            }
+
+            fn get(&self, name: &str) -> Option<$crate::params::Value> {
+                match name {
+                    $(declare!(@name $field $($name)?) => Some($crate::params::kind::Typed::to_value(&self.$field)),)*
+                    _ => None,
+                }
+            }
+
+            fn store(&mut self, name: &str, value: &$crate::params::Value) -> Result<(), String> {
+                match name {
+                    $(declare!(@name $field $($name)?) => self.$field = $crate::params::kind::Typed::read(value)?,)*
+                    _ => return Err("no such parameter".into()),
+                }
+                Ok(())
+            }
+        }
     };
+    (@name $field:ident) => { stringify!($field) };
+    (@name $field:ident $name:literal) => { $name };
+    (@range $type:ty) => { None };
+    (@range $type:ty, $range:expr) => {{
+        let range: std::ops::RangeInclusive<$type> = $range;
+        Some((*range.start() as f64, *range.end() as f64))
+    }};
 }
 
 /// Declares the type of a parameter that is one of a few words.
@@ -33,6 +71,18 @@ macro_rules! choice {
                 match self {
                     $(Self::$variant => $word,)*
                 }
+            }
+        }
+
+        impl $crate::params::kind::Typed for $choice {
+            const KIND: $crate::params::Kind = $crate::params::Kind::Choice(&[$($word),*]);
+
+            fn read(value: &$crate::params::Value) -> Result<Self, String> {
+                Ok([$(Self::$variant),*][$crate::params::kind::position_among(&[$($word),*], value)?])
+            }
+
+            fn to_value(&self) -> $crate::params::Value {
+                self.word().into()
             }
         }
     };

@@ -2,8 +2,21 @@
 
 #[macro_use]
 mod declare;
-mod table;
+mod access;
+mod declaration;
+mod kind;
+mod note;
+mod setup;
+mod sources;
+pub(crate) mod table;
+mod value;
 
+pub(crate) use declaration::{Declaration, Home};
+pub(crate) use kind::Kind;
+pub(crate) use note::{Note, Topic};
+pub(crate) use setup::Setup;
+pub(crate) use sources::Sources;
 pub use table::Params;
 pub(crate) use table::{dwa::Dwa, goal::Goal, robot::Robot, teb::Teb};
 pub(crate) use table::{robot::Planner, teb::FootprintModel};
+pub use value::Value;

@@ -1,15 +1,45 @@
 //! The declarations, a file for each group.
 
+pub(crate) mod costmap;
 pub(crate) mod dwa;
 pub(crate) mod goal;
+pub(crate) mod inputs;
 pub(crate) mod robot;
+pub(crate) mod server;
 pub(crate) mod teb;
 
-/// The value of every parameter.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Params {
-    pub(crate) robot: robot::Robot,
-    pub(crate) goal: goal::Goal,
-    pub(crate) teb: teb::Teb,
-    pub(crate) dwa: dwa::Dwa,
+use super::Home;
+use super::declaration::Group;
+
+/// Lists the groups, each with the place that its parameters have in a Nav2 file.
+macro_rules! groups {
+    ($($field:ident: $type:ty => $home:ident,)*) => {
+        /// The value of every parameter. It is always valid: a value that does not fit is refused when it is set.
+        #[derive(Clone, Debug, Default, PartialEq)]
+        pub struct Params {
+            $(pub(crate) $field: $type,)*
+        }
+
+        const COUNT: usize = [$(Home::$home),*].len();
+
+        impl Params {
+            pub(super) fn groups(&self) -> [(&dyn Group, Home); COUNT] {
+                [$((&self.$field, Home::$home)),*]
+            }
+
+            pub(super) fn groups_mut(&mut self) -> [&mut dyn Group; COUNT] {
+                [$(&mut self.$field),*]
+            }
+        }
+    };
+}
+
+groups! {
+    robot: robot::Robot => Controller,
+    goal: goal::Goal => GoalChecker,
+    teb: teb::Teb => Controller,
+    dwa: dwa::Dwa => Controller,
+    costmap: costmap::LocalCostmap => Costmap,
+    inputs: inputs::Inputs => Server,
+    server: server::Server => Server,
 }

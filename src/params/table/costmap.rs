@@ -1,0 +1,36 @@
+//! The local costmap, as Nav2's `local_costmap` section describes it.
+
+/// The most cells of a local costmap.
+const MOST_CELLS: f64 = 16e6;
+
+declare! {
+    /// The local costmap
+    LocalCostmap {
+        /// The extent of the window round the robot along x, m, where Tautline makes the grid: in a simulation, or from scans.
+        width: f64 = 6.0, 0.1..=1000.0;
+        /// Its extent along y, m.
+        height: f64 = 6.0, 0.1..=1000.0;
+        /// The side of a cell of that grid, m.
+        resolution: f64 = 0.05, 0.001..=10.0;
+        /// How often a simulation gives the controller a new costmap, Hz.
+        update_frequency: f64 = 10.0, 0.01..=1000.0;
+        /// The frame that the controller works in.
+        global_frame: String = "odom".into();
+        /// The robot's own frame.
+        robot_base_frame: String = "base_link".into();
+    }
+}
+
+impl LocalCostmap {
+    pub(in crate::params) fn check_size(&self) -> Result<(), String> {
+        let Self { width, height, resolution, .. } = self;
+        let (columns, rows) = (width / resolution, height / resolution);
+        if columns.min(rows) < 1.0 || columns * rows > MOST_CELLS {
+            return Err(format!(
+                "a costmap of width {width} and height {height} at resolution {resolution} has {columns:.0} by {rows:.0} \
+                 cells; it needs at least one each way and may have {MOST_CELLS} in all"
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,9 +1,29 @@
-//! The node.
+//! The node as a server.
 
 declare! {
     /// The node
     Server {
-        /// Be active from the start, with no lifecycle manager.
+        /// Be active from the start. Set it to false under a lifecycle manager; the `plan` topic is then ignored.
         autostart: bool = true;
+        /// Take the time from `/clock`.
+        use_sim_time: bool = false;
+        /// Publish `cmd_vel` as TwistStamped, not as Twist.
+        enable_stamped_cmd_vel: bool = false;
+        /// The topic of the odometry.
+        odom_topic: String = "odom".into();
+        /// The topic of the speed limit.
+        speed_limit_topic: String = "speed_limit".into();
+        /// An action goal is aborted when the robot has been blocked for this long, s. Below 0, only `movement_time_allowance` ends it.
+        failure_tolerance: f64 = 2.0, -1.0..=1e9;
+        /// An action goal is aborted when an input has been missing or stale for this long, s. The robot brakes at once in any case.
+        input_patience: f64 = 10.0, 0.0..=1e9;
+        /// The robot brakes when a cycle takes longer than this, s. 0 is one period, which is what the guard allows for.
+        cycle_timeout: f64 = 0.0, 0.0..=10.0;
+        /// Under `use_sim_time`, the robot brakes when `/clock` has stood still for this long, in real seconds.
+        clock_timeout: f64 = 0.5, 0.01..=3600.0;
+        /// Time between heartbeats to the lifecycle manager, s. 0 or less sends none.
+        bond_heartbeat_period: f64 = 0.1, -1.0..=60.0;
+        /// How long the result of an action goal is kept, s.
+        action_server_result_timeout: f64 = 10.0, 0.0..=1e6;
     }
 }

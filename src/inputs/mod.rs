@@ -1,1 +1,28 @@
-//! The inputs shell.
+//! From ROS messages to the controller and back, without ROS: what the node, the replay and the simulator share.
+//!
+//! [`Inputs`] takes in messages and keeps the latest. Each cycle it gives a [`Snapshot`], which is cheap to make and may
+//! go to another thread, where a [`Feed`] runs the controller on it. [`output`] makes the messages that go out.
+
+mod feed;
+mod freshness;
+mod grid;
+mod intake;
+mod locate;
+mod message;
+pub(crate) mod msg;
+pub(crate) mod output;
+mod overlay;
+mod scan;
+mod snapshot;
+#[cfg(test)]
+mod tests;
+mod tf;
+mod time;
+mod wait;
+
+pub(crate) use feed::Feed;
+pub(crate) use intake::{Inputs, Refusal};
+pub(crate) use message::{Message, Topic};
+pub(crate) use snapshot::Snapshot;
+pub(crate) use time::Time;
+pub(crate) use wait::Wait;

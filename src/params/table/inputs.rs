@@ -1,9 +1,29 @@
-//! The controller's inputs.
+//! Where obstacles come from, and how old an input may be.
+
+choice! {
+    /// Where the static obstacles come from.
+    ObstacleSource {
+        Costmap = "costmap",
+        Scan = "scan",
+    }
+}
 
 declare! {
-    /// Inputs
+    /// The inputs
     Inputs {
-        /// The topic of the odometry.
-        odom_topic: String = "odom".into();
+        /// Take obstacles from the local costmap's topic, or build the grid from `scan`.
+        obstacle_source: ObstacleSource = ObstacleSource::Costmap;
+        /// With `scan` as the source, nearer returns are taken for the robot's own body, m.
+        obstacle_min_range: f64 = 0.0, 0.0..=100.0;
+        /// The base is braked when the odometry is older than this, s. 0 never brakes.
+        odom_timeout: f64 = 0.5, 0.0..=1e6;
+        /// The base is braked when the costmap and its last update are older than this, s. 0 never brakes.
+        costmap_timeout: f64 = 0.8, 0.0..=1e6;
+        /// With `scan` as the source, the base is braked when the scan is older than this, s. 0 never brakes.
+        scan_timeout: f64 = 0.8, 0.0..=1e6;
+        /// The base is braked when a transform that it needs is older than this, s. 0 never brakes.
+        tf_timeout: f64 = 0.8, 0.0..=1e6;
+        /// The base is braked when the last list of moving obstacles is older than this and was not empty, s. 0 never brakes.
+        obstacles_timeout: f64 = 1.0, 0.0..=1e6;
     }
 }

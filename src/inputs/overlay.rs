@@ -1,0 +1,49 @@
+//! Copies a static map's walls into a window.
+
+use std::ops::Range;
+
+use crate::geometry::Point;
+use crate::{Costmap, Pose};
+
+/// Marks the cells of `window` that lie under occupied cells of `map`, whose frame is at `map_frame` in the window's.
+///
+/// It goes from the finer grid's cells to the coarser's, so a thin wall stays closed at any angle and resolution.
+pub(super) fn overlay(window: &mut Costmap, map: &Costmap, map_frame: &Pose) {
+    let map_in_window = window.origin.inverse().compose(&map_frame.compose(&map.origin));
+    let (forth, back) = (map_in_window.frame(), map_in_window.inverse().frame());
+    let middle = |column: usize, row: usize, side: f64| Point::new(column as f64 + 0.5, row as f64 + 0.5) * side;
+    if map.resolution > window.resolution {
+        for (at, cell) in window.cells.iter_mut().enumerate() {
+            let point = back.to_world(middle(at % window.width, at / window.width, window.resolution));
+            if index(map, point).is_some_and(|at| map.cells[at] == Costmap::LETHAL) {
+                *cell = Costmap::LETHAL;
+            }
+        }
+        return;
+    }
+    let (width, height) = (window.width as f64 * window.resolution, window.height as f64 * window.resolution);
+    let corners = [[0.0, 0.0], [width, 0.0], [0.0, height], [width, height]];
+    let corners = corners.map(|corner| back.to_world(corner.into()) / map.resolution);
+    let columns = span(corners.map(|corner| corner.x), map.width);
+    for row in span(corners.map(|corner| corner.y), map.height) {
+        for column in columns.clone().filter(|column| map.cells[row * map.width + column] == Costmap::LETHAL) {
+            if let Some(at) = index(window, forth.to_world(middle(column, row, map.resolution))) {
+                window.cells[at] = Costmap::LETHAL;
+            }
+        }
+    }
+}
+
+/// The cell at `point`, which is given in metres from the grid's corner.
+fn index(grid: &Costmap, point: Point) -> Option<usize> {
+    let (x, y) = (point.x / grid.resolution, point.y / grid.resolution);
+    (x >= 0.0 && y >= 0.0 && x < grid.width as f64 && y < grid.height as f64)
+        .then(|| y as usize * grid.width + x as usize)
+}
+
+/// Those of `cells` cells in a line that lie between the least and the greatest of `places`.
+fn span(places: [f64; 4], cells: usize) -> Range<usize> {
+    let least = places.into_iter().fold(f64::INFINITY, f64::min);
+    let greatest = places.into_iter().fold(f64::NEG_INFINITY, f64::max);
+    least as usize..(greatest.ceil() as usize).min(cells)
+}

@@ -1,0 +1,1 @@
+//! Tests of the inputs, from messages to snapshots.

@@ -1,6 +1,14 @@
 //! The command line.
 
-/// Runs `tautline` with the arguments of this process.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::from(2)
-}
+mod app;
+mod failure;
+mod flags;
+mod sim;
+mod terminal;
+mod trace;
+
+pub use app::main;
+use failure::Failure;
+use flags::RunFlags;
+use terminal::{progress_bar, say};
+use trace::Trace;

@@ -1,0 +1,33 @@
+//! The commands.
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use super::terminal;
+
+/// A local controller for mobile bases: DWA and TEB behind one collision guard.
+#[derive(Parser)]
+#[command(name = "tautline", version, after_help = "Exit status: 0 success, 1 a course was not reached, 2 bad input.")]
+struct App {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Drive courses in closed loop, as fast as the machine can
+    Sim(super::sim::Args),
+}
+
+/// Runs `tautline` with the arguments of this process.
+pub fn main() -> ExitCode {
+    terminal::show_warnings();
+    let result = match App::parse().command {
+        Command::Sim(args) => super::sim::run(&args),
+    };
+    result.unwrap_or_else(|failure| {
+        terminal::remark(format_args!("error: {failure}"));
+        ExitCode::from(2)
+    })
+}

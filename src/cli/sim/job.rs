@@ -1,0 +1,108 @@
+//! One course, from its file to its result.
+
+use std::fs;
+use std::path::Path;
+
+use indicatif::ProgressBar;
+
+use super::Args;
+use crate::cli::{Failure, Trace, terminal};
+use crate::sim::{Clock, Course, Cycle, Ends, Episode, Event, Picture, Summary};
+use crate::{Params, Plan};
+
+/// What a course counts for on the progress bar.
+pub(super) const TICKS: u64 = 1000;
+
+/// A course that is ready to drive.
+pub(super) struct Job {
+    pub course: Course,
+    params: Params,
+    plan: Plan,
+}
+
+impl Job {
+    /// `shared` holds for a course with no parameters of its own.
+    pub fn prepare(path: &Path, args: &Args, shared: &Params) -> Result<Self, Failure> {
+        let mut course = Course::load_with(path, Ends { start: args.start, goal: args.goal })?;
+        if args.blind {
+            course.make_blind();
+        }
+        let params = if course.params.is_empty() {
+            shared.clone()
+        } else {
+            let setup =
+                args.flags.setup(&course.params).map_err(|cause| Failure::at(path, format!("params: {cause}")))?;
+            setup.params().clone()
+        };
+        let plan = course.global_plan(&params).map_err(|cause| Failure::at(path, cause))?;
+        Ok(Self { course, params, plan })
+    }
+
+    /// Drives the course and writes the files that `args` ask for.
+    pub fn drive(&self, args: &Args, clock: Clock, bar: &ProgressBar) -> Result<Summary, Failure> {
+        let Self { course, params, plan } = self;
+        let mut episode = Episode::new(course, params, plan, clock)?;
+        let mut trace = args.flags.trace.as_ref().map(|folder| Trace::create(folder, &course.name, &[])).transpose()?;
+        let mut picture = args.picture_path(&course.name).map(|path| (Picture::new(course, params, plan), path));
+        let mut progress = Progress { bar, longest: 0.0, shown: 0 };
+
+        let summary = episode.run(|event| {
+            match event {
+                Event::Step(step) => {
+                    if let Some(trace) = &mut trace {
+                        trace.row(step.time, step.pose, step.velocity, step.command, &[])?;
+                    }
+                    if let Some((picture, _)) = &mut picture {
+                        picture.add_step(step.pose, step.velocity);
+                    }
+                }
+                Event::Cycle(cycle) => {
+                    progress.show(cycle.decision.distance_to_goal);
+                    if let Some((picture, _)) = &mut picture {
+                        picture.add_candidates(|| cycle.controller.candidates());
+                    }
+                    if args.explain {
+                        terminal::remark(explanation(&course.name, &cycle));
+                    }
+                }
+            }
+            Ok::<_, Failure>(())
+        })?;
+
+        bar.inc(TICKS - progress.shown);
+        trace.map(Trace::finish).transpose()?;
+        if let Some((picture, path)) = picture {
+            path.parent().map(fs::create_dir_all).transpose().map_err(|error| Failure::at(&path, error))?;
+            picture.save(&path)?;
+        }
+        Ok(summary)
+    }
+}
+
+/// One course's share of the progress bar.
+struct Progress<'a> {
+    bar: &'a ProgressBar,
+    longest: f64,
+    shown: u64,
+}
+
+impl Progress<'_> {
+    fn show(&mut self, distance_to_goal: f64) {
+        self.longest = self.longest.max(distance_to_goal);
+        let ticks = ((1.0 - distance_to_goal / self.longest) * TICKS as f64) as u64;
+        if (self.shown + 1..=TICKS).contains(&ticks) {
+            self.bar.inc(ticks - self.shown);
+            self.shown = ticks;
+        }
+    }
+}
+
+fn explanation(name: &str, cycle: &Cycle) -> String {
+    let Cycle { input, decision, cpu_us, .. } = cycle;
+    let (pose, command, state) = (input.pose, decision.command, decision.state.name());
+    let clearance = decision.clearance.map_or("    ?".into(), |clearance| format!("{clearance:.3}"));
+    format!(
+        "{name} {:6.2} s  at {:7.3} {:7.3} {:6.3}  cmd {:6.3} {:6.3} {:6.3}  clear {clearance} {cpu_us:5.0} µs  {state}: {}",
+        input.time, pose.x, pose.y, pose.yaw, command.vx, command.vy, command.wz, decision.reason
+    )
+}

@@ -1,0 +1,9 @@
+//! `tautline sim`.
+
+mod args;
+mod command;
+mod job;
+mod results;
+
+pub(super) use args::Args;
+pub(super) use command::run;

@@ -1,0 +1,9 @@
+//! The map of a course.
+
+mod grid;
+mod image;
+mod pyramid;
+
+pub(super) use grid::{FREE, Grid, OCCUPIED, UNKNOWN};
+pub(super) use image::{Mode, Palette};
+pub(super) use pyramid::Pyramid;

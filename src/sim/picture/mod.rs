@@ -1,0 +1,7 @@
+//! A run as a PNG picture.
+
+mod canvas;
+mod legend;
+mod run;
+
+pub(crate) use run::Picture;

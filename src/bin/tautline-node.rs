@@ -1,3 +1,5 @@
 //! The node.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    tautline::ros::main()
+}

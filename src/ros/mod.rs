@@ -1,1 +1,27 @@
-//! The ros shell.
+//! The ROS 2 node.
+//!
+//! Three threads share one [`server::Server`]. The first takes in messages and requests ([`intake`]), the second keeps
+//! the beat and publishes ([`cycle`]), and the third plans ([`worker`]), so that planning holds up neither.
+
+mod action;
+mod arguments;
+mod bond;
+mod clock;
+mod cycle;
+mod diagnostics;
+mod goals;
+mod intake;
+mod lifecycle;
+mod logger;
+mod node;
+mod outlet;
+mod outputs;
+mod parameters;
+mod patience;
+mod program;
+mod server;
+mod shared;
+mod topics;
+mod worker;
+
+pub use program::main;

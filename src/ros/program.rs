@@ -1,0 +1,65 @@
+//! The program `tautline-node`: its options, its start and its exit status.
+
+use std::os::unix::process::CommandExt;
+use std::panic;
+use std::process::{Command, ExitCode};
+
+use clap::Parser;
+use r2r::{Context, Node};
+
+use super::arguments::Arguments;
+use super::intake::Intake;
+use super::{logger, node};
+use crate::InputError;
+
+/// A ROS 2 local controller, by DWA or TEB, that can stand in for Nav2's controller_server.
+#[derive(Parser)]
+#[command(
+    name = "tautline-node",
+    version,
+    override_usage = "tautline-node [OPTIONS] [--ros-args --params-file FILE -p NAME:=VALUE -r FROM:=TO ...]"
+)]
+struct Options {}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Failure {
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error("ROS 2 refused: {0}")]
+    Ros(#[from] r2r::Error),
+    #[error(transparent)]
+    System(#[from] std::io::Error),
+}
+
+/// Runs the program on the process's arguments.
+pub fn main() -> ExitCode {
+    run().unwrap_or_else(|failure| {
+        eprintln!("error: {failure}");
+        ExitCode::from(2)
+    })
+}
+
+fn run() -> Result<ExitCode, Failure> {
+    let words = std::env::args_os().map(|word| word.into_string());
+    let words: Result<Vec<_>, _> = words.collect();
+    let arguments = Arguments::sort(words.map_err(|word| InputError(format!("the argument {word:?} is not UTF-8")))?)?;
+    let Options {} = Options::parse_from(&arguments.own);
+    if let Some([name, words @ ..]) = arguments.rewritten().as_deref() {
+        return Err(Command::new(std::env::current_exe()?).arg0(name).args(words).exec().into());
+    }
+
+    let mut node = Node::create(context()?, "controller_server", "")?;
+    logger::install(&mut node)?;
+    let setup = arguments.load(&node.fully_qualified_name()?)?;
+    node::run(Intake::new(node), setup, &arguments)
+}
+
+/// r2r panics where rcl refuses an argument, and this makes an error of that.
+fn context() -> Result<Context, Failure> {
+    let hook = panic::take_hook();
+    panic::set_hook(Box::new(|_| {}));
+    let context = panic::catch_unwind(Context::create);
+    panic::set_hook(hook);
+    let refusal = |payload| InputError(format!("ROS 2 did not start: {}", super::worker::panic_text(payload)));
+    Ok(context.map_err(refusal)??)
+}

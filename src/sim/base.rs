@@ -117,7 +117,7 @@ impl Base {
 }
 
 /// Where one axis is after `duration` on its way to `to`: it slows by `deceleration` and speeds up by `acceleration`.
-fn ramp(from: f64, to: f64, acceleration: f64, deceleration: f64, duration: f64) -> f64 {
+pub(super) fn ramp(from: f64, to: f64, acceleration: f64, deceleration: f64, duration: f64) -> f64 {
     let towards = |from: f64, to: f64, reach: f64| to.min(from + reach).max(from - reach);
     if from * to >= 0.0 {
         return towards(from, to, duration * if to.abs() > from.abs() { acceleration } else { deceleration });

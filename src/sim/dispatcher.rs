@@ -18,7 +18,7 @@ pub(super) struct Schedule {
 
 /// A change of plan.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Order {
+pub(super) enum Order {
     Follow(Plan),
     Cancel,
 }
@@ -48,7 +48,7 @@ impl Dispatcher {
         (self.due, self.schedule.cancel_after) = (f64::INFINITY, None);
     }
 
-    /// The order for the cycle at `time`, when the robot has `driven` some metres and takes itself to be at `pose`.
+    /// The order for the cycle at `time`, when the robot has `driven` some metres and is at `pose`.
     pub fn order(&mut self, time: f64, driven: f64, pose: Pose) -> Option<Order> {
         if self.schedule.resend_from_robot {
             self.follow(pose);

@@ -1,16 +1,17 @@
 //! The closed loop of controller and base.
 
-use std::f64::consts::TAU;
 use std::time::Duration;
 
 use cpu_time::{ProcessTime, ThreadTime};
 
 use super::base::{Base, INSTANT, STEP};
-use super::dispatcher::{Dispatcher, Order};
+use super::dispatcher::Dispatcher;
 use super::referee::{Referee, Summary};
+use super::sensors::Sensors;
 use super::{Course, Scene};
-use crate::geometry::wrap;
-use crate::{Controller, Costmap, Decision, Input, InputError, Obstacle, Params, Plan, Pose, State, Twist};
+use crate::inputs::{Feed, Inputs, Message, Snapshot, Time};
+use crate::params::table::inputs::ObstacleSource;
+use crate::{Controller, Decision, InputError, Params, Plan, Pose, State, Twist};
 
 /// The start, or the end of a physics step: a row of the trace.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,15 +24,10 @@ pub(crate) struct Step {
     pub command: Twist,
 }
 
-/// A control cycle, with all that the controller was given for it.
+/// A control cycle.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cycle<'a> {
-    pub order: Option<&'a Order>,
-    /// The costmap, if it is new.
-    pub costmap: Option<&'a Costmap>,
-    /// The moving obstacles in view, on a course that has any.
-    pub obstacles: Option<&'a [Obstacle]>,
-    pub input: &'a Input,
+    pub snapshot: &'a Snapshot,
     pub decision: &'a Decision,
     pub controller: &'a Controller,
     pub cpu_us: f64,
@@ -41,6 +37,8 @@ pub(crate) struct Cycle<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Event<'a> {
     Step(Step),
+    /// A message for the cycle that follows.
+    Message(Time, &'a Message),
     Cycle(Cycle<'a>),
 }
 
@@ -72,15 +70,12 @@ pub(crate) struct Episode<'a> {
     pub(super) controller: Controller,
     pub(super) base: Base,
     pub(super) scene: Scene,
-    /// Where localisation puts the plan's frame, in the world.
-    pub(super) plan_origin: Pose,
-    /// Where odometry puts the world's origin. The pose and the costmap are reported in its frame.
-    pub(super) world_origin: Pose,
-    dispatcher: Dispatcher,
+    pub(super) sensors: Sensors,
     pub(super) referee: Referee,
-    noise: fastrand::Rng,
+    dispatcher: Dispatcher,
+    inputs: Inputs,
+    feed: Feed,
     cycles: u64,
-    costmap_due: f64,
 }
 
 impl<'a> Episode<'a> {
@@ -89,6 +84,7 @@ impl<'a> Episode<'a> {
     pub fn new(course: &'a Course, params: &'a Params, plan: &Plan, clock: Clock) -> Result<Self, InputError> {
         let mut in_effect = params.clone();
         in_effect.teb.enable_multithreading &= clock == Clock::Process;
+        in_effect.inputs.obstacle_source = ObstacleSource::Costmap;
         Ok(Self {
             course,
             params,
@@ -96,13 +92,12 @@ impl<'a> Episode<'a> {
             controller: Controller::new(&in_effect),
             base: Base::new(params, &course.base, course.start),
             scene: Scene::new(course, params)?,
-            plan_origin: Pose::default(),
-            world_origin: Pose::default(),
-            dispatcher: Dispatcher::new(course.schedule, plan.clone()),
+            sensors: Sensors::new(course, params),
             referee: Referee::new(course, params, plan),
-            noise: fastrand::Rng::with_seed(course.seed),
+            dispatcher: Dispatcher::new(course.schedule, plan.clone()),
+            inputs: Inputs::new(&in_effect),
+            feed: Feed::default(),
             cycles: 0,
-            costmap_due: 0.0,
         })
     }
 
@@ -125,42 +120,32 @@ impl<'a> Episode<'a> {
     /// Runs the control cycles that fall in the next physics step, and then that step.
     pub(super) fn step<E>(&mut self, observe: &mut impl FnMut(Event) -> Result<(), E>) -> Result<(), E> {
         loop {
-            let time = self.cycles as f64 / self.params.robot.controller_frequency;
-            if time > self.base.time() + STEP - INSTANT {
+            let now = Time::ZERO.cycle(self.cycles, self.params.robot.controller_frequency);
+            if now.seconds() > self.base.time() + STEP - INSTANT {
                 self.base.step();
                 return Ok(());
             }
-            self.cycle(time, observe)?;
+            self.cycle(now, observe)?;
             self.cycles += 1;
         }
     }
 
-    fn cycle<E>(&mut self, time: f64, observe: &mut impl FnMut(Event) -> Result<(), E>) -> Result<(), E> {
-        let input = self.odometry(time);
-        let order = self.dispatcher.order(time, self.referee.driven, input.plan_origin.inverse().compose(&input.pose));
-        let costmap = self.costmap_if_due(time);
-        let obstacles = (!self.scene.walkers.is_empty()).then(|| self.scene.obstacles(self.base.pose, time));
+    /// The controller is fed as the node and a replay feed it, so a recording of the run replays to the same commands.
+    fn cycle<E>(&mut self, now: Time, observe: &mut impl FnMut(Event) -> Result<(), E>) -> Result<(), E> {
+        let order = self.dispatcher.order(now.seconds(), self.referee.driven, self.base.pose);
+        for message in self.sensors.messages(now, &self.base, &self.scene, order) {
+            observe(Event::Message(now, &message))?;
+            // A refusal shows in the reason for the cycle's command.
+            self.inputs.take(now, message).ok();
+        }
+        let snapshot = self.inputs.snapshot(now);
 
         let started = self.clock.now();
-        match &order {
-            Some(Order::Follow(plan)) => self.controller.set_plan(plan.clone()),
-            Some(Order::Cancel) => self.controller.clear_plan(),
-            None => {}
-        }
-        if let Some(costmap) = &costmap {
-            self.controller.set_costmap(costmap);
-        }
-        let decision = match obstacles.as_deref().map_or(Ok(()), |all| self.controller.set_obstacles(all)) {
-            Ok(()) => self.controller.step(&input),
-            Err(refusal) => self.controller.brake(time, &refusal.0),
-        };
+        let decision = self.feed.run(&snapshot, &mut self.controller);
         let cpu_us = self.clock.now().saturating_sub(started).as_secs_f64() * 1e6;
 
         observe(Event::Cycle(Cycle {
-            order: order.as_ref(),
-            costmap: costmap.as_ref(),
-            obstacles: obstacles.as_deref(),
-            input: &input,
+            snapshot: &snapshot,
             decision: &decision,
             controller: &self.controller,
             cpu_us,
@@ -168,31 +153,8 @@ impl<'a> Episode<'a> {
         if decision.state == State::Failed {
             self.dispatcher.stop();
         }
-        self.base.command(time, decision.command);
+        self.base.command(now.seconds(), decision.command);
         self.referee.note_cycle(decision, cpu_us);
         Ok(())
     }
-
-    /// The last step's pose and velocity. A cycle that falls between two steps is told how old they are.
-    fn odometry(&mut self, time: f64) -> Input {
-        let ([linear, angular], truth) = (self.course.pose_noise, self.base.pose);
-        let [dx, dy, turn] = [linear, linear, angular].map(|deviation| deviation * gaussian(&mut self.noise));
-        let pose = self.world_origin.compose(&Pose::new(truth.x + dx, truth.y + dy, wrap(truth.yaw + turn)));
-        let age = Some(time - self.base.time()).filter(|&age| age > INSTANT).unwrap_or(0.0);
-        Input { age, plan_origin: self.plan_origin, ..Input::new(time, pose, self.base.velocity) }
-    }
-
-    fn costmap_if_due(&mut self, time: f64) -> Option<Costmap> {
-        if time + INSTANT < self.costmap_due {
-            return None;
-        }
-        self.costmap_due += self.params.costmap.update_frequency.recip();
-        let costmap = self.scene.costmap(self.base.pose, time);
-        Some(Costmap { origin: self.world_origin.compose(&costmap.origin), ..costmap })
-    }
-}
-
-/// A draw from the standard normal distribution, by the Box-Muller transform.
-fn gaussian(random: &mut fastrand::Rng) -> f64 {
-    (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (TAU * random.f64()).cos()
 }

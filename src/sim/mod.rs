@@ -11,6 +11,9 @@ mod referee;
 mod route;
 mod scene;
 mod search;
+mod sensors;
+#[cfg(test)]
+mod tests;
 mod walker;
 
 #[cfg(feature = "ros")]

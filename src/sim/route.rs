@@ -51,7 +51,7 @@ impl Course {
         if waypoints.first().is_none_or(|first| (first.position - self.start.position()).norm() > JOINED_BEYOND) {
             waypoints.insert(0, self.start.position().into());
         }
-        let ends_at_goal = waypoints.last().is_some_and(|last| last.position == self.goal.position());
+        let ends_at_goal = waypoints.last().is_some_and(|last| (last.position - self.goal.position()).norm() < 1e-9);
         if !ends_at_goal {
             waypoints.push(self.goal.position().into());
         }

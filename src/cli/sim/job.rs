@@ -8,7 +8,7 @@ use indicatif::ProgressBar;
 use super::Args;
 use crate::cli::{Failure, Trace, terminal};
 use crate::sim::{Clock, Course, Cycle, Ends, Episode, Event, Picture, Summary};
-use crate::{Params, Plan};
+use crate::{Params, Plan, Pose};
 
 /// What a course counts for on the progress bar.
 pub(super) const TICKS: u64 = 1000;
@@ -56,6 +56,7 @@ impl Job {
                         picture.add_step(step.pose, step.velocity);
                     }
                 }
+                Event::Message(..) => {}
                 Event::Cycle(cycle) => {
                     progress.show(cycle.decision.distance_to_goal);
                     if let Some((picture, _)) = &mut picture {
@@ -98,11 +99,12 @@ impl Progress<'_> {
 }
 
 fn explanation(name: &str, cycle: &Cycle) -> String {
-    let Cycle { input, decision, cpu_us, .. } = cycle;
-    let (pose, command, state) = (input.pose, decision.command, decision.state.name());
+    let Cycle { snapshot, decision, cpu_us, .. } = cycle;
+    let pose = snapshot.scene.as_ref().map_or(Pose::new(f64::NAN, f64::NAN, f64::NAN), |scene| scene.input.pose);
+    let (time, command, state) = (snapshot.time.seconds(), decision.command, decision.state.name());
     let clearance = decision.clearance.map_or("    ?".into(), |clearance| format!("{clearance:.3}"));
     format!(
-        "{name} {:6.2} s  at {:7.3} {:7.3} {:6.3}  cmd {:6.3} {:6.3} {:6.3}  clear {clearance} {cpu_us:5.0} µs  {state}: {}",
-        input.time, pose.x, pose.y, pose.yaw, command.vx, command.vy, command.wz, decision.reason
+        "{name} {time:6.2} s  at {:7.3} {:7.3} {:6.3}  cmd {:6.3} {:6.3} {:6.3}  clear {clearance} {cpu_us:5.0} µs  {state}: {}",
+        pose.x, pose.y, pose.yaw, command.vx, command.vy, command.wz, decision.reason
     )
 }

@@ -41,11 +41,6 @@ impl Grid {
         Self::new(Pose::at(low * resolution, 0.0), resolution, (high.x - low.x) as usize, (high.y - low.y) as usize)
     }
 
-    /// The grid's extent, in the local frame.
-    pub fn extent(&self) -> Rect {
-        Rect { low: Point::zeros(), high: Point::new(self.width as f64, self.height as f64) * self.resolution }
-    }
-
     /// The square of a cell, in the local frame.
     pub fn square(&self, column: usize, row: usize) -> Rect {
         let low = Point::new(column as f64, row as f64) * self.resolution;

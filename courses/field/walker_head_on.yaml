@@ -1,0 +1,12 @@
+# A walker comes down the plan and does not step aside. The costmap is wide enough to see it in time.
+start: [0, 0, 0]
+goal: [10, 0, 0]
+plan: [[0, 0], [10, 0]]
+timeout: 60
+must_stop: true
+walkers:
+  - {path: [[14, 0], [-3, 0]], speed: 1}
+params:
+  width: 10
+  height: 10
+shapes: []

@@ -18,6 +18,8 @@ struct App {
 enum Command {
     /// Drive courses in closed loop, as fast as the machine can
     Sim(super::sim::Args),
+    /// Run the controller over a rosbag, and compare it with what the robot did
+    Replay(super::replay::Args),
 }
 
 /// Runs `tautline` with the arguments of this process.
@@ -25,6 +27,7 @@ pub fn main() -> ExitCode {
     terminal::show_warnings();
     let result = match App::parse().command {
         Command::Sim(args) => super::sim::run(&args),
+        Command::Replay(args) => super::replay::run(&args),
     };
     result.unwrap_or_else(|failure| {
         terminal::remark(format_args!("error: {failure}"));

@@ -3,6 +3,7 @@
 mod app;
 mod failure;
 mod flags;
+mod replay;
 mod sim;
 mod terminal;
 mod trace;

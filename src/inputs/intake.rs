@@ -10,7 +10,7 @@ use super::snapshot::{Framed, Scene, Snapshot};
 use super::{Message, Time, Topic, Wait};
 use crate::error::{InputError, require};
 use crate::params::table::inputs::ObstacleSource;
-use crate::{Costmap, Input, Obstacle, Params, Plan, Pose, SpeedLimit};
+use crate::{Costmap, Input, Obstacle, Params, Plan, Pose, SpeedLimit, Twist};
 
 /// A smaller step back of the clock, in seconds, is an adjustment and no jump.
 const JUMP: f64 = 0.1;
@@ -250,6 +250,16 @@ impl Inputs {
         let scene = self.scene(&frame);
         let plan = self.plan.as_ref().map(|plan| plan.value.clone());
         Snapshot { time, frame, plan, speed_limit: self.speed_limit, jumps: self.jumps, scene }
+    }
+
+    /// The robot's pose and velocity as of `snapshot`, the last one made, however stale they were.
+    pub fn last_known(&self, snapshot: &Snapshot) -> (Option<Pose>, Twist) {
+        if let Ok(scene) = &snapshot.scene {
+            return (Some(scene.input.pose), scene.input.velocity);
+        }
+        let locate = |frame| self.locator.locate(frame, self.locator.base(), self.now, Time(i64::MIN)).ok();
+        let robot = locate(&snapshot.frame).or_else(|| locate(&self.locator.global_frame));
+        (robot.map(|robot| planar(&robot.transform)), self.locator.velocity())
     }
 
     fn scene(&mut self, frame: &Arc<str>) -> Result<Scene, Wait> {

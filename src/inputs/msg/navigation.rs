@@ -1,4 +1,4 @@
-//! `nav_msgs`, `map_msgs`, `nav2_msgs` and `sensor_msgs`.
+//! `nav_msgs`, `map_msgs`, `nav2_msgs`, `rosgraph_msgs` and `sensor_msgs`.
 
 use serde::{Deserialize, Serialize};
 
@@ -9,12 +9,19 @@ use crate::inputs::Time;
 use crate::{Costmap, Plan};
 
 ros_types! {
+    Clock = "rosgraph_msgs/msg/Clock",
     Odometry = "nav_msgs/msg/Odometry",
     Path = "nav_msgs/msg/Path",
     OccupancyGrid = "nav_msgs/msg/OccupancyGrid",
     OccupancyGridUpdate = "map_msgs/msg/OccupancyGridUpdate",
     LaserScan = "sensor_msgs/msg/LaserScan",
     SpeedLimit = "nav2_msgs/msg/SpeedLimit",
+}
+
+/// Every message with a header also decodes as this, which gives its stamp.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Clock {
+    pub clock: Time,
 }
 
 type Covariance = [[f64; 6]; 6];

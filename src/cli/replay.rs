@@ -1,0 +1,115 @@
+//! `tautline replay`.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::{Failure, RunFlags, Trace, progress_bar, say};
+use crate::bag::{Bag, Choice, Cycle, Recorder, Replay, Role, Summary};
+use crate::params::{Declaration, Value};
+use crate::{Params, Twist};
+
+const PROGRESS_STEPS: f64 = 1000.0;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A rosbag2 folder, or an .mcap or .db3 file, compressed or not
+    bag: PathBuf,
+    /// Start this many seconds into the bag
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    from: Option<f64>,
+    /// Stop this many seconds into the bag
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    to: Option<f64>,
+    /// Choose the topic of odom, plan, costmap, scan, map, cmd_vel or another input, or `none` (repeatable)
+    #[arg(long = "topic", value_name = "INPUT:=TOPIC", value_parser = topic)]
+    topics: Vec<(Role, Option<String>)>,
+    #[command(flatten)]
+    flags: RunFlags,
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|seconds| (0.0..f64::INFINITY).contains(seconds)).ok_or("it must be a number, 0 or more")
+}
+
+fn topic(text: &str) -> Result<(Role, Option<String>), String> {
+    let (input, topic) = text.split_once(":=").ok_or("it must have the form INPUT:=TOPIC, as in odom:=/wheel/odom")?;
+    let role = Role::all()
+        .find(|role| role.name() == input)
+        .ok_or_else(|| format!("the inputs are {}", Role::all().map(Role::name).collect::<Vec<_>>().join(", ")))?;
+    Ok((role, (topic != "none").then(|| topic.into())))
+}
+
+pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
+    let part = args.from.unwrap_or(0.0)..=args.to.unwrap_or(f64::INFINITY);
+    if part.is_empty() {
+        return Err(Failure::new(format!("--from {} is after --to {}", part.start(), part.end())));
+    }
+    let mut bag = open(args)?;
+    let params = params(&args.flags, &bag)?;
+    let choice = Choice::new(&bag, &args.topics, &params)?;
+    let mut summary = Summary::new(bag.name(), choice.names(&bag), &params);
+    let mut recorder = args.flags.record.as_ref().map(|path| Recorder::create(path, &params)).transpose()?;
+    let columns = ["recorded_vx", "recorded_wz"];
+    let mut trace = args.flags.trace.as_ref().map(|folder| Trace::create(folder, &bag.name(), &columns)).transpose()?;
+    // Between commands the recorded robot is told nothing, which is to stand still.
+    let silence = summary.topics.contains_key(Role::Command.name()).then_some(Twist::ZERO);
+
+    let (bar, warned) = (progress_bar(PROGRESS_STEPS as u64, "bag"), bag.warnings().len());
+    let progress = |share: f64| bar.set_position((share * PROGRESS_STEPS) as u64);
+    let replay = Replay { choice: &choice, params: &params, part, recorder: recorder.as_mut(), progress: &progress };
+    replay.run(&mut bag, &mut |cycle: &Cycle| {
+        summary.add(cycle);
+        let recorded = cycle.recorded.or(silence);
+        let recorded = [recorded.map(|command| command.vx), recorded.map(|command| command.wz)];
+        let row =
+            |trace: &mut Trace| trace.row(cycle.time, cycle.pose, cycle.velocity, cycle.decision.command, &recorded);
+        trace.as_mut().map_or(Ok(()), row)
+    })?;
+    drop(bar);
+    bag.warnings()[warned..].iter().for_each(|warning| log::warn!("{warning}"));
+    summary.warnings = bag.warnings().into();
+
+    trace.map(Trace::finish).transpose()?;
+    recorder.map(Recorder::finish).transpose()?;
+    if summary.cycles == 0 {
+        return Err(no_cycles(&bag));
+    }
+    say(if args.flags.json { serde_json::to_string(&summary)? } else { summary.to_string() })?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn open(args: &Args) -> Result<Bag, Failure> {
+    let style = ProgressStyle::with_template("{spinner} looking through the bag: {human_pos} messages")?;
+    let spinner = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+    let bag = Bag::open(&args.bag, &mut || spinner.inc(1))?;
+    drop(spinner);
+    bag.warnings().iter().for_each(|warning| log::warn!("{warning}"));
+    match args.flags.report.as_ref().filter(|report| bag.holds(report)) {
+        Some(report) => Err(Failure::at(report, "it is part of the bag, which is never written to")),
+        None => Ok(bag),
+    }
+}
+
+/// With no parameter file, a recording of ours replays with the parameters that it was made with.
+fn params(flags: &RunFlags, bag: &Bag) -> Result<Params, Failure> {
+    let Some(recorded) = bag.parameters().filter(|_| flags.params.is_empty()) else { return flags.load_params() };
+    let mut values: BTreeMap<String, Value> = serde_json::from_str(recorded).map_err(|error| {
+        Failure::at(bag.path(), format!("its parameters cannot be read, so give --params: {error}"))
+    })?;
+    values.retain(|name, _| Declaration::find(name).is_some());
+    Ok(flags.setup(&values)?.params().clone())
+}
+
+fn no_cycles(bag: &Bag) -> Failure {
+    let (start, end) = bag.span();
+    let length = end.since(start);
+    Failure::at(
+        bag.path(),
+        format!(
+            "no cycle falls between --from and --to: they count from the bag's start, and it is {length:.2} s long"
+        ),
+    )
+}

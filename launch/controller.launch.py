@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
+
+from launch import LaunchContext, LaunchDescription
 
 CONFIG = Path(__file__).parent.parent / "config"
 
@@ -40,7 +41,9 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("planner", default_value="", description="dwa or teb; empty leaves it to the file"),
             DeclareLaunchArgument("namespace", default_value="", description="The robot's namespace"),
             DeclareLaunchArgument(
-                "use_sim_time", default_value="", description="true takes the time from /clock; empty leaves it to the file"
+                "use_sim_time",
+                default_value="",
+                description="true takes the time from /clock; empty leaves it to the file",
             ),
             OpaqueFunction(function=controller),
         ]

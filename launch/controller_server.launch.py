@@ -2,11 +2,12 @@
 
 import os
 
-from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterFile
 from nav2_common.launch import RewrittenYaml
+
+from launch import LaunchContext, LaunchDescription
 
 TF = [("/tf", "tf"), ("/tf_static", "tf_static")]
 # The behaviour tree calls these by the names that they have inside controller_server.
@@ -62,7 +63,9 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("params_file", description="Your Nav2 parameter file"),
             DeclareLaunchArgument("planner", default_value="", description="dwa or teb; empty leaves it to the file"),
             DeclareLaunchArgument("namespace", default_value="", description="The robot's namespace"),
-            DeclareLaunchArgument("use_sim_time", default_value="", description="true or false; empty leaves it to the file"),
+            DeclareLaunchArgument(
+                "use_sim_time", default_value="", description="true or false; empty leaves it to the file"
+            ),
             DeclareLaunchArgument("cmd_vel_topic", default_value="cmd_vel_nav", description="Where the commands go"),
             OpaqueFunction(function=nodes),
         ]

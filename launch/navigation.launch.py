@@ -6,12 +6,13 @@ Nav2's servers differ from release to release, so this starts those that the par
 import re
 from pathlib import Path
 
-from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterFile
 from nav2_common.launch import RewrittenYaml
+
+from launch import Action, LaunchContext, LaunchDescription
 
 # Each server's package and executable, in the order in which they are brought up.
 SERVERS = {
@@ -77,7 +78,9 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("params_file", description="Your Nav2 parameter file"),
             DeclareLaunchArgument("planner", default_value="", description="dwa or teb; empty leaves it to the file"),
             DeclareLaunchArgument("namespace", default_value="", description="The robot's namespace"),
-            DeclareLaunchArgument("use_sim_time", default_value="", description="true or false; empty leaves it to the file"),
+            DeclareLaunchArgument(
+                "use_sim_time", default_value="", description="true or false; empty leaves it to the file"
+            ),
             DeclareLaunchArgument("autostart", default_value="true", description="Have the manager start the stack"),
             OpaqueFunction(function=stack),
         ]

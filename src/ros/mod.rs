@@ -5,6 +5,7 @@
 
 mod action;
 mod arguments;
+mod base;
 mod bond;
 mod clock;
 mod cycle;

@@ -9,8 +9,9 @@ use r2r::{Context, Node};
 
 use super::arguments::Arguments;
 use super::intake::Intake;
-use super::{logger, node};
+use super::{base, logger, node};
 use crate::InputError;
+use crate::sim::Course;
 
 /// A ROS 2 local controller, by DWA or TEB, that can stand in for Nav2's controller_server.
 #[derive(Parser)]
@@ -19,7 +20,10 @@ use crate::InputError;
     version,
     override_usage = "tautline-node [OPTIONS] [--ros-args --params-file FILE -p NAME:=VALUE -r FROM:=TO ...]"
 )]
-struct Options {}
+struct Options {
+    #[command(flatten)]
+    base: base::Options,
+}
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
@@ -43,15 +47,25 @@ fn run() -> Result<ExitCode, Failure> {
     let words = std::env::args_os().map(|word| word.into_string());
     let words: Result<Vec<_>, _> = words.collect();
     let arguments = Arguments::sort(words.map_err(|word| InputError(format!("the argument {word:?} is not UTF-8")))?)?;
-    let Options {} = Options::parse_from(&arguments.own);
+    let options = Options::parse_from(&arguments.own);
     if let Some([name, words @ ..]) = arguments.rewritten().as_deref() {
         return Err(Command::new(std::env::current_exe()?).arg0(name).args(words).exec().into());
     }
 
-    let mut node = Node::create(context()?, "controller_server", "")?;
+    let name = if options.base.course.is_some() { "simulated_base" } else { "controller_server" };
+    let mut node = Node::create(context()?, name, "")?;
     logger::install(&mut node)?;
-    let setup = arguments.load(&node.fully_qualified_name()?)?;
-    node::run(Intake::new(node), setup, &arguments)
+    match &options.base.course {
+        None => {
+            let setup = arguments.load(&node.fully_qualified_name()?)?;
+            node::run(Intake::new(node), setup, &arguments)
+        }
+        // The base is the robot that the controller's parameters describe.
+        Some(course) => {
+            let setup = arguments.load(&format!("{}/controller_server", node.namespace()?.trim_end_matches('/')))?;
+            base::run(Intake::new(node), setup, &Course::load(course)?, &options.base)
+        }
+    }
 }
 
 /// r2r panics where rcl refuses an argument, and this makes an error of that.

@@ -21,5 +21,7 @@ pub(crate) use base::{Base, STEP};
 pub(crate) use course::{BUILT_IN, Course, Ends};
 pub(crate) use episode::{Clock, Cycle, Episode, Event};
 pub(crate) use picture::Picture;
+#[cfg(feature = "ros")]
+pub(crate) use referee::Referee;
 pub(crate) use referee::{Outcome, Summary};
 pub(crate) use scene::Scene;

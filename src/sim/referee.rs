@@ -53,7 +53,7 @@ pub(crate) struct Summary {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Referee {
+pub(crate) struct Referee {
     goal: Pose,
     /// In position and in heading.
     tolerances: (f64, f64),

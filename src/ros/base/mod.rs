@@ -1,0 +1,6 @@
+//! The simulator's base as a ROS node, so that the controller can be tried with no robot.
+
+mod link;
+mod trial;
+
+pub(super) use trial::{Options, run};

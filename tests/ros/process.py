@@ -1,0 +1,87 @@
+"""A `tautline-node` process that can reach no real robot, and an rclpy node beside it."""
+
+import itertools
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import rclpy
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# No wait is longer, in real seconds. It is ample for a loaded machine.
+PATIENCE = 90.0
+
+_namespaces = (f"/test_{os.getpid()}_{number}" for number in itertools.count())
+
+
+def isolate() -> None:
+    """Keeps this process and its children to this machine and to a domain of their own."""
+    os.environ.update(ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST", ROS_DOMAIN_ID=str(20 + os.getpid() % 60))
+    if os.environ.get("ROS_DISTRO") == "humble":
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    for name in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
+        os.environ.pop(name, None)
+
+
+class Process:
+    """Both nodes share a new namespace, which also holds `tf`, `tf_static`, `clock` and `diagnostics`."""
+
+    def __init__(self, parameters: Mapping[str, object], arguments: Sequence[str] = ()) -> None:
+        isolate()
+        if not rclpy.ok():
+            rclpy.init(args=[])
+        self.namespace = next(_namespaces)
+        self.node = rclpy.create_node("test", namespace=self.namespace, start_parameter_services=False)
+        self.executor = SingleThreadedExecutor()
+        self.executor.add_node(self.node)
+        self.folder = tempfile.TemporaryDirectory()
+        command = ["tautline-node", "--ros-args", "-r", f"__ns:={self.namespace}", *arguments]
+        for topic in ("tf", "tf_static", "clock", "diagnostics"):
+            command += ["-r", f"/{topic}:={topic}"]
+        for name, value in parameters.items():
+            command += ["-p", f"{name}:={str(value).lower() if isinstance(value, bool) else value}"]
+        with Path(self.folder.name, "log").open("w") as log:
+            self.child = subprocess.Popen(command, stderr=log, env=os.environ | {"ROS_LOG_DIR": self.folder.name})
+
+    def close(self) -> None:
+        self.child.terminate()
+        try:
+            self.child.wait(PATIENCE)
+        finally:
+            self.child.kill()
+            print(self.log())
+            self.executor.shutdown()
+            self.node.destroy_node()
+            self.folder.cleanup()
+
+    def log(self) -> str:
+        return Path(self.folder.name, "log").read_text()
+
+    def collect(self, kind: type, topic: str, qos: QoSProfile | int = 100) -> list[Any]:
+        """A list that fills with the messages of `topic`."""
+        messages: list[Any] = []
+        self.node.create_subscription(kind, topic, messages.append, qos)
+        return messages
+
+    def listen(self, duration: float, done: Callable[[], object] = lambda: False) -> None:
+        """Takes in messages for `duration` real seconds, or until `done`."""
+        end = time.monotonic() + duration
+        while not done():
+            self.executor.spin_once(timeout_sec=max(end - time.monotonic(), 0.0))
+            if time.monotonic() >= end:
+                return
+
+    def resident_megabytes(self) -> float:
+        pages = Path(f"/proc/{self.child.pid}/statm").read_text().split()[1]
+        return int(pages) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+    def cpu_seconds(self) -> float:
+        """Over all of the node's threads."""
+        user, system = Path(f"/proc/{self.child.pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+        return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")

@@ -30,7 +30,7 @@ pub(super) fn progress_bar(length: u64, unit: &str) -> ProgressBar {
     BARS.add(bar.with_prefix(format!("of the {unit}")).with_finish(ProgressFinish::AndClear))
 }
 
-/// Sends the log's warnings and errors to standard error.
+/// Sends the warnings and errors that this crate logs to standard error.
 pub(super) fn show_warnings() {
     if log::set_logger(&Warnings).is_ok() {
         log::set_max_level(log::LevelFilter::Warn);
@@ -41,11 +41,13 @@ struct Warnings;
 
 impl log::Log for Warnings {
     fn enabled(&self, metadata: &log::Metadata) -> bool {
-        metadata.level() <= log::Level::Warn
+        metadata.level() <= log::Level::Warn && metadata.target().starts_with(env!("CARGO_CRATE_NAME"))
     }
 
     fn log(&self, record: &log::Record) {
-        remark(format_args!("warning: {}", record.args()));
+        if self.enabled(record.metadata()) {
+            remark(format_args!("warning: {}", record.args()));
+        }
     }
 
     fn flush(&self) {}

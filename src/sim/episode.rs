@@ -10,7 +10,6 @@ use super::referee::{Referee, Summary};
 use super::sensors::Sensors;
 use super::{Course, Scene};
 use crate::inputs::{Feed, Inputs, Message, Snapshot, Time};
-use crate::params::table::inputs::ObstacleSource;
 use crate::{Controller, Decision, InputError, Params, Plan, Pose, State, Twist};
 
 /// The start, or the end of a physics step: a row of the trace.
@@ -84,7 +83,6 @@ impl<'a> Episode<'a> {
     pub fn new(course: &'a Course, params: &'a Params, plan: &Plan, clock: Clock) -> Result<Self, InputError> {
         let mut in_effect = params.clone();
         in_effect.teb.enable_multithreading &= clock == Clock::Process;
-        in_effect.inputs.obstacle_source = ObstacleSource::Costmap;
         Ok(Self {
             course,
             params,

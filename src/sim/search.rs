@@ -16,6 +16,8 @@ const MOVES: [(isize, isize); 8] = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-
 const ELBOW_ROOM: f64 = 0.4;
 /// How many times its length a way with no room to spare costs on top.
 const TIGHT_COST: f64 = 6.0;
+/// The same for a way through unknown cells, where those are allowed.
+const UNKNOWN_COST: f64 = 3.0;
 const SMOOTHING_PASSES: usize = 12;
 
 /// The points of a way from `start` to `goal`. It minds the robot's width, but not its length or turning radius.
@@ -24,10 +26,12 @@ pub(super) fn search(map: &Grid, params: &Params, start: Point, goal: Point) -> 
     let mut search = Search::new(map, params, [start, goal].map(|end| frame.to_local(end)));
     let (first, last) = (search.end_cell(0, "start")?, search.end_cell(1, "goal")?);
     let mut way = search.way(first, last).ok_or_else(|| {
-        let unknown =
-            if search.avoids_unknown && map.cells.contains(&UNKNOWN) { " outside its unknown cells" } else { "" };
-        let width = 2.0 * search.needed;
-        InputError(format!("goal: the map has no way {width:.2} m wide to it{unknown}; --blind drives without one"))
+        let hint = if search.avoids_unknown && map.cells.contains(&UNKNOWN) {
+            "-p unknown_is_obstacle:=false lets it cross unknown cells"
+        } else {
+            "--blind drives without one"
+        };
+        InputError(format!("goal: the map has no way {:.2} m wide to it; {hint}", 2.0 * search.needed))
     })?;
     search.smooth(&mut way);
     Ok(way.into_iter().map(|point| frame.to_world(point)).collect())
@@ -87,7 +91,8 @@ impl<'a> Search<'a> {
             let is_at_an_end = self.ends.iter().any(|end| (end - centre).norm() < self.needed + self.map.resolution);
             let is_open = clearance >= self.needed || (is_at_an_end && clearance > 0.0);
             let tightness = (self.ample - clearance) / (self.ample - self.needed);
-            self.tolls[cell] = if is_open { (1.0 + TIGHT_COST * tightness.powi(3)) as f32 } else { f32::INFINITY };
+            let base = if self.map.cells[cell] == UNKNOWN { 1.0 + UNKNOWN_COST } else { 1.0 };
+            self.tolls[cell] = if is_open { (base + TIGHT_COST * tightness.powi(3)) as f32 } else { f32::INFINITY };
         }
         f64::from(self.tolls[cell])
     }

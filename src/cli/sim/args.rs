@@ -37,6 +37,11 @@ pub(in crate::cli) struct Args {
 }
 
 impl Args {
+    /// Where the recording of the course called `name` goes.
+    pub fn bag_path(&self, name: &str) -> Option<PathBuf> {
+        self.flags.record.as_ref().map(|path| if self.courses.len() == 1 { path.clone() } else { path.join(name) })
+    }
+
     /// Where the picture of the course called `name` goes.
     pub fn picture_path(&self, name: &str) -> Option<PathBuf> {
         let is_file = |path: &Path| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png"));

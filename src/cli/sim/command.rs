@@ -1,8 +1,6 @@
 //! Driving all the courses.
 
-use std::collections::HashSet;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 
@@ -10,6 +8,7 @@ use rayon::prelude::*;
 
 use super::Args;
 use super::job::{Job, TICKS};
+use super::outputs::Outputs;
 use super::results::Results;
 use crate::cli::{Failure, progress_bar};
 use crate::sim::Clock;
@@ -18,7 +17,7 @@ use crate::sim::Clock;
 pub(in crate::cli) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let shared = args.flags.load_params()?;
     let jobs = args.courses.iter().map(|path| Job::prepare(path, args, &shared)).collect::<Result<Vec<_>, _>>()?;
-    check_outputs(args, &jobs)?;
+    Outputs::check(args, &jobs)?;
 
     let name_width = jobs.iter().map(|job| job.course.name.chars().count()).max().unwrap_or(0);
     let results = Mutex::new(Results::new(args.flags.json, name_width));
@@ -44,26 +43,4 @@ pub(in crate::cli) fn run(args: &Args) -> Result<ExitCode, Failure> {
 fn thread_count(args: &Args) -> usize {
     let wanted = args.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     if args.explain { 1 } else { wanted.min(args.courses.len()) }
-}
-
-/// Refuses output that would overwrite a map's image or another course's output.
-fn check_outputs(args: &Args, jobs: &[Job]) -> Result<(), Failure> {
-    let images: HashSet<PathBuf> =
-        jobs.iter().filter_map(|job| job.course.image.as_ref()?.canonicalize().ok()).collect();
-    let mut taken = HashSet::new();
-    for name in jobs.iter().map(|job| &job.course.name) {
-        let trace = args.flags.trace.as_ref().map(|folder| folder.join(format!("{name}.csv")));
-        for path in trace.into_iter().chain(args.picture_path(name)) {
-            if path.canonicalize().is_ok_and(|path| images.contains(&path)) {
-                return Err(Failure::at(&path, "this is a map's image, which the picture would overwrite"));
-            }
-            if !taken.insert(path.clone()) {
-                return Err(Failure::at(
-                    &path,
-                    "two courses would write this file; give a folder, and courses of different names",
-                ));
-            }
-        }
-    }
-    Ok(())
 }

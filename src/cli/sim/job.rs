@@ -1,13 +1,14 @@
 //! One course, from its file to its result.
 
-use std::fs;
 use std::path::Path;
 
 use indicatif::ProgressBar;
 
 use super::Args;
-use crate::cli::{Failure, Trace, terminal};
-use crate::sim::{Clock, Course, Cycle, Ends, Episode, Event, Picture, Summary};
+use super::outputs::Outputs;
+use crate::cli::{Failure, terminal};
+use crate::params::table::inputs::ObstacleSource;
+use crate::sim::{Clock, Course, Cycle, Ends, Episode, Event, Summary};
 use crate::{Params, Plan, Pose};
 
 /// What a course counts for on the progress bar.
@@ -16,8 +17,8 @@ pub(super) const TICKS: u64 = 1000;
 /// A course that is ready to drive.
 pub(super) struct Job {
     pub course: Course,
-    params: Params,
-    plan: Plan,
+    pub params: Params,
+    pub plan: Plan,
 }
 
 impl Job {
@@ -27,55 +28,39 @@ impl Job {
         if args.blind {
             course.make_blind();
         }
-        let params = if course.params.is_empty() {
+        let mut params = if course.params.is_empty() {
             shared.clone()
         } else {
             let setup =
                 args.flags.setup(&course.params).map_err(|cause| Failure::at(path, format!("params: {cause}")))?;
             setup.params().clone()
         };
+        if std::mem::replace(&mut params.inputs.obstacle_source, ObstacleSource::Costmap) != ObstacleSource::Costmap {
+            log::warn!(
+                "{}: obstacle_source has no effect: a simulation gives the controller a costmap",
+                path.display()
+            );
+        }
         let plan = course.global_plan(&params).map_err(|cause| Failure::at(path, cause))?;
         Ok(Self { course, params, plan })
     }
 
     /// Drives the course and writes the files that `args` ask for.
     pub fn drive(&self, args: &Args, clock: Clock, bar: &ProgressBar) -> Result<Summary, Failure> {
-        let Self { course, params, plan } = self;
-        let mut episode = Episode::new(course, params, plan, clock)?;
-        let mut trace = args.flags.trace.as_ref().map(|folder| Trace::create(folder, &course.name, &[])).transpose()?;
-        let mut picture = args.picture_path(&course.name).map(|path| (Picture::new(course, params, plan), path));
+        let mut episode = Episode::new(&self.course, &self.params, &self.plan, clock)?;
+        let mut outputs = Outputs::create(args, self)?;
         let mut progress = Progress { bar, longest: 0.0, shown: 0 };
-
         let summary = episode.run(|event| {
-            match event {
-                Event::Step(step) => {
-                    if let Some(trace) = &mut trace {
-                        trace.row(step.time, step.pose, step.velocity, step.command, &[])?;
-                    }
-                    if let Some((picture, _)) = &mut picture {
-                        picture.add_step(step.pose, step.velocity);
-                    }
-                }
-                Event::Message(..) => {}
-                Event::Cycle(cycle) => {
-                    progress.show(cycle.decision.distance_to_goal);
-                    if let Some((picture, _)) = &mut picture {
-                        picture.add_candidates(|| cycle.controller.candidates());
-                    }
-                    if args.explain {
-                        terminal::remark(explanation(&course.name, &cycle));
-                    }
+            if let Event::Cycle(cycle) = &event {
+                progress.show(cycle.decision.distance_to_goal);
+                if args.explain {
+                    terminal::remark(explanation(&self.course.name, cycle));
                 }
             }
-            Ok::<_, Failure>(())
+            outputs.add(event)
         })?;
-
         bar.inc(TICKS - progress.shown);
-        trace.map(Trace::finish).transpose()?;
-        if let Some((picture, path)) = picture {
-            path.parent().map(fs::create_dir_all).transpose().map_err(|error| Failure::at(&path, error))?;
-            picture.save(&path)?;
-        }
+        outputs.finish()?;
         Ok(summary)
     }
 }

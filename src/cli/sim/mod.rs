@@ -3,6 +3,7 @@
 mod args;
 mod command;
 mod job;
+mod outputs;
 mod results;
 
 pub(super) use args::Args;

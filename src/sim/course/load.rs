@@ -75,12 +75,15 @@ impl Course {
     /// The most simulated seconds of a run.
     pub const LONGEST_RUN: f64 = 36_000.0;
 
-    /// The course in a file or, where there is no such file, the built-in course of that name.
+    /// [`Self::load_with`] the file's own ends.
+    #[cfg(any(test, feature = "ros"))]
     pub fn load(path: &Path) -> Result<Self, InputError> {
         Self::load_with(path, Ends::default())
     }
 
-    /// [`Self::load`] with other ends. The file's plan is dropped if it is not for them.
+    /// The course in a file or, where there is no such file, the built-in course of that name.
+    ///
+    /// Its plan is dropped if `ends` moves the start or the goal.
     pub fn load_with(path: &Path, ends: Ends) -> Result<Self, InputError> {
         let built_in = BUILT_IN.iter().find(|(name, _)| path == Path::new(name) && !path.is_file());
         let text = match built_in {

@@ -3,6 +3,10 @@
 #[macro_use]
 mod run;
 
+mod courses;
 mod field;
 mod limits;
+mod mishaps;
+mod properties;
+mod random;
 mod shared;

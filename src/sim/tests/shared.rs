@@ -66,8 +66,8 @@ fn every_map_is_planned_and_driven(planner: Planner) {
         ("nav2_depot/depot.yaml", [2.0, 2.0], [20.0, 4.0]),
         ("nav2_tb3_sandbox/tb3_sandbox.yaml", [-2.0, -0.5], [1.8, 0.5]),
         ("teb_maze/maze.yaml", [2.0, 2.0], [8.0, 8.0]),
-        ("willow/willow-2010-02-18-0.10.yaml", [2.0, 2.0], [8.0, 8.0]),
-        ("wonik_4th/wonik_4th.yaml", [0.0, 0.0], [8.0, 8.0]),
+        ("willow/willow-2010-02-18-0.10.yaml", [12.5, 43.6], [32.0, 53.2]),
+        ("wonik_4th/wonik_4th.yaml", [-11.3, 6.8], [4.5, -6.0]),
     ];
     for (map, start, goal) in tasks {
         let [start, goal] = [start, goal].map(|[x, y]| Some(Pose::new(x, y, 0.0)));

@@ -1,0 +1,83 @@
+//! The files that a run writes.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::PathBuf;
+
+use super::Args;
+use super::job::Job;
+use crate::bag::Recorder;
+use crate::cli::{Failure, Trace};
+use crate::sim::{Event, Picture};
+
+pub(super) struct Outputs {
+    recorder: Option<Recorder>,
+    trace: Option<Trace>,
+    picture: Option<(Picture, PathBuf)>,
+}
+
+impl Outputs {
+    /// Refuses output that would overwrite an input, a bag or another course's output.
+    pub fn check(args: &Args, jobs: &[Job]) -> Result<(), Failure> {
+        if let Some(bag) = args.flags.record.as_ref().filter(|bag| bag.symlink_metadata().is_ok()) {
+            return Err(Failure::at(bag, "it already exists, and a bag is never overwritten"));
+        }
+        let images = jobs.iter().filter_map(|job| job.course.image.as_ref());
+        let inputs = images.chain(&args.courses).chain(&args.flags.params);
+        let inputs: HashSet<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
+        let of_course = |name: &str| {
+            let trace = args.flags.trace.as_ref().map(|folder| folder.join(format!("{name}.csv")));
+            [trace, args.picture_path(name), args.bag_path(name)].into_iter().flatten()
+        };
+        let mut taken = HashSet::new();
+        for path in jobs.iter().flat_map(|job| of_course(&job.course.name)).chain(args.flags.report.clone()) {
+            if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
+                return Err(Failure::at(&path, "it is an input of this run, which the output would overwrite"));
+            }
+            if !taken.insert(path.clone()) {
+                return Err(Failure::at(
+                    &path,
+                    "it would be written twice; give a folder, and courses of different names",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn create(args: &Args, job: &Job) -> Result<Self, Failure> {
+        let Job { course, params, plan } = job;
+        let (bag, picture) = (args.bag_path(&course.name), args.picture_path(&course.name));
+        for folder in bag.iter().chain(&picture).filter_map(|path| path.parent()) {
+            fs::create_dir_all(folder).map_err(|error| Failure::at(folder, error))?;
+        }
+        Ok(Self {
+            recorder: bag.map(|path| Recorder::create(&path, params)).transpose()?,
+            trace: args.flags.trace.as_ref().map(|folder| Trace::create(folder, &course.name, &[])).transpose()?,
+            picture: picture.map(|path| (Picture::new(course, params, plan), path)),
+        })
+    }
+
+    pub fn add(&mut self, event: Event) -> Result<(), Failure> {
+        if let (Some(trace), Event::Step(step)) = (&mut self.trace, event) {
+            trace.row(step.time, step.pose, step.velocity, step.command, &[])?;
+        }
+        match (&mut self.picture, event) {
+            (Some((picture, _)), Event::Step(step)) => picture.add_step(step.pose, step.velocity),
+            (Some((picture, _)), Event::Cycle(cycle)) => picture.add_candidates(|| cycle.controller.candidates()),
+            _ => {}
+        }
+        match (&mut self.recorder, event) {
+            (Some(bag), Event::Message(now, message)) => bag.input(now, message)?,
+            (Some(bag), Event::Cycle(cycle)) => bag.cycle(cycle.snapshot, cycle.decision, cycle.controller)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<(), Failure> {
+        self.recorder.map(Recorder::finish).transpose()?;
+        self.trace.map(Trace::finish).transpose()?;
+        self.picture.map(|(picture, path)| picture.save(&path)).transpose()?;
+        Ok(())
+    }
+}

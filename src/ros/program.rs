@@ -20,7 +20,7 @@ use crate::sim::Course;
     version,
     override_usage = "tautline-node [OPTIONS] [--ros-args --params-file FILE -p NAME:=VALUE -r FROM:=TO ...]"
 )]
-struct Options {
+struct CommandLine {
     #[command(flatten)]
     base: base::Options,
 }
@@ -47,7 +47,7 @@ fn run() -> Result<ExitCode, Failure> {
     let words = std::env::args_os().map(|word| word.into_string());
     let words: Result<Vec<_>, _> = words.collect();
     let arguments = Arguments::sort(words.map_err(|word| InputError(format!("the argument {word:?} is not UTF-8")))?)?;
-    let options = Options::parse_from(&arguments.own);
+    let options = CommandLine::parse_from(&arguments.own);
     if let Some([name, words @ ..]) = arguments.rewritten().as_deref() {
         return Err(Command::new(std::env::current_exe()?).arg0(name).args(words).exec().into());
     }

@@ -17,6 +17,7 @@ def start():
 
     yield start
     for rig in rigs:
+        print(rig.log())
         rig.close()
     for rig in rigs:
         assert rig.child.returncode == 0

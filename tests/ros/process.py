@@ -55,7 +55,6 @@ class Process:
             self.child.wait(PATIENCE)
         finally:
             self.child.kill()
-            print(self.log())
             self.executor.shutdown()
             self.node.destroy_node()
             self.folder.cleanup()
@@ -83,5 +82,5 @@ class Process:
 
     def cpu_seconds(self) -> float:
         """Over all of the node's threads."""
-        user, system = Path(f"/proc/{self.child.pid}/stat").read_text().rpartition(")")[2].split()[11:13]
-        return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+        # Linux numbers the CPU clock of a process like this.
+        return time.clock_gettime(~self.child.pid << 3 | 2)

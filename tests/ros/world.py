@@ -1,4 +1,4 @@
-"""A differential-drive base among discs, and the standard messages that tell of it. It shares no code with the product."""
+"""A differential-drive base among discs, as standard messages. It shares no code with the product."""
 
 import math
 from array import array

@@ -1,0 +1,106 @@
+"""Measures the whole node: CPU time, memory, the rate that it holds and the delay from odometry to command.
+
+    scripts/ros-env python3 tests/ros/measure.py
+
+It takes about three minutes, wants a quiet machine, and is no part of the tests.
+"""
+
+import time
+
+import numpy as np
+from geometry_msgs.msg import Twist
+from nav_msgs.msg import OccupancyGrid, Odometry
+from rig import Rig
+from tf2_msgs.msg import TFMessage
+
+import world
+
+DURATION = 15.0
+# A slalom: a disc every two metres, on alternate sides of the plan and overlapping it.
+DISCS = [(2.0 + 2 * number, 0.3 * (-1) ** number, 0.25) for number in range(20)]
+
+
+class Feeder:
+    """Publishes in real time at given rates, and notes when each command arrives."""
+
+    def __init__(self, rig: Rig) -> None:
+        self.rig = rig
+        self.arrivals: list[float] = []
+        rig.node.create_subscription(Twist, "cmd_vel", lambda _: self.arrivals.append(time.time()), 100)
+
+    def run(self, duration: float, odometry: float, costmap: float) -> None:
+        """Odometry and the costmap go out at these rates, and the two links of TF at 50 Hz and 10 Hz."""
+        rig = self.rig
+        began = time.time()
+        rates = {"physics": 100.0, "odom": odometry, "costmap": costmap, "base": 50.0, "map": 10.0, "draw": 10.0}
+        due = dict.fromkeys(rates, began)
+        grid = rig.world.costmap(began)
+        while (now := time.time()) < began + duration:
+            what = min(due, key=lambda name: due[name])
+            if now < due[what]:
+                rig.listen(due[what] - now)
+                continue
+            due[what] = max(due[what] + 1 / rates[what], now - 0.02)
+            rig.listen(0.0)
+            if what == "physics":
+                rig.world.advance(rig.command(), 0.01)
+            elif what == "draw":
+                grid = rig.world.costmap(now)
+            elif what == "odom":
+                rig.publisher("odom", Odometry).publish(rig.world.odometry(now))
+            elif what == "costmap":
+                grid.header = world.header(now, "odom")
+                rig.publisher("local_costmap/costmap", OccupancyGrid).publish(grid)
+            else:
+                base = ("odom", "base_link", (rig.world.x, rig.world.y, rig.world.yaw))
+                link = base if what == "base" else ("map", "odom", rig.odom_in_map)
+                rig.publisher("tf", TFMessage).publish(world.transform(now, *link))
+
+
+def measure(name: str, planner: str = "", rate: float = 20.0, odometry: float = 50.0, costmap: float = 10.0) -> None:
+    """Without a planner the node gets no plan, and with no odometry it gets nothing at all."""
+    rig = Rig(DISCS, use_sim_time=False, planner=planner or "teb", controller_frequency=rate)
+    try:
+        feeder = Feeder(rig)
+        rig.until_ready()
+        if planner:
+            rig.send("plan", world.path((0, 0), (40, 0), frame="map"))
+
+        def run(duration: float) -> None:
+            return feeder.run(duration, odometry, costmap) if odometry else rig.listen(duration)
+
+        run(2.0)
+        feeder.arrivals.clear()
+        rig.statuses.clear()
+        cpu = rig.cpu_seconds()
+        run(DURATION)
+        line = f"{name:<34} {(rig.cpu_seconds() - cpu) / DURATION:6.2%} of a core, {rig.resident_megabytes():.0f} MB"
+        print(line + (timing(rig, np.array(feeder.arrivals), odometry) if planner else ""), flush=True)
+    finally:
+        rig.close()
+
+
+def timing(rig: Rig, arrivals: np.ndarray, odometry: float) -> str:
+    # A cycle takes the newest odometry at its start, which the status is stamped with.
+    starts = np.array([world.seconds(status.header.stamp) for status in rig.statuses])
+    starts = starts[(starts > arrivals[0]) & (starts < arrivals[-1])]
+    delays = (arrivals[np.searchsorted(arrivals, starts)] - starts) * 1e3
+    overruns = sum("overran" in status.reason for status in rig.statuses)
+    return (
+        f", {len(arrivals) / DURATION:.1f} commands/s, gap p99 {np.percentile(np.diff(arrivals), 99) * 1e3:.1f} ms, "
+        f"{overruns} overruns, from a cycle's start to its command's arrival: median {np.median(delays):.2f} ms, "
+        f"p99 {np.percentile(delays, 99):.2f} ms; drove {rig.world.x:.1f} m, clearance {rig.world.least_clearance:.2f} m"
+    )
+
+
+def main() -> None:
+    measure("idle, no inputs", odometry=0)
+    measure("idle, inputs coming")
+    for planner in ("teb", "dwa"):
+        measure(f"{planner}, 20 Hz", planner)
+        measure(f"{planner}, 200 Hz", planner, rate=200.0)
+    measure("teb, odometry 1 kHz, costmap 100 Hz", "teb", odometry=1000.0, costmap=100.0)
+
+
+if __name__ == "__main__":
+    main()

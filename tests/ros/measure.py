@@ -26,6 +26,7 @@ class Feeder:
     def __init__(self, rig: Rig) -> None:
         self.rig = rig
         self.arrivals: list[float] = []
+        self.odometry: list[float] = []
         rig.node.create_subscription(Twist, "cmd_vel", lambda _: self.arrivals.append(time.time()), 100)
 
     def run(self, duration: float, odometry: float, costmap: float) -> None:
@@ -47,6 +48,7 @@ class Feeder:
             elif what == "draw":
                 grid = rig.world.costmap(now)
             elif what == "odom":
+                self.odometry.append(time.time())
                 rig.publisher("odom", Odometry).publish(rig.world.odometry(now))
             elif what == "costmap":
                 grid.header = world.header(now, "odom")
@@ -75,21 +77,26 @@ def measure(name: str, planner: str = "", rate: float = 20.0, odometry: float = 
         cpu = rig.cpu_seconds()
         run(DURATION)
         line = f"{name:<34} {(rig.cpu_seconds() - cpu) / DURATION:6.2%} of a core, {rig.resident_megabytes():.0f} MB"
-        print(line + (timing(rig, np.array(feeder.arrivals), odometry) if planner else ""), flush=True)
+        print(line + (timing(rig, np.array(feeder.arrivals), np.array(feeder.odometry)) if planner else ""), flush=True)
     finally:
         rig.close()
 
 
-def timing(rig: Rig, arrivals: np.ndarray, odometry: float) -> str:
+def spread(durations: np.ndarray) -> str:
+    return f"median {np.median(durations) * 1e3:.2f} ms, p99 {np.percentile(durations, 99) * 1e3:.2f} ms"
+
+
+def timing(rig: Rig, arrivals: np.ndarray, odometry: np.ndarray) -> str:
     # A cycle takes the newest odometry at its start, which the status is stamped with.
     starts = np.array([world.seconds(status.header.stamp) for status in rig.statuses])
     starts = starts[(starts > arrivals[0]) & (starts < arrivals[-1])]
-    delays = (arrivals[np.searchsorted(arrivals, starts)] - starts) * 1e3
+    answers = arrivals[np.searchsorted(arrivals, starts)]
     overruns = sum("overran" in status.reason for status in rig.statuses)
     return (
-        f", {len(arrivals) / DURATION:.1f} commands/s, gap p99 {np.percentile(np.diff(arrivals), 99) * 1e3:.1f} ms, "
-        f"{overruns} overruns, from a cycle's start to its command's arrival: median {np.median(delays):.2f} ms, "
-        f"p99 {np.percentile(delays, 99):.2f} ms; drove {rig.world.x:.1f} m, clearance {rig.world.least_clearance:.2f} m"
+        f"\n  {len(arrivals) / DURATION:.1f} commands a second, {overruns} overruns; gaps: {spread(np.diff(arrivals))}"
+        f"\n  from a cycle's start to its command's arrival: {spread(answers - starts)}"
+        f"\n  from the newest odometry to that arrival: {spread(answers - odometry[odometry.searchsorted(starts) - 1])}"
+        f"\n  drove {rig.world.x:.1f} m with a least clearance of {rig.world.least_clearance:.2f} m"
     )
 
 

@@ -20,6 +20,8 @@ enum Command {
     Sim(super::sim::Args),
     /// Run the controller over a rosbag, and compare it with what the robot did
     Replay(super::replay::Args),
+    /// Say what a parameter file comes to
+    Check(super::check::Args),
 }
 
 /// Runs `tautline` with the arguments of this process.
@@ -28,6 +30,7 @@ pub fn main() -> ExitCode {
     let result = match App::parse().command {
         Command::Sim(args) => super::sim::run(&args),
         Command::Replay(args) => super::replay::run(&args),
+        Command::Check(args) => super::check::run(&args),
     };
     result.unwrap_or_else(|failure| {
         terminal::remark(format_args!("error: {failure}"));

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod app;
+mod check;
 mod failure;
 mod flags;
 mod replay;

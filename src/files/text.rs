@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use crate::InputError;
 
@@ -21,25 +21,66 @@ pub(crate) fn read_text(path: &Path) -> Result<String, InputError> {
         .map_err(|cause| InputError(format!("{}: {cause}", path.display())))
 }
 
-/// Reads UTF-8 and UTF-16, with or without a byte-order mark, and takes anything else for Windows-1252.
+/// Reads UTF-8 and UTF-16, with or without a byte-order mark.
+///
+/// No code page is guessed: its letters become U+FFFD, which does no harm in a comment and shows anywhere else.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() > MOST_BYTES {
         return Err(format!("is larger than the limit of {} MiB", MOST_BYTES >> 20));
     }
-    let (encoding, mark) = match (Encoding::for_bom(bytes), bytes) {
-        (_, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..]) => return Err("is UTF-32; save it as UTF-8".into()),
-        (Some(found), _) => found,
-        (None, [1..=255, 0, ..]) => (UTF_16LE, 0),
-        (None, [0, 1..=255, ..]) => (UTF_16BE, 0),
-        (None, _) if str::from_utf8(bytes).is_ok() => (encoding_rs::UTF_8, 0),
-        (None, _) => (WINDOWS_1252, 0),
+    let strictly = |encoding: &'static Encoding, bytes| {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+        text.ok_or_else(|| format!("begins as {} but is damaged or cut short; save it as UTF-8", encoding.name()))
     };
-    let text = encoding
-        .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-        .ok_or_else(|| format!("begins as {} but is damaged or cut short; save it as UTF-8", encoding.name()))?;
+    let text = match (Encoding::for_bom(bytes), bytes) {
+        (_, [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..]) => return Err("is UTF-32; save it as UTF-8".into()),
+        (Some((encoding, mark)), _) => strictly(encoding, &bytes[mark..])?,
+        (None, [1..=255, 0, ..]) => strictly(UTF_16LE, bytes)?,
+        (None, [0, 1..=255, ..]) => strictly(UTF_16BE, bytes)?,
+        (None, _) => String::from_utf8_lossy(bytes),
+    };
     if text.contains('\0') {
         return Err("is not a text file".into());
     }
     // Files that were joined together have byte-order marks further in.
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{feff}', ""))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TEXT: &str = "# größe\nwidth: 6\n";
+
+    fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(unit).collect()
+    }
+
+    #[test]
+    fn every_way_of_saving_gives_the_same_text() {
+        let marked = format!("\u{feff}{TEXT}");
+        for text in [TEXT, &marked, &marked.replace('\n', "\r\n"), &TEXT.replace('\n', "\r")] {
+            for bytes in [text.as_bytes().to_vec(), utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)] {
+                assert_eq!(decode(&bytes).as_deref(), Ok(TEXT));
+            }
+        }
+    }
+
+    #[test]
+    fn a_comment_in_a_code_page_does_no_harm() {
+        assert_eq!(decode(b"# \x81\xf6\nwidth: 6").unwrap().lines().last(), Some("width: 6"));
+    }
+
+    #[test]
+    fn what_is_no_text_is_named() {
+        assert!(decode(b"\xff\xfea\0b").unwrap_err().contains("UTF-16LE"));
+        assert!(decode(b"\xff\xfe\0\0a\0\0\0").unwrap_err().contains("UTF-32"));
+        assert!(decode(b"\x89PNG\r\n\x1a\n\0\0").unwrap_err().contains("not a text file"));
+    }
+
+    #[test]
+    fn an_endless_file_is_refused() {
+        let error = read_text(Path::new("/dev/zero")).unwrap_err().to_string();
+        assert_eq!(error, "/dev/zero: is larger than the limit of 4 MiB");
+    }
 }

@@ -1,6 +1,7 @@
 //! A YAML document as a tree of bounded size that keeps repeated keys.
 
 use std::cell::Cell;
+use std::collections::HashSet;
 use std::fmt;
 
 use serde::de::{DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
@@ -116,7 +117,7 @@ impl<'de> Visitor<'de> for Builder<'_> {
             };
             pairs.push((key, value));
         }
-        self.count(Yaml::Map(pairs))
+        self.count(Yaml::Map(merged(pairs)))
     }
 
     /// A tag such as ROS 1's `!degrees` changes the meaning, so the value is kept from passing for a plain one.
@@ -125,4 +126,22 @@ impl<'de> Visitor<'de> for Builder<'_> {
         content.newtype_variant_seed(self.deeper()?)?;
         self.count(Yaml::Text(format!("!{tag} ...")))
     }
+}
+
+/// Puts the pairs of each `<<: *anchor` in its place, but for those whose key the map has already.
+fn merged(pairs: Vec<(String, Yaml)>) -> Vec<(String, Yaml)> {
+    let (merges, mut own): (Vec<_>, Vec<_>) = pairs.into_iter().partition(|(key, _)| key == "<<");
+    if merges.is_empty() {
+        return own;
+    }
+    let mut keys: HashSet<String> = own.iter().map(|(key, _)| key.clone()).collect();
+    for (_, merge) in merges {
+        let maps = if let Yaml::List(maps) = merge { maps } else { vec![merge] };
+        for map in maps {
+            if let Yaml::Map(pairs) = map {
+                own.extend(pairs.into_iter().filter(|(key, _)| keys.insert(key.clone())));
+            }
+        }
+    }
+    own
 }

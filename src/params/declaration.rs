@@ -31,6 +31,7 @@ pub(crate) enum Home {
 
 /// A table of parameters. `declare!` implements it.
 pub(super) trait Group {
+    #[cfg(test)]
     fn title(&self) -> &'static str;
     fn declarations(&self) -> &'static [Declaration];
     fn get(&self, name: &str) -> Option<Value>;

@@ -18,6 +18,7 @@ macro_rules! declare {
         }
 
         impl $crate::params::declaration::Group for $group {
+            #[cfg(test)]
             fn title(&self) -> &'static str {
                 concat!($($group_doc),*).trim()
             }

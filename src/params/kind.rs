@@ -217,7 +217,11 @@ impl Typed for Vec<Point> {
     const KIND: Kind = Kind::Outline;
 
     fn read(value: &Value) -> Result<Self, String> {
-        let corners = items(value).ok_or_else(|| mismatch(Self::KIND, value))?;
+        let mut corners = items(value).ok_or_else(|| mismatch(Self::KIND, value))?;
+        // ROS 2 has no nested lists, so some write x, y, x, y.
+        if corners.iter().all(|item| matches!(item, Value::Int(_) | Value::Float(_))) {
+            corners = corners.chunks(2).map(|pair| Value::List(pair.to_vec())).collect();
+        }
         if corners.len() > MOST_VERTICES {
             return Err(format!("may have {MOST_VERTICES} corners at most, not {}", corners.len()));
         }
@@ -245,4 +249,19 @@ pub(super) fn items(value: &Value) -> Option<Vec<Value>> {
         },
         _ => None,
     }
+}
+
+/// `text` without the substitutions in it: `$(var prefix)odom` comes to `odom`.
+pub(super) fn without_placeholders(text: &str) -> String {
+    let (mut rest, mut depth) = (String::new(), 0usize);
+    for character in text.chars() {
+        match character {
+            '(' | '{' | '<' => depth += 1,
+            ')' | '}' | '>' => depth = depth.saturating_sub(1),
+            '$' => {}
+            character if depth == 0 => rest.push(character),
+            _ => {}
+        }
+    }
+    rest.trim_start_matches('/').into()
 }

@@ -5,10 +5,17 @@ mod declare;
 mod access;
 mod declaration;
 mod kind;
+mod load;
 mod note;
+mod peers;
+#[cfg(test)]
+mod reference;
+mod setting;
 mod setup;
 mod sources;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub(crate) use declaration::{Declaration, Home};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// What a note is about, the gravest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Topic {
     /// Values that are unsafe or contradict each other.
@@ -21,7 +21,7 @@ pub(crate) enum Topic {
 }
 
 /// One finding.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 pub(crate) struct Note {
     pub topic: Topic,
     /// The key as the user wrote it, or else the parameter's name.
@@ -30,6 +30,10 @@ pub(crate) struct Note {
 }
 
 impl Note {
+    pub(super) fn new(topic: Topic, key: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { topic, key: key.into(), text: text.into() }
+    }
+
     /// Whether it calls for the user's attention.
     pub fn is_warning(&self) -> bool {
         self.topic <= Topic::Assumed

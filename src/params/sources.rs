@@ -2,16 +2,25 @@
 
 use std::path::Path;
 
-use super::{Setup, Value};
+use super::load::read_sections;
+use super::setting::{Section, Setting, Standing};
+use super::{Note, Setup, Value};
 use crate::InputError;
-use crate::files::{Yaml, parse_yaml, read_text};
+use crate::files::{parse_yaml, read_text};
 
-/// Everything that the user has said, in order. Of two values for one name the later counts.
+/// Everything that the user has said, in order. Of two values for one parameter, that of the later source counts.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sources {
+    /// The node's full name, where there is a node.
     pub(super) node: Option<String>,
-    pub(super) entries: Vec<(String, Value)>,
+    pub(super) files: Vec<String>,
+    pub(super) settings: Vec<Setting>,
+    /// What was found while the files were read.
+    pub(super) notes: Vec<Note>,
 }
+
+/// Overrides rank above every file and flat list, whenever they were added.
+const FIRST_OVERRIDE: u64 = 1 << 32;
 
 impl Sources {
     /// Sources for the node with this full name, such as `/robot1/controller_server`.
@@ -20,32 +29,30 @@ impl Sources {
     }
 
     pub fn add_file(&mut self, path: &Path) -> Result<(), InputError> {
-        let yaml = parse_yaml(&read_text(path)?).map_err(|cause| InputError(format!("{}: {cause}", path.display())))?;
-        self.flatten("", &yaml);
-        Ok(())
+        self.add_text(&path.display().to_string(), &read_text(path)?)
     }
 
-    fn flatten(&mut self, prefix: &str, yaml: &Yaml) {
-        let Yaml::Map(pairs) = yaml else {
-            let mine = ["controller_server", "local_costmap"].iter().any(|node| prefix.starts_with(node));
-            if let Some((_, name)) = prefix.split_once("ros__parameters.").filter(|_| mine) {
-                self.add_value(name.trim_end_matches('.'), Value::from_yaml(yaml));
-            }
-            return;
-        };
-        for (key, value) in pairs {
-            self.flatten(&format!("{prefix}{key}."), value);
-        }
+    /// Adds the text of the file called `file`.
+    pub fn add_text(&mut self, file: &str, text: &str) -> Result<(), InputError> {
+        let rank = 2 * self.files.len() as u64 + 1;
+        let (settings, notes) = parse_yaml(text)
+            .and_then(|yaml| read_sections(&yaml, self.node.as_deref(), file, rank))
+            .map_err(|cause| InputError(format!("{file}: {cause}")))?;
+        self.files.push(file.into());
+        self.settings.extend(settings);
+        self.notes.extend(notes);
+        Ok(())
     }
 
     /// Adds one of the node's parameters under its ROS name, as if a file held it.
     pub fn add_value(&mut self, name: &str, value: Value) {
-        self.entries.push((name.into(), value));
+        self.push(name, value, Standing::Own, 2 * self.files.len() as u64);
     }
 
     /// Adds a value that wins over all files. The name needs no prefix. Loading fails if it is no parameter.
     pub fn add_override(&mut self, name: &str, value: Value) {
-        self.add_value(name, value);
+        let rank = self.settings.iter().map(|setting| setting.rank + 1).fold(FIRST_OVERRIDE, u64::max);
+        self.push(name, value, Standing::Override, rank);
     }
 
     /// Adds an override that is written `NAME:=VALUE`.
@@ -59,5 +66,17 @@ impl Sources {
     /// Works out what the values come to.
     pub fn load(&self) -> Result<Setup, InputError> {
         Setup::new(self.clone())
+    }
+
+    fn push(&mut self, name: &str, value: Value, standing: Standing, rank: u64) {
+        let (section, name) = match name.strip_prefix("local_costmap.") {
+            Some(name) => (Section::Costmap, name),
+            None => (Section::Server, name),
+        };
+        // A parameter that is set again and again while the node runs must not pile up.
+        if standing == Standing::Override {
+            self.settings.retain(|old| (old.standing, old.section, old.name.as_str()) != (standing, section, name));
+        }
+        self.settings.push(Setting { section, name: name.into(), value, standing, file: None, rank });
     }
 }

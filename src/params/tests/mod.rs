@@ -1,0 +1,8 @@
+//! Tests of loading, from text to parameters and notes.
+
+mod declarations;
+mod entries;
+mod files;
+mod peers;
+mod support;
+mod warnings;

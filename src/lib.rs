@@ -1,10 +1,23 @@
 //! A local controller for mobile bases: DWA and TEB behind one collision guard.
 
+macro_rules! tune {
+    ($name:literal, $default:expr) => {{
+        static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
+            std::env::var(concat!("T_", $name)).ok().and_then(|v| v.parse().ok()).unwrap_or($default)
+        });
+        *V
+    }};
+}
+
+mod base;
 mod controller;
+mod dwa;
 mod error;
 mod geometry;
+mod manoeuvre;
 mod params;
 mod plan;
+mod teb;
 mod world;
 
 mod bag;

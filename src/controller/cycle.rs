@@ -1,89 +1,251 @@
-//! The controller's interface.
-#![allow(unused_variables)]
+//! One control cycle: predict, route, steer, and let the guard have the last word.
 
-use super::{Candidate, Decision, Input, Reason, SpeedLimit, State, Why};
-use crate::{Costmap, InputError, Obstacle, Params, Plan, Pose, Twist};
+use super::arrival::{Approach, Arrival};
+use super::escape::escape;
+use super::sweep::{Scene, TOUCHING};
+use super::{Controller, Decision, Hazard, Input, Reason, State, Why, close_range};
+use crate::base::Motion;
+use crate::error::in_range;
+use crate::params::Planner;
+use crate::plan::{Dodge, End, Request, Situation};
+use crate::{Pose, Twist};
 
-/// Turns a plan, a costmap and odometry into velocity commands. It does no I/O and reads no clock.
-#[derive(Debug)]
-pub struct Controller {
-    params: Params,
-}
+/// No base is faster than this along any axis.
+const FASTEST: f64 = 1000.0;
 
 impl Controller {
-    /// A controller at rest, with no plan and no costmap.
-    pub fn new(params: &Params) -> Self {
-        Self { params: params.clone() }
-    }
-
-    /// The parameters in effect.
-    pub fn params(&self) -> &Params {
-        &self.params
-    }
-
-    /// Changes the parameters, also while driving. The plan and the progress along it are kept.
-    pub fn set_params(&mut self, params: &Params) {
-        self.params = params.clone();
-    }
-
-    /// Leaves arrival and giving up to the caller: the controller holds still at the goal and never fails for lack of progress.
-    pub(crate) fn set_supervised(&mut self, supervised: bool) {}
-
-    /// Follows `plan` from where the robot is on it. Resending a plan or its goal loses no progress.
-    pub fn set_plan(&mut self, plan: Plan) {}
-
-    /// Drops the plan. The next steps brake to rest and then are [`State::Idle`].
-    pub fn clear_plan(&mut self) {}
-
-    /// Takes in a costmap. Call it only when the costmap has changed: this builds the distance field.
-    pub fn set_costmap(&mut self, costmap: &Costmap) {}
-
-    /// Replaces the moving obstacles.
-    ///
-    /// # Errors
-    /// If there are too many; the old ones stay.
-    pub fn set_obstacles(&mut self, obstacles: &[Obstacle]) -> Result<(), InputError> {
-        Ok(())
-    }
-
-    /// Replaces the via-points, which are in the plan's frame.
-    ///
-    /// # Errors
-    /// If there are too many or one is not finite; the old ones stay.
-    pub fn set_via_points(&mut self, points: &[[f64; 2]]) -> Result<(), InputError> {
-        Ok(())
-    }
-
-    /// Caps the speed. A value that is not above zero lifts the cap.
-    pub fn set_speed_limit(&mut self, limit: SpeedLimit) {}
-
     /// Runs one control cycle. Call it at `controller_frequency` and send every command that it gives.
     pub fn step(&mut self, input: &Input) -> Decision {
-        self.brake(input.time, "waiting for a planner")
+        self.pilot.begin_cycle();
+        if !is_usable(input) {
+            return self.wait(input.time, Why::BadInput);
+        }
+        let is_active = self.mission.as_ref().is_some_and(|mission| !mission.dropped && mission.outcome.is_none());
+        // With no command of its own under way, it takes the base over as it finds it.
+        let last = self.last_command(input.time).unwrap_or(if is_active {
+            self.limits.clamp(input.velocity)
+        } else {
+            Twist::ZERO
+        });
+        if self.costmap.is_none() {
+            return self.wait(input.time, if is_active { Why::NoCostmap } else { Why::NoPlan });
+        }
+        let start = self.commands.predict(input, &self.limits);
+        let driven = if is_active { self.drive(input, start, last) } else { Err(Why::NoPlan) };
+        let (velocity, why) = driven.unwrap_or_else(|why| {
+            (self.guard.brake(&Scene { world: &self.world, body: &self.body, limits: &self.limits, start }, last), why)
+        });
+        let why = self.review(input, velocity, why);
+        Decision { clearance: Some(self.clearance(input)), ..self.send(input.time, velocity, why) }
     }
 
     /// Takes the place of [`Self::step`] while an input is missing or stale: brakes along the last trajectory that the
     /// guard passed, with `why` as the reason. The plan is kept, and the wait does not count as a lack of progress.
     pub fn brake(&mut self, time: f64, why: &str) -> Decision {
-        let (velocity, reason) = (Twist::ZERO, Reason(Why::Told(why.into())));
-        Decision { velocity, command: velocity, state: State::Waiting, reason, clearance: None, distance_to_goal: 0.0 }
+        self.pilot.begin_cycle();
+        self.wait(time, Why::Told(why.into()))
     }
 
-    /// Forgets past commands and trajectories, for when time has jumped or a cycle has panicked. The plan is kept.
-    pub fn reset(&mut self) {}
-
-    /// The trajectory chosen in the last cycle, in the costmap's frame; empty if there was none.
-    pub fn trajectory(&self) -> Vec<Pose> {
-        Vec::new()
+    /// What the guard would have against a robot at `input` that is sent `velocity`, whatever the limits say of that.
+    pub(crate) fn vet(&self, input: &Input, velocity: Twist) -> Option<Hazard> {
+        if self.costmap.is_none()
+            || !is_usable(&Input { velocity, ..*input })
+            || !is_usable(input)
+            || velocity == Twist::ZERO
+        {
+            return None;
+        }
+        let start = crate::base::Commands::new().predict(input, &self.limits);
+        super::guard::Guard::new()
+            .vet(&Scene { world: &self.world, body: &self.body, limits: &self.limits, start }, velocity, &[])
+            .err()
     }
 
-    /// The cost of that trajectory, by the name of each term.
-    pub fn costs(&self) -> Vec<(&'static str, f64)> {
-        Vec::new()
+    /// The command that the base is still obeying. After a long silence or a jump back in time there is none.
+    fn last_command(&mut self, time: f64) -> Option<Twist> {
+        let (sent, command) = self.commands.last()?;
+        if (0.0..1.0 + 2.0 * self.limits.period).contains(&(time - sent)) {
+            return Some(command);
+        }
+        self.reset();
+        None
     }
 
-    /// The trajectories weighed in the last cycle. They are worked out only when asked for, and asking changes no command.
-    pub fn candidates(&self) -> Vec<Candidate> {
-        Vec::new()
+    fn wait(&mut self, time: f64, why: Why) -> Decision {
+        let time = if time.is_finite() { time } else { self.commands.last().unwrap_or_default().0 };
+        let last = self.last_command(time).unwrap_or_default();
+        let velocity = self.guard.brake_blind(&self.limits, last);
+        self.send(time, velocity, why)
+    }
+
+    fn send(&mut self, time: f64, velocity: Twist, why: Why) -> Decision {
+        self.commands.push(time, velocity, &self.limits);
+        let mission = self.mission.as_ref().filter(|mission| !mission.dropped);
+        let distance_to_goal = mission.map_or(0.0, |mission| mission.progress.remaining());
+        let state = why.state(velocity == Twist::ZERO);
+        Decision {
+            velocity,
+            command: self.steering().command(velocity),
+            state,
+            reason: Reason(why),
+            clearance: None,
+            distance_to_goal,
+        }
+    }
+
+    /// The command that the guard passed and why it is sent, or why the robot must brake.
+    fn drive(&mut self, input: &Input, start: Motion, last: Twist) -> Result<(Twist, Why), Why> {
+        self.planned = (Motion { velocity: last, ..start }, self.limits.capped(self.speed_limit));
+        if let Some(escape) = self.leave_contact(start, last)? {
+            return Ok((escape, Why::Escaping));
+        }
+        let wish = self.find_route(input)?;
+        self.gather_via_points(&input.plan_origin);
+        let situation = Situation::new(&self.params, &self.world, &self.body, &self.route, &self.planned);
+        let (target, why) = self.pilot.steer(&situation, &self.params, &self.near_via_points, wish)?;
+        if target == Twist::ZERO {
+            return Err(why);
+        }
+        let target = self.limits.tethered(situation.limits.clamp(self.limits.past_deadband(target)), input.velocity);
+        let scene = Scene { world: &self.world, body: &self.body, limits: &self.limits, start };
+        match self.guard.admit(&scene, last, target, self.pilot.braking_path()) {
+            Ok((command, slowed)) => Ok((command, if slowed { Why::SlowedByGuard } else { why })),
+            Err(hazard) => Err(Why::GuardBraking(hazard)),
+        }
+    }
+
+    /// The command that takes the robot off an obstacle inside its footprint, while there is one.
+    fn leave_contact(&mut self, start: Motion, last: Twist) -> Result<Option<Twist>, Why> {
+        let (shape, frame) = (&self.body.shape, start.pose.frame());
+        if self.world.depth(shape, &frame) < TOUCHING {
+            return Err(Why::OutsideCostmap);
+        }
+        let clearance = self.world.clearance(shape, &frame, self.body.margin);
+        let touches = clearance < 2.0 * TOUCHING;
+        if !(touches || (self.escaping && clearance < self.body.margin)) {
+            self.escaping = false;
+            return Ok(None);
+        }
+        self.pilot.forget();
+        let scene = Scene { world: &self.world, body: &self.body, limits: &self.limits, start };
+        let command = if self.escaping || last == Twist::ZERO { escape(&scene, last) } else { None };
+        self.escaping = command.is_some();
+        if self.escaping {
+            self.guard.forget();
+        }
+        if touches && command.is_none() { Err(Why::InContact) } else { Ok(command) }
+    }
+
+    /// Moves on along the plan and makes the route. Returns the wish of a cusp or of the goal, if the robot is at one.
+    fn find_route(&mut self, input: &Input) -> Result<Option<(Twist, Why)>, Why> {
+        let Some(mission) = &mut self.mission else { return Err(Why::NoPlan) };
+        let (Motion { pose, velocity: last, .. }, limits) = self.planned;
+        let (params, origin) = (&self.params, input.plan_origin);
+        let local = origin.inverse().compose(&pose);
+        mission.progress.advance(&local);
+
+        let blocked = last == Twist::ZERO && (self.pilot.is_trapped() || self.route.is_dead_end());
+        let goal = origin.compose(&mission.progress.goal());
+        let wish = mission.wish(
+            &Approach { params: &params.goal, limits: &limits, goal, pose, last, measured: input.velocity, blocked },
+            &local,
+        );
+        let request = Request { params, world: &self.world, body: &self.body, limits: &limits, pose, origin };
+        if !self.router.update(&request, &mut mission.progress, &mut self.route) {
+            return Err(Why::GaveUpPlanOutside);
+        }
+        let may_back_up = params.robot.allow_init_with_backwards_motion || params.robot.planner == Planner::Dwa;
+        self.route.reverse |= may_back_up && close_range::is_quicker_backwards(&self.last_situation());
+
+        let situation = Situation::new(params, &self.world, &self.body, &self.route, &self.planned);
+        self.route.dodge = if wish.is_some() { Dodge::NONE } else { Dodge::choose(&situation, &mut self.spare_line) };
+        if self.route.is_giving_way() {
+            std::mem::swap(&mut self.route.line, &mut self.spare_line);
+            self.planned.1 = limits.slowed(self.route.dodge.pace);
+        }
+        if wish.is_none() && self.route.is_dead_end() { Err(Why::Blocked) } else { Ok(wish) }
+    }
+
+    fn gather_via_points(&mut self, origin: &Pose) {
+        self.near_via_points.clear();
+        let Some(progress) = self.mission.as_ref().map(|mission| &mission.progress) else { return };
+        let (frame, length, separation) =
+            (origin.frame(), self.route.line.length(), self.params.teb.global_plan_viapoint_sep);
+        if separation <= 0.0 {
+            let is_near =
+                |point: &crate::geometry::Point| (point - self.planned.0.pose.position()).norm() < length + 1.0;
+            self.near_via_points.extend(self.via_points.iter().map(|&point| frame.to_world(point)).filter(is_near));
+        } else if !self.route.detour && !self.route.is_giving_way() {
+            let (separation, end) = (separation.max(0.02), progress.leg_end().min(progress.station() + length));
+            let stations = ((progress.station() / separation) as usize + 1..).map(|i| i as f64 * separation);
+            self.near_via_points.extend(
+                stations
+                    .take_while(|&station| station < end)
+                    .map(|station| frame.to_world(progress.line().at(station))),
+            );
+        }
+    }
+
+    /// The goal and progress checks. Returns the reason to report.
+    fn review(&mut self, input: &Input, velocity: Twist, why: Why) -> Why {
+        let Some(mission) = self.mission.as_mut().filter(|mission| !mission.dropped) else { return why };
+        if let Some(outcome) = &mission.outcome {
+            return outcome.clone();
+        }
+        let refused = matches!(why, Why::NoTrajectory | Why::GuardBraking(Hazard::Obstacle | Hazard::Edge));
+        self.pilot.note_stall(refused && velocity == Twist::ZERO, self.limits.period);
+        let is_trapped = self.pilot.is_trapped() && velocity == Twist::ZERO && (refused || why == Why::Searching);
+        let why = if is_trapped { Why::Blocked } else { why };
+
+        let goal = &self.params.goal;
+        let idle = mission.watch.update(
+            &input.pose,
+            self.limits.period,
+            goal.required_movement_radius,
+            goal.required_movement_angle,
+        );
+        let outcome = match why {
+            _ if mission.arrival == Arrival::Arrived => Why::Arrived,
+            Why::GaveUpPlanOutside => Why::GaveUpPlanOutside,
+            _ if self.supervised || idle <= goal.movement_time_allowance => return why,
+            Why::Blocked | Why::InContact => Why::GaveUpBlocked,
+            _ => Why::GaveUpNoProgress,
+        };
+        mission.outcome = (!self.supervised).then(|| outcome.clone());
+        outcome
+    }
+
+    fn clearance(&self, input: &Input) -> f64 {
+        let (shape, frame, most) = (&self.body.shape, input.pose.frame(), Self::REPORTED_CLEARANCE);
+        let from_movers = self.world.mover_clearance(shape, &frame, input.time, most);
+        self.world.clearance(shape, &frame, most).min(from_movers).clamp(0.0, most)
+    }
+}
+
+fn is_usable(input: &Input) -> bool {
+    let Input { time, pose, age, velocity, plan_origin: origin } = *input;
+    in_range(&[pose.x, pose.y, pose.yaw, origin.x, origin.y, origin.yaw])
+        && time.abs() < 1e12
+        && age.is_finite()
+        && velocity.axes().iter().all(|v| v.abs() <= FASTEST)
+}
+
+impl Why {
+    /// The state that goes with this reason. Those that end a plan begin only once the command is zero.
+    fn state(&self, at_rest: bool) -> State {
+        match self {
+            Self::NoCostmap | Self::BadInput | Self::Told(_) => State::Waiting,
+            Self::Blocked | Self::InContact | Self::OutsideCostmap => State::Blocked,
+            Self::GuardBraking(_) | Self::NoTrajectory | Self::Searching => State::Braking,
+            Self::NoPlan | Self::Arrived | Self::GaveUpBlocked | Self::GaveUpNoProgress | Self::GaveUpPlanOutside
+                if !at_rest =>
+            {
+                State::Braking
+            }
+            Self::NoPlan => State::Idle,
+            Self::Arrived => State::Reached,
+            Self::GaveUpBlocked | Self::GaveUpNoProgress | Self::GaveUpPlanOutside => State::Failed,
+            _ => State::Driving,
+        }
     }
 }

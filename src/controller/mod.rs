@@ -1,10 +1,22 @@
-//! The control cycle.
+//! The control cycle, the guard, and the goal and progress checks.
 
+mod api;
+mod arrival;
+mod brakes;
+mod close_range;
 mod cycle;
 mod decision;
+mod escape;
+mod guard;
+mod mission;
+mod pilot;
 mod reason;
+mod sweep;
+mod watch;
 
-pub use cycle::Controller;
+pub use api::Controller;
+#[cfg(feature = "ros")]
+pub(crate) use brakes::Brakes;
 pub use decision::{Candidate, Decision, Input, SpeedLimit, State, Verdict};
 pub use reason::Reason;
 pub(crate) use reason::{Hazard, Why};

@@ -8,6 +8,8 @@ pub(crate) struct Shape {
     vertices: Vec<Point>,
     radius: f64,
     reach: f64,
+    /// The least and the greatest x and y of the vertices.
+    bounds: (Point, Point),
 }
 
 impl Shape {
@@ -17,7 +19,8 @@ impl Shape {
             vertices.push(Point::zeros());
         }
         let reach = vertices.iter().map(Point::norm).fold(0.0, f64::max);
-        Self { vertices, radius, reach }
+        let bounds = vertices.iter().fold((vertices[0], vertices[0]), |(low, high), v| (low.inf(v), high.sup(v)));
+        Self { vertices, radius, reach, bounds }
     }
 
     pub fn circle(radius: f64) -> Self {
@@ -42,10 +45,17 @@ impl Shape {
         self.reach + self.radius
     }
 
-    /// Half the shape's extent along the unit vector `axis`.
-    pub fn half_extent(&self, axis: Point) -> f64 {
-        let farthest = |sign: f64| self.vertices.iter().map(|v| sign * v.dot(&axis)).fold(f64::MIN, f64::max);
-        (farthest(1.0) + farthest(-1.0)) / 2.0 + self.radius
+    /// Half the shape's length and half its width.
+    pub fn half_extents(&self) -> Point {
+        ((self.bounds.1 - self.bounds.0) / 2.0).add_scalar(self.radius)
+    }
+
+    /// A cheap bound that [`Self::distance`] is never under.
+    #[inline]
+    pub fn least_distance(&self, point: Point) -> f64 {
+        let outside = (self.bounds.0 - point).sup(&(point - self.bounds.1));
+        let deepest = outside.x.max(outside.y);
+        (if deepest > 0.0 { outside.sup(&Point::zeros()).norm() } else { deepest }) - self.radius
     }
 
     /// The mean of the vertices.

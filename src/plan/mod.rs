@@ -1,5 +1,18 @@
-//! The global plan and progress along it.
+//! The global plan, progress along it, and the local route that both planners follow.
 
+mod detour;
+mod dodge;
 mod global;
+mod legs;
+mod lookahead;
+mod progress;
+mod relax;
+mod route;
+mod router;
 
+pub(crate) use dodge::Dodge;
 pub use global::Plan;
+pub(crate) use progress::Progress;
+pub(crate) use relax::relax;
+pub(crate) use route::{End, Route, SPACING, Situation};
+pub(crate) use router::{Request, Router};

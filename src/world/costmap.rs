@@ -45,6 +45,13 @@ impl Costmap {
         })
     }
 
+    /// Becomes a copy of `other`, in the memory that it has.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        let mut cells = std::mem::take(&mut self.cells);
+        cells.clone_from(&other.cells);
+        *self = Self { cells, ..*other };
+    }
+
     /// Overwrites the `width` × `height` cells from column `x` and row `y`, as `map_msgs/OccupancyGridUpdate` does.
     pub(crate) fn update(
         &mut self,
@@ -64,6 +71,16 @@ impl Costmap {
             self.cells[(y + row) * self.width + x..][..width].copy_from_slice(new);
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+impl Costmap {
+    /// 8 m square about the origin in 5 cm cells, occupied where `occupied` holds for a cell's centre.
+    pub(crate) fn drawn(occupied: impl Fn(f64, f64) -> bool) -> Self {
+        let centre = |cell: i32| f64::from(cell) * 0.05 - 3.975;
+        let cells = (0..160 * 160).map(|i| Self::LETHAL * i8::from(occupied(centre(i % 160), centre(i / 160))));
+        Self::new(Pose::new(-4.0, -4.0, 0.0), 0.05, 160, 160, cells.collect()).unwrap()
     }
 }
 

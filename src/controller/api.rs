@@ -1,0 +1,239 @@
+//! The controller, and what it is told between cycles.
+
+use super::brakes::{Brakes, Steering};
+use super::guard::Guard;
+use super::mission::Mission;
+use super::pilot::Pilot;
+use super::{Candidate, SpeedLimit};
+use crate::base::{Body, Commands, Limits, Motion};
+use crate::error::{in_range, require};
+use crate::geometry::{Point, Polyline};
+use crate::plan::{Route, Router, Situation};
+use crate::world::World;
+use crate::{Costmap, InputError, Obstacle, Params, Plan, Pose};
+
+/// Turns a plan, a costmap and odometry into velocity commands.
+///
+/// It does no I/O and reads no clock. The same calls give the same commands.
+///
+/// ```
+/// use tautline::{Controller, Costmap, Input, Params, Plan, Pose, State, Twist};
+///
+/// let mut controller = Controller::new(&Params::default());
+/// controller.set_costmap(&Costmap::new(Pose::new(-3.0, -3.0, 0.0), 0.05, 120, 120, vec![0; 120 * 120])?);
+/// controller.set_plan(Plan::new(&[Pose::new(0.0, 0.0, 0.0), Pose::new(2.0, 0.0, 0.0)])?);
+///
+/// let decision = controller.step(&Input::new(0.0, Pose::default(), Twist::ZERO));
+/// assert_eq!(decision.state, State::Driving);
+/// assert!(decision.command.vx > 0.0, "{}", decision.reason);
+/// # Ok::<(), tautline::InputError>(())
+/// ```
+#[derive(Debug)]
+pub struct Controller {
+    pub(super) params: Params,
+    pub(super) limits: Limits,
+    pub(super) body: Body,
+    pub(super) speed_limit: SpeedLimit,
+    pub(super) supervised: bool,
+    pub(super) costmap: Option<Costmap>,
+    pub(super) world: World,
+    /// From the topic, in the plan's frame; and those that count in this cycle, in the costmap's.
+    pub(super) via_points: Vec<Point>,
+    pub(super) near_via_points: Vec<Point>,
+    pub(super) mission: Option<Mission>,
+    pub(super) router: Router,
+    pub(super) route: Route,
+    pub(super) spare_line: Polyline,
+    pub(super) pilot: Pilot,
+    pub(super) guard: Guard,
+    pub(super) commands: Commands,
+    /// Whether it is moving off an obstacle that was inside the footprint.
+    pub(super) escaping: bool,
+    /// The robot's state and limits that the last cycle planned for.
+    pub(super) planned: (Motion, Limits),
+}
+
+impl Controller {
+    pub(crate) const MOST_VIA_POINTS: usize = 10_000;
+    /// Clearance is reported up to this distance, in metres.
+    pub(super) const REPORTED_CLEARANCE: f64 = 1.0;
+
+    /// A controller at rest, with no plan and no costmap.
+    pub fn new(params: &Params) -> Self {
+        let limits = Limits::new(&params.robot);
+        Self {
+            params: params.clone(),
+            limits,
+            body: Body::new(&params.robot),
+            speed_limit: SpeedLimit::None,
+            supervised: false,
+            costmap: None,
+            world: World::new(),
+            via_points: Vec::new(),
+            near_via_points: Vec::with_capacity(64),
+            mission: None,
+            router: Router::new(),
+            route: Route::new(),
+            spare_line: Polyline::with_capacity(512),
+            pilot: Pilot::new(params),
+            guard: Guard::new(),
+            commands: Commands::new(),
+            escaping: false,
+            planned: (Motion::default(), limits),
+        }
+    }
+
+    /// The parameters in effect.
+    pub fn params(&self) -> &Params {
+        &self.params
+    }
+
+    /// Changes the parameters, also while driving. The plan and the progress along it are kept.
+    pub fn set_params(&mut self, params: &Params) {
+        if *params == self.params {
+            return;
+        }
+        self.params = params.clone();
+        (self.limits, self.body, self.pilot) =
+            (Limits::new(&params.robot), Body::new(&params.robot), Pilot::new(params));
+        self.rebuild_world();
+    }
+
+    /// Leaves arrival and giving up to the caller: the controller holds still at the goal and never fails for lack of
+    /// progress.
+    pub(crate) fn set_supervised(&mut self, supervised: bool) {
+        self.supervised = supervised;
+    }
+
+    /// Follows `plan` from where the robot is on it. Resending a plan or its goal loses no progress.
+    pub fn set_plan(&mut self, plan: Plan) {
+        let (mission, goes_on) = Mission::new(plan, self.mission.take());
+        self.mission = Some(mission);
+        if !goes_on {
+            self.pilot.forget();
+        }
+    }
+
+    /// Drops the plan. The next steps brake to rest and then are [`State::Idle`](crate::State::Idle).
+    pub fn clear_plan(&mut self) {
+        self.mission.iter_mut().for_each(|mission| mission.dropped = true);
+    }
+
+    /// Takes in a costmap. If it differs from the last one, this builds the distance field.
+    pub fn set_costmap(&mut self, costmap: &Costmap) {
+        match &mut self.costmap {
+            Some(kept) if kept == costmap => return,
+            Some(kept) => kept.copy_from(costmap),
+            None => self.costmap = Some(costmap.clone()),
+        }
+        self.rebuild_world();
+    }
+
+    fn rebuild_world(&mut self) {
+        let (teb, robot) = (&self.params.teb, &self.params.robot);
+        let wanted = [
+            teb.min_obstacle_dist + teb.penalty_epsilon,
+            teb.inflation_dist,
+            self.params.dwa.clearance_cap,
+            self.params.dwa.safe_distance,
+        ];
+        let range = self.body.shape.outer_radius().max(self.pilot.model_radius())
+            + robot.guard_margin
+            + wanted.into_iter().fold(0.3, f64::max)
+            + 0.1;
+        if let Some(costmap) = &self.costmap {
+            self.world.set_costmap(costmap, robot.unknown_is_obstacle, range);
+        }
+    }
+
+    /// Replaces the moving obstacles.
+    ///
+    /// # Errors
+    /// If there are too many; the old ones stay.
+    pub fn set_obstacles(&mut self, obstacles: &[Obstacle]) -> Result<(), InputError> {
+        require(obstacles.len() <= Obstacle::MOST, || {
+            format!("{} obstacles are over the limit of {}", obstacles.len(), Obstacle::MOST)
+        })?;
+        obstacles.clone_into(&mut self.world.movers);
+        Ok(())
+    }
+
+    /// Replaces the via-points, which are in the plan's frame.
+    ///
+    /// # Errors
+    /// If there are too many or one is not finite; the old ones stay.
+    pub fn set_via_points(&mut self, points: &[[f64; 2]]) -> Result<(), InputError> {
+        let most = Self::MOST_VIA_POINTS;
+        require(points.len() <= most, || format!("{} via-points are over the limit of {most}", points.len()))?;
+        require(in_range(points.as_flattened()), || "a via-point is not finite".into())?;
+        self.via_points.clear();
+        self.via_points.extend(points.iter().map(|&point| Point::from(point)));
+        Ok(())
+    }
+
+    /// Caps the speed. A value that is not above zero lifts the cap.
+    pub fn set_speed_limit(&mut self, limit: SpeedLimit) {
+        self.speed_limit = limit;
+    }
+
+    /// Forgets past commands and trajectories, for when time has jumped or a cycle has panicked. The plan is kept.
+    pub fn reset(&mut self) {
+        self.commands.clear();
+        self.guard.forget();
+        self.pilot.forget();
+        self.pilot.begin_cycle();
+        self.escaping = false;
+    }
+
+    /// How to brake from the last command with no help from the controller.
+    pub(crate) fn brakes(&self) -> Brakes {
+        let last = self.commands.last().unwrap_or_default().1;
+        Brakes {
+            limits: Some(self.limits),
+            steering: self.steering(),
+            last,
+            stop: self.guard.stop.clone(),
+            sent: Vec::new(),
+        }
+    }
+
+    /// Tells the controller that `brakes` drove the base in place of the cycle that was late.
+    pub(crate) fn resume(&mut self, brakes: Brakes) {
+        self.commands.withdraw_last();
+        for &(time, command) in &brakes.sent {
+            self.commands.push(time, command, &self.limits);
+        }
+        self.guard.stop = brakes.stop;
+    }
+
+    pub(super) fn steering(&self) -> Steering {
+        Steering { wheelbase: self.params.robot.cmd_angle_instead_rotvel.then_some(self.params.robot.wheelbase) }
+    }
+
+    /// The trajectory chosen in the last cycle, in the costmap's frame; empty if there was none.
+    pub fn trajectory(&self) -> Vec<Pose> {
+        self.pilot.trajectory(&self.last_situation(), &self.params)
+    }
+
+    /// The cost of that trajectory, by the name of each term.
+    pub fn costs(&self) -> Vec<(&'static str, f64)> {
+        self.pilot.costs(&self.params)
+    }
+
+    /// The trajectories weighed in the last cycle. They are worked out only when asked for, and asking changes no
+    /// command.
+    pub fn candidates(&self) -> Vec<Candidate> {
+        self.pilot.candidates(&self.last_situation(), &self.params)
+    }
+
+    pub(super) fn last_situation(&self) -> Situation<'_> {
+        Situation::new(&self.params, &self.world, &self.body, &self.route, &self.planned)
+    }
+
+    /// A controller that sends whatever its planner asks for, to show that the tests notice.
+    #[cfg(test)]
+    pub(crate) fn without_guard(mut self) -> Self {
+        self.guard.disabled = true;
+        self
+    }
+}

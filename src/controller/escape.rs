@@ -1,0 +1,55 @@
+//! Moving off occupied cells that are inside the footprint.
+
+use super::sweep::{Scene, Sweep, TOUCHING};
+use crate::geometry::{Point, Shape};
+use crate::{Pose, Twist};
+
+const CREEP_SPEED: f64 = 0.1;
+const CREEP_TURN_RATE: f64 = 0.3;
+
+/// The command after `last` that most reduces the overlap, if any does.
+///
+/// Up to the point of rest, each cell that is touched must get no deeper inside the outline and no nearer its centre,
+/// so that the robot never drives on over it, and no other cell may be touched.
+pub(super) fn escape(scene: &Scene, last: Twist) -> Option<Twist> {
+    let Scene { world, body, limits, start } = *scene;
+    let mut touched = Vec::new();
+    world.for_each_touching(&body.shape, &start.pose.frame(), body.margin, |cell| touched.push(cell));
+    touched.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let was_touched =
+        |cell: Point| touched.binary_search_by(|t| t.x.total_cmp(&cell.x).then(t.y.total_cmp(&cell.y))).is_ok();
+    let before: Vec<[f64; 2]> = distances(&body.shape, &start.pose, &touched).collect();
+    let gain = |pose: &Pose| {
+        distances(&body.shape, pose, &touched).zip(&before).try_fold(0.0, |sum, (now, before)| {
+            let (outline, centre) = (now[0] - before[0], now[1] - before[1]);
+            (outline > -1e-9 && centre > -1e-9).then_some(sum + outline + 0.1 * centre)
+        })
+    };
+    let is_safe = |command: Twist| {
+        let braking =
+            std::iter::successors(Some(command), |&last| (last != Twist::ZERO).then(|| limits.brake_on_arc(last)));
+        Sweep::new(scene).ignoring_cells().check_with(braking, |motion| {
+            let mut fresh = false;
+            world.for_each_touching(&body.shape, &motion.pose.frame(), 2.0 * TOUCHING, |cell| {
+                fresh |= !was_touched(cell)
+            });
+            !fresh && gain(&motion.pose).is_some()
+        })
+    };
+    let unit = [0.0, 1.0, -1.0];
+    let targets = (1..27)
+        .map(|i| Twist::new(unit[i % 3] * CREEP_SPEED, unit[i / 9] * CREEP_SPEED, unit[i / 3 % 3] * CREEP_TURN_RATE));
+    let mut moves: Vec<(f64, Twist)> = targets
+        .map(|target| limits.clamp(limits.past_deadband(target)))
+        .filter_map(|target| Some((gain(&start.pose.advanced(target, 0.05))?, limits.approach(last, target))))
+        .filter(|&(gain, _)| gain > 1e-6)
+        .collect();
+    moves.sort_by(|a, b| b.0.total_cmp(&a.0));
+    moves.into_iter().map(|(_, command)| command).find(|&command| is_safe(command))
+}
+
+/// Each cell's distance from the outline, negative inside, and from the outline's centre.
+fn distances<'a>(shape: &'a Shape, pose: &Pose, cells: &'a [Point]) -> impl Iterator<Item = [f64; 2]> + 'a {
+    let (frame, centre) = (pose.frame(), shape.centre());
+    cells.iter().map(move |&cell| frame.to_local(cell)).map(move |cell| [shape.distance(cell), (cell - centre).norm()])
+}

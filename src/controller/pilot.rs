@@ -1,0 +1,226 @@
+//! Who steers in a cycle: the planner, or one of the simple behaviours that both planners share.
+
+use super::watch::Watch;
+use super::{Why, close_range};
+use crate::dwa::DwaPlanner;
+use crate::geometry::Point;
+use crate::manoeuvre::{Manoeuvre, Step};
+use crate::params::{Params, Planner};
+use crate::plan::{End, Situation};
+use crate::teb::TebPlanner;
+use crate::{Candidate, Pose, Twist, Verdict};
+
+/// After standing this long with every command refused, the robot looks for a manoeuvre. Seconds.
+const STALL: f64 = 0.25;
+/// After a search that found none, the next waits this long. Seconds.
+const RETRY: f64 = 2.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Author {
+    Nobody,
+    Teb,
+    Dwa,
+    Manoeuvre,
+    /// A simple behaviour, which aims for this velocity.
+    Direct(Twist),
+}
+
+#[derive(Debug)]
+pub(super) struct Pilot {
+    teb: TebPlanner,
+    dwa: DwaPlanner,
+    author: Author,
+    manoeuvre: Option<Manoeuvre>,
+    /// When a search last found no way, if the robot has not moved since.
+    no_way: Option<(f64, Pose)>,
+    turning: bool,
+    stalled: f64,
+    watch: Watch,
+}
+
+impl Pilot {
+    pub fn new(params: &Params) -> Self {
+        let (teb, dwa) = (TebPlanner::new(&params.teb), DwaPlanner::default());
+        Self {
+            teb,
+            dwa,
+            author: Author::Nobody,
+            manoeuvre: None,
+            no_way: None,
+            turning: false,
+            stalled: 0.0,
+            watch: Watch::default(),
+        }
+    }
+
+    /// Drops what was under way.
+    pub fn forget(&mut self) {
+        self.teb.forget();
+        (self.manoeuvre, self.no_way, self.turning, self.stalled, self.watch) =
+            (None, None, false, 0.0, Watch::default());
+    }
+
+    /// The radius of the circle that holds TEB's footprint model.
+    pub fn model_radius(&self) -> f64 {
+        self.teb.model_radius()
+    }
+
+    pub fn begin_cycle(&mut self) {
+        self.author = Author::Nobody;
+    }
+
+    /// Whether no manoeuvre could be found from here.
+    pub fn is_trapped(&self) -> bool {
+        self.no_way.is_some()
+    }
+
+    /// Notes whether the guard or the planner left the robot standing in this cycle.
+    pub fn note_stall(&mut self, stalled: bool, period: f64) {
+        self.stalled = if stalled { self.stalled + period } else { 0.0 };
+    }
+
+    /// The velocity to aim for and why, or why there is none. `direct` is the wish of a behaviour outside.
+    pub fn steer(
+        &mut self,
+        situation: &Situation,
+        params: &Params,
+        via_points: &[Point],
+        direct: Option<(Twist, Why)>,
+    ) -> Result<(Twist, Why), Why> {
+        self.no_way = self.no_way.filter(|(_, place)| place.distance(&situation.pose) < 0.3);
+        if let Some((Twist::ZERO, why)) = direct {
+            self.manoeuvre = None;
+            return Ok((Twist::ZERO, why));
+        }
+        if situation.route.dodge.pace == 0.0 {
+            (self.manoeuvre, self.watch) = (None, Watch::default());
+            return Ok((Twist::ZERO, Why::GivingWay));
+        }
+        if self.is_stuck(situation) {
+            self.begin_manoeuvre(situation);
+        }
+        if let Some(result) = self.manoeuvre(situation, params) {
+            return result;
+        }
+        let direct = match direct {
+            None => self.close_range(situation, params)?,
+            wish => wish,
+        };
+        if let Some((target, why)) = direct {
+            self.teb.forget();
+            self.author = Author::Direct(target);
+            return Ok((target, why));
+        }
+        let (author, target) = match params.robot.planner {
+            Planner::Teb => (Author::Teb, self.teb.plan(situation, params, via_points)),
+            Planner::Dwa => (Author::Dwa, self.dwa.plan(situation, &params.dwa)),
+        };
+        self.author = author;
+        Ok((target.ok_or(Why::NoTrajectory)?, purpose(situation)))
+    }
+
+    fn is_stuck(&mut self, situation: &Situation) -> bool {
+        let limits = situation.limits;
+        let (distance, angle) = (0.08, 0.25);
+        let needed = 2.0 * (distance / limits.acceleration[0]).sqrt()
+            + distance / limits.top_speed(false)
+            + limits.turn_time(angle);
+        let idle = self.watch.update(&situation.pose, limits.period, distance, angle);
+        self.stalled > STALL || (self.manoeuvre.is_none() && idle > 1.0 + 1.5 * needed + 2.0 * limits.delay)
+    }
+
+    fn begin_manoeuvre(&mut self, situation: &Situation) {
+        if self.no_way.is_none_or(|(time, _)| situation.time - time > RETRY) {
+            (self.manoeuvre, self.turning, self.stalled) = (Some(Manoeuvre::new()), false, 0.0);
+            self.teb.forget();
+        }
+    }
+
+    fn manoeuvre(&mut self, situation: &Situation, params: &Params) -> Option<Result<(Twist, Why), Why>> {
+        match self.manoeuvre.as_mut()?.step(situation, &params.goal) {
+            Step::Searching => Some(Err(Why::Searching)),
+            Step::Drive(target) => {
+                (self.author, self.no_way) = (Author::Manoeuvre, None);
+                Some(Ok((target, Why::Manoeuvring)))
+            }
+            Step::Done => {
+                (self.manoeuvre, self.watch) = (None, Watch::default());
+                None
+            }
+            Step::NoWay => {
+                (self.manoeuvre, self.no_way) = (None, Some((situation.time, situation.pose)));
+                Some(Err(Why::Blocked))
+            }
+        }
+    }
+
+    /// The wish of a simple behaviour, if the route is too short for a planner or leads away from where the robot faces.
+    fn close_range(&mut self, situation: &Situation, params: &Params) -> Result<Option<(Twist, Why)>, Why> {
+        let Situation { limits, route, .. } = *situation;
+        if let Some(target) = close_range::dock(situation) {
+            return Ok(Some((target, purpose(situation))));
+        }
+        // TEB turns as it goes, so it is left all but the sharpest turns.
+        let (begin, end) = if limits.is_car() {
+            (1.3, 1.3)
+        } else if params.robot.planner == Planner::Teb {
+            (1.7, 0.6)
+        } else {
+            (1.0, 0.35)
+        };
+        let turn = close_range::turn_to_route(situation);
+        self.turning = turn.abs() > if self.turning { end } else { begin };
+        let has_no_room =
+            || situation.velocity.speed() == 0.0 && !close_range::can_turn(situation, turn - end.copysign(turn));
+        if limits.is_car() && (self.turning || route.line.length() < 0.01) || (self.turning && has_no_room()) {
+            self.begin_manoeuvre(situation);
+            return Err(if self.manoeuvre.is_some() { Why::Searching } else { Why::Blocked });
+        }
+        Ok(self.turning.then(|| (Twist::new(0.0, 0.0, limits.closing(2, turn)), Why::TurningToPlan)))
+    }
+
+    /// The poses that braking may follow.
+    pub fn braking_path(&self) -> &[Pose] {
+        if self.author == Author::Teb { self.teb.poses() } else { &[] }
+    }
+
+    pub fn trajectory(&self, situation: &Situation, params: &Params) -> Vec<Pose> {
+        match self.author {
+            Author::Nobody => Vec::new(),
+            Author::Teb => self.teb.trajectory(),
+            Author::Dwa => self.dwa.trajectory(situation, &params.dwa),
+            Author::Manoeuvre => self.manoeuvre.as_ref().map_or_else(Vec::new, Manoeuvre::trajectory),
+            Author::Direct(target) => {
+                (0..=4).map(|i| situation.pose.advanced(situation.limits.clamp(target), 0.1 * f64::from(i))).collect()
+            }
+        }
+    }
+
+    pub fn costs(&self, params: &Params) -> Vec<(&'static str, f64)> {
+        match self.author {
+            Author::Teb => self.teb.costs(),
+            Author::Dwa => self.dwa.costs(&params.dwa),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn candidates(&self, situation: &Situation, params: &Params) -> Vec<Candidate> {
+        match self.author {
+            Author::Nobody => Vec::new(),
+            Author::Teb => self.teb.candidates(),
+            Author::Dwa => self.dwa.candidates(situation, &params.dwa),
+            _ => vec![Candidate { poses: self.trajectory(situation, params), cost: 0.0, verdict: Verdict::Chosen }],
+        }
+    }
+}
+
+/// What driving the route is for.
+fn purpose(situation: &Situation) -> Why {
+    match situation.route {
+        route if route.is_giving_way() => Why::GivingWay,
+        route if route.end == End::Blockage => Why::ApproachingBlockage,
+        route if route.detour => Why::GoingRound,
+        route if route.reverse => Why::Reversing,
+        _ => Why::Following,
+    }
+}

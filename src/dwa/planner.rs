@@ -1,0 +1,97 @@
+//! The sweep over the window for the best admissible sample.
+
+use super::objective::{CLEARANCE, Objective, TERMS, weights};
+use super::pace;
+use super::rollout::Rollouts;
+use super::window::Window;
+use crate::params::Dwa;
+use crate::plan::Situation;
+use crate::{Candidate, Pose, Twist, Verdict};
+
+#[derive(Debug, Default)]
+pub(crate) struct DwaPlanner {
+    samples: Vec<Twist>,
+    /// The best score that each sample could have, and its index.
+    bounds: Vec<(f64, usize)>,
+    /// The chosen sample's index and terms.
+    chosen: Option<(usize, [f64; 6])>,
+}
+
+fn score(terms: &[f64; 6], weights: &[f64; 6]) -> f64 {
+    terms.iter().zip(weights).map(|(term, weight)| term * weight).sum()
+}
+
+impl DwaPlanner {
+    /// The best admissible velocity, if there is one.
+    ///
+    /// Samples are tried in the order of the best score that they could have, so that those which cannot win are
+    /// never rolled out.
+    pub fn plan(&mut self, situation: &Situation, params: &Dwa) -> Option<Twist> {
+        let fastest = situation.route.gear() * pace::for_the_end(situation);
+        let window = Window::new(situation.limits, situation.velocity, [fastest.min(0.0), fastest.max(0.0)]);
+        window.sample(params, situation.limits, situation.velocity, &mut self.samples);
+
+        let (objective, weights) = (Objective::new(situation), weights(params));
+        self.bounds.clear();
+        self.bounds
+            .extend(self.samples.iter().map(|&sample| score(&objective.terms(situation, sample), &weights)).zip(0..));
+        self.bounds.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+
+        let rollouts = Rollouts::new(situation, params);
+        let mut best: Option<(f64, usize, f64)> = None;
+        for &(bound, index) in &self.bounds {
+            let lead = best.map_or(f64::INFINITY, |(score, ..)| bound - score);
+            if lead <= 0.0 {
+                break;
+            }
+            let floor = 1.0 - lead / params.clearance_weight;
+            if let Some(clearance) = rollouts.run(self.samples[index], floor).filter(|&clearance| clearance > floor) {
+                best = Some((bound - params.clearance_weight * (1.0 - clearance), index, clearance));
+            }
+        }
+        self.chosen = best.map(|(_, index, clearance)| {
+            let mut terms = objective.terms(situation, self.samples[index]);
+            terms[CLEARANCE] = clearance;
+            (index, terms)
+        });
+        self.chosen.map(|(index, _)| self.samples[index])
+    }
+
+    /// What each term of the chosen sample falls short of its best, weighted.
+    pub fn costs(&self, params: &Dwa) -> Vec<(&'static str, f64)> {
+        let Some((_, terms)) = self.chosen else { return Vec::new() };
+        (0..TERMS.len()).map(|i| (TERMS[i], weights(params)[i] * (1.0 - terms[i]))).collect()
+    }
+
+    /// The chosen sample's arc. `situation` is the one that was planned for.
+    pub fn trajectory(&self, situation: &Situation, params: &Dwa) -> Vec<Pose> {
+        let rollouts = Rollouts::new(situation, params);
+        self.chosen.map_or_else(Vec::new, |(index, _)| arc(situation, &rollouts, self.samples[index], 16))
+    }
+
+    /// Every sample, scored in full. `situation` is the one that was planned for.
+    pub fn candidates(&self, situation: &Situation, params: &Dwa) -> Vec<Candidate> {
+        let (objective, rollouts, weights) =
+            (Objective::new(situation), Rollouts::new(situation, params), weights(params));
+        let candidate = |(index, &sample): (usize, &Twist)| {
+            let clearance = rollouts.run(sample, f64::NEG_INFINITY);
+            let mut terms = objective.terms(situation, sample);
+            terms[CLEARANCE] = clearance.unwrap_or(0.0);
+            let verdict = match self.chosen {
+                Some((chosen, _)) if chosen == index => Verdict::Chosen,
+                _ => clearance.map_or(Verdict::Rejected, |_| Verdict::Valid),
+            };
+            Candidate {
+                poses: arc(situation, &rollouts, sample, 8),
+                cost: score(&terms.map(|term| 1.0 - term), &weights),
+                verdict,
+            }
+        };
+        self.samples.iter().enumerate().map(candidate).collect()
+    }
+}
+
+fn arc(situation: &Situation, rollouts: &Rollouts, sample: Twist, steps: u32) -> Vec<Pose> {
+    let step = rollouts.horizon(sample) / f64::from(steps);
+    (0..=steps).map(|i| situation.pose.advanced(sample, step * f64::from(i))).collect()
+}

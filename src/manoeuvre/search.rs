@@ -1,0 +1,143 @@
+//! Hybrid A* with the true footprint. It runs a slice each cycle, so that no cycle is long.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashSet};
+
+use super::moves::{HEADINGS, Move, Primitive, primitives};
+use super::target::Target;
+use crate::params::Goal;
+use crate::plan::Situation;
+use crate::{Pose, Twist};
+
+/// Poses expanded for each second of the control period, and in all.
+const RATE: f64 = 8000.0;
+const MOST: usize = 24_000;
+/// The cost of stopping to begin another kind of move, in metres.
+const CHANGE: f64 = 0.25;
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    pose: Pose,
+    cost: f64,
+    parent: usize,
+    twist: Twist,
+}
+
+pub(super) enum Outcome {
+    Unfinished,
+    /// The moves, the first one last.
+    Found(Vec<Move>),
+    NoWay,
+}
+
+#[derive(Debug)]
+pub(super) struct Search {
+    target: Target,
+    primitives: Vec<Primitive>,
+    /// The size of the cells within which poses count as one.
+    cell: f64,
+    needed: f64,
+    nodes: Vec<Node>,
+    open: BinaryHeap<Reverse<(u64, usize)>>,
+    closed: HashSet<[i32; 3]>,
+    far_end: Option<usize>,
+}
+
+impl Search {
+    pub fn new(situation: &Situation, goal: &Goal) -> Self {
+        let Situation { world, body, limits, route, pose, .. } = *situation;
+        let target = Target::new(situation, goal);
+        let length = (1.5 * target.distance).min(0.1);
+        let here = world.clearance(&body.shape, &pose.frame(), 2.0 * body.margin);
+        Self {
+            primitives: primitives(limits, length, route.reverse),
+            cell: 0.6 * length,
+            needed: (body.margin + 0.008).min(here - 1e-6),
+            nodes: vec![Node { pose, cost: 0.0, parent: 0, twist: Twist::ZERO }],
+            open: BinaryHeap::from([Reverse((0, 0))]),
+            closed: HashSet::new(),
+            far_end: None,
+            target,
+        }
+    }
+
+    pub fn resume(&mut self, situation: &Situation) -> Outcome {
+        let slice = self.closed.len() + (RATE * situation.limits.period).clamp(8.0, 1600.0) as usize;
+        while self.closed.len() < slice {
+            let Some(Reverse((_, index))) = self.open.pop().filter(|_| self.closed.len() < MOST) else {
+                return self.far_end.map_or(Outcome::NoWay, |index| Outcome::Found(self.moves(index)));
+            };
+            let node = self.nodes[index];
+            if index > 0 && self.target.holds(situation, &node.pose) {
+                return Outcome::Found(self.moves(index));
+            }
+            if self.closed.insert(self.key(&node.pose)) {
+                self.far_end = self.far_end.or(self.target.is_far_end(&node.pose).then_some(index));
+                self.expand(situation, index);
+            }
+        }
+        Outcome::Unfinished
+    }
+
+    /// The cell of a pose, counted from the start so that the search is the same at every heading.
+    fn key(&self, pose: &Pose) -> [i32; 3] {
+        let start = self.nodes[0].pose;
+        let place = start.frame().to_local(pose.position()) / self.cell;
+        let heading = ((pose.yaw - start.yaw) * HEADINGS / std::f64::consts::TAU).round().rem_euclid(HEADINGS);
+        [place.x.round() as i32, place.y.round() as i32, heading as i32]
+    }
+
+    fn expand(&mut self, situation: &Situation, parent: usize) {
+        let from = self.nodes[parent];
+        let start = self.clearance(situation, &from.pose);
+        for &Primitive { twist, cost } in &self.primitives {
+            let pose = from.pose.advanced(twist, 1.0);
+            if self.closed.contains(&self.key(&pose)) {
+                continue;
+            }
+            let Some(clearance) = self.sweep(situation, &from.pose, start, twist) else { continue };
+            let squeeze = (1.0 - (clearance - self.needed) / 0.06).max(0.0);
+            let cost = from.cost + cost * (1.0 + squeeze) + if twist == from.twist { 0.0 } else { CHANGE };
+            self.open.push(Reverse(((cost + 2.0 * self.target.estimate(&pose)).to_bits(), self.nodes.len())));
+            self.nodes.push(Node { pose, cost, parent, twist });
+        }
+    }
+
+    /// The clearance at the end of a step, if the whole step is free.
+    fn sweep(&self, situation: &Situation, from: &Pose, mut clearance: f64, twist: Twist) -> Option<f64> {
+        let (speed, mut time) = (twist.point_speed(situation.body.shape.reach()), 0.0);
+        while time < 1.0 {
+            time = (time + (clearance - self.needed).max(0.015) / speed).min(1.0);
+            clearance = self.clearance(situation, &from.advanced(twist, time));
+            if clearance < self.needed {
+                return None;
+            }
+        }
+        Some(clearance)
+    }
+
+    fn clearance(&self, situation: &Situation, pose: &Pose) -> f64 {
+        let (Situation { world, body, time, .. }, frame, enough) = (*situation, pose.frame(), self.needed + 0.06);
+        let from_movers = world.mover_clearance(&body.shape, &frame, time, enough);
+        world.clearance(&body.shape, &frame, enough).min(world.depth(&body.shape, &frame)).min(from_movers)
+    }
+
+    fn moves(&self, mut index: usize) -> Vec<Move> {
+        let mut moves: Vec<Move> = Vec::new();
+        while index > 0 {
+            let Node { pose, twist, parent, .. } = self.nodes[index];
+            match moves.last_mut() {
+                // What is left of a move is measured along its last direction, so none may turn much.
+                Some(later)
+                    if later.twist == twist
+                        && later.steps * twist.wz.abs() < if twist.speed() > 0.0 { 1.2 } else { 2.8 } =>
+                {
+                    later.steps += 1.0
+                }
+                _ => moves.push(Move { twist, steps: 1.0, end: pose }),
+            }
+            index = parent;
+        }
+        moves
+    }
+}

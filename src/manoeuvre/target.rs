@@ -1,0 +1,66 @@
+//! Where a manoeuvre ends: somewhere from which the planner can go on.
+
+use crate::Pose;
+use crate::geometry::wrap;
+use crate::params::Goal;
+use crate::plan::{End, Situation};
+
+#[derive(Debug)]
+pub(super) struct Target {
+    /// Any one of these will do.
+    poses: Vec<Pose>,
+    pub distance: f64,
+    angle: f64,
+    /// A base that turns on the spot may also end at any heading where it has room to.
+    may_spin: bool,
+    /// The distance that a radian of turning is worth at least.
+    turn_cost: f64,
+}
+
+impl Target {
+    pub fn new(situation: &Situation, goal: &Goal) -> Self {
+        let Situation { body, limits, route, .. } = *situation;
+        let (length, nearest) = (route.line.length(), 0.5 + body.shape.outer_radius());
+        let (may_spin, turn_cost) = (!limits.is_car(), limits.turning_radius.max(0.2));
+        let end = Pose::at(route.line.end(), route.end_yaw);
+        if route.end == End::Goal && length < nearest + 2.0 * limits.turning_radius + 0.3 {
+            let (distance, angle) =
+                ((0.6 * goal.xy_goal_tolerance).max(0.015), (0.6 * goal.yaw_goal_tolerance).max(0.055));
+            return Self { poses: vec![end], distance, angle, may_spin, turn_cost };
+        }
+        let stations = (0..).map(|i| nearest + 0.15 * f64::from(i)).take_while(|&station| station < length);
+        let on_route = |station: f64| {
+            Some(Pose::at(route.line.at(station), route.yaw_for(route.line.heading(station - 0.1, station + 0.3)?)))
+        };
+        Self {
+            poses: stations.filter_map(on_route).take(32).chain([end]).collect(),
+            distance: 0.15,
+            angle: 0.25,
+            may_spin,
+            turn_cost,
+        }
+    }
+
+    pub fn holds(&self, situation: &Situation, pose: &Pose) -> bool {
+        let Situation { world, body, .. } = *situation;
+        let has_room =
+            || self.may_spin && world.field.distance(pose.position()) > body.shape.outer_radius() + body.margin + 0.02;
+        self.poses.iter().any(|target| {
+            target.distance(pose) <= self.distance && (wrap(target.yaw - pose.yaw).abs() <= self.angle || has_room())
+        })
+    }
+
+    /// Whether `pose` is at the far end, at whatever heading: the best that can be done in a long, narrow slot.
+    pub fn is_far_end(&self, pose: &Pose) -> bool {
+        self.poses.len() > 1 && self.poses.last().is_some_and(|end| end.distance(pose) <= self.distance)
+    }
+
+    /// About the least cost from `pose` to here.
+    pub fn estimate(&self, pose: &Pose) -> f64 {
+        let cost = |target: &Pose| {
+            let (driving, turning) = (target.distance(pose), self.turn_cost * wrap(target.yaw - pose.yaw).abs());
+            driving.max(turning) + 0.3 * driving.min(turning)
+        };
+        self.poses.iter().map(cost).fold(f64::INFINITY, f64::min)
+    }
+}

@@ -1,0 +1,72 @@
+//! The stretch of the plan ahead of the robot, and how much of it may be pulled taut.
+
+use super::{Progress, SPACING};
+use crate::geometry::{Frame, Point, Polyline, wrap};
+use crate::world::World;
+
+/// The local goal lies within this share of the costmap.
+const USABLE_SHARE: f64 = 0.85;
+
+/// Whether `point` is in the part of the costmap that a local goal may lie in.
+pub(super) fn is_usable(world: &World, point: Point) -> bool {
+    let [width, height] = world.field.size();
+    let side = width.min(height) as f64 * world.field.resolution();
+    world.field.depth(point) >= ((1.0 - USABLE_SHARE) / 2.0 * side).min(1.5)
+}
+
+/// Fills `ahead` with a point for each [`SPACING`] of the present leg, for `length` or until it leaves the costmap.
+/// Returns whether that is all of the leg.
+pub(super) fn collect(ahead: &mut Polyline, progress: &Progress, origin: &Frame, world: &World, length: f64) -> bool {
+    ahead.clear();
+    for i in 0..=(length / SPACING).ceil() as usize {
+        let station = progress.leg_end().min(progress.station() + i as f64 * SPACING);
+        let point = origin.to_world(progress.line().at(station));
+        if world.field.depth(point) < 0.0 {
+            break;
+        }
+        ahead.push(point);
+        if station >= progress.leg_end() {
+            return true;
+        }
+    }
+    false
+}
+
+/// The index of the last point that a straight line from the first reaches with every point before it within
+/// `tolerance` of that line.
+pub(super) fn straight_reach(points: &[Point], tolerance: f64) -> usize {
+    // The directions that pass near enough to all points so far, relative to the first such direction.
+    let (mut reference, mut low, mut high, mut farthest) = (None, f64::MIN, f64::MAX, 0.0_f64);
+    for (i, point) in points.iter().enumerate().skip(1) {
+        let offset = point - points[0];
+        let distance = offset.norm();
+        if distance < farthest - tolerance / 2.0 {
+            return i - 1;
+        }
+        farthest = farthest.max(distance);
+        if distance > tolerance {
+            let direction = offset.y.atan2(offset.x);
+            let direction = wrap(direction - *reference.get_or_insert(direction));
+            if !(low..=high).contains(&direction) {
+                return i - 1;
+            }
+            let spread = (tolerance / distance).asin();
+            (low, high) = (low.max(direction - spread), high.min(direction + spread));
+        }
+    }
+    points.len().saturating_sub(1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_reach_ends_soon_after_a_corner_and_never_on_a_zigzag() {
+        let corner: Vec<Point> =
+            (0..40).map(|i| Point::new(f64::from(i.min(20)), f64::from((i - 20).max(0))) * 0.1).collect();
+        assert_eq!(straight_reach(&corner, 0.35), 23);
+        let zigzag: Vec<Point> = (0..40).map(|i| Point::new(f64::from(i), f64::from(i % 2)) * 0.1).collect();
+        assert_eq!(straight_reach(&zigzag, 0.35), 39);
+    }
+}

@@ -1,0 +1,21 @@
+//! The terms of the band's cost, a file each. A term is a weighted sum of squared residuals.
+
+mod acceleration;
+mod anchor;
+mod forward_drive;
+mod moving_obstacle;
+mod non_holonomic;
+mod obstacle;
+mod path_length;
+mod penalty;
+mod placement;
+mod sum;
+mod time;
+mod turning_radius;
+mod velocity;
+mod via_point;
+
+#[cfg(test)]
+mod tests;
+
+pub(super) use sum::{Breakdown, Sink, Term, evaluate};

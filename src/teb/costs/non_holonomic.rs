@@ -1,0 +1,13 @@
+//! The non-holonomic constraint: r = 2 · (p₁ − p₀) × u((θ₀ + θ₁) / 2), which is zero when both poses lie on one arc.
+
+use super::{Sink, Term};
+use crate::teb::problem::Problem;
+use crate::teb::segment::Segment;
+
+#[inline(always)]
+pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
+    if !problem.situation.limits.is_omni() {
+        let weight = problem.params.weight_kinematics_nh;
+        sink.add(Term::NonHolonomic, segment.first(), weight, 2.0 * segment.across.value, segment.across.scaled(2.0));
+    }
+}

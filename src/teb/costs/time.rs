@@ -1,0 +1,10 @@
+//! Time: r = ΔT. Squaring it also keeps the steps even.
+
+use super::{Sink, Term};
+use crate::teb::problem::Problem;
+use crate::teb::segment::Segment;
+
+#[inline(always)]
+pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
+    sink.add(Term::Time, segment.first() + 3, problem.params.weight_optimaltime, segment.dt, [1.0]);
+}

@@ -1,0 +1,14 @@
+//! The Timed Elastic Band.
+
+mod band;
+mod costs;
+mod homotopy;
+mod model;
+mod optimiser;
+mod planner;
+mod problem;
+mod seed;
+mod segment;
+mod solver;
+
+pub(crate) use planner::TebPlanner;

@@ -1,0 +1,145 @@
+//! Everything that the robot must keep off, and exact distances to it.
+
+use super::cells::Cells;
+use super::field::Field;
+use super::{Costmap, Obstacle};
+use crate::geometry::{Frame, Point, Shape};
+
+#[derive(Debug)]
+pub(crate) struct World {
+    pub field: Field,
+    pub movers: Vec<Obstacle>,
+    cells: Cells,
+}
+
+impl World {
+    pub fn new() -> Self {
+        Self { field: Field::new(), movers: Vec::new(), cells: Cells::new() }
+    }
+
+    /// Takes in `costmap`, with distances up to `range`.
+    pub fn set_costmap(&mut self, costmap: &Costmap, unknown_is_obstacle: bool, range: f64) {
+        self.cells.rebuild(costmap, unknown_is_obstacle);
+        self.field.rebuild(&self.cells, range);
+    }
+
+    /// A point inside each connected obstacle.
+    pub fn islands(&self) -> &[Point] {
+        &self.cells.islands
+    }
+
+    /// The distance from `shape`, placed at `frame`, to the nearest occupied square; zero or less in contact.
+    ///
+    /// It is exact below `enough`. Otherwise it is `enough` or more, and never more than the true distance.
+    pub fn clearance(&self, shape: &Shape, frame: &Frame, enough: f64) -> f64 {
+        let bound = self.field.least_distance(frame.origin) - shape.outer_radius();
+        if bound >= enough {
+            return bound;
+        }
+        let (placed, half_side) = (self.in_grid(frame), self.cells.resolution / 2.0);
+        let half_diagonal = half_side * std::f64::consts::SQRT_2;
+        // Squares are measured exactly only where their centres leave them a chance of being the nearest.
+        let mut nearest_centre = enough + half_diagonal;
+        let mut close = [(0.0, Point::zeros()); 32];
+        let (mut count, mut least) = (0, enough);
+        let exact = |least: f64, &(distance, centre): &(f64, Point)| {
+            if distance - half_diagonal < least {
+                least.min(shape.distance_to_square(&placed, centre, half_side))
+            } else {
+                least
+            }
+        };
+        self.for_each_near(shape, &placed, enough, |centre| {
+            let local = placed.to_local(centre);
+            let worth = nearest_centre + half_diagonal - half_side;
+            if shape.least_distance(local) < worth {
+                let distance = shape.distance(local);
+                nearest_centre = nearest_centre.min(distance);
+                if count == close.len() {
+                    (least, count) = (close.iter().fold(least, exact), 0);
+                }
+                close[count] = (distance, centre);
+                count += 1;
+            }
+        });
+        let worth = nearest_centre + half_diagonal - half_side;
+        close[..count].iter().filter(|(distance, _)| *distance <= worth).fold(least, exact)
+    }
+
+    /// Calls `visit` with the centre of each occupied square that is nearer than `range` to `shape` at `frame`.
+    pub fn for_each_touching(&self, shape: &Shape, frame: &Frame, range: f64, mut visit: impl FnMut(Point)) {
+        let placed = self.in_grid(frame);
+        self.for_each_near(shape, &placed, range, |centre| {
+            if shape.distance_to_square(&placed, centre, self.cells.resolution / 2.0) < range {
+                visit(self.cells.frame.to_world(centre));
+            }
+        });
+    }
+
+    /// How far inside the costmap `shape` lies at `frame`; negative if part of it is outside.
+    pub fn depth(&self, shape: &Shape, frame: &Frame) -> f64 {
+        let depths = shape.vertices().iter().map(|&vertex| self.field.depth(frame.to_world(vertex)));
+        depths.fold(f64::INFINITY, f64::min) - shape.radius()
+    }
+
+    /// As [`Self::clearance`], for the moving obstacles where they will be at `time`.
+    pub fn mover_clearance(&self, shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
+        self.movers.iter().fold(f64::INFINITY, |least, mover| {
+            let bound = mover.least_distance(frame.origin, time) - shape.outer_radius();
+            least.min(if bound >= enough { bound } else { mover.clearance(shape, frame, time) })
+        })
+    }
+
+    fn in_grid(&self, frame: &Frame) -> Frame {
+        let grid = self.cells.frame;
+        Frame {
+            origin: grid.to_local(frame.origin),
+            ahead: Point::new(grid.ahead.dot(&frame.ahead), grid.ahead.perp(&frame.ahead)),
+        }
+    }
+
+    #[inline]
+    fn for_each_near(&self, shape: &Shape, placed: &Frame, range: f64, visit: impl FnMut(Point)) {
+        let corners = shape.vertices().iter().map(|&vertex| placed.to_world(vertex));
+        let (low, high) = corners
+            .fold((Point::repeat(f64::MAX), Point::repeat(f64::MIN)), |(low, high), p| (low.inf(&p), high.sup(&p)));
+        let grown = Point::repeat(shape.radius() + range);
+        self.cells.for_each_within(low - grown, high + grown, visit);
+    }
+}
+
+#[cfg(test)]
+impl World {
+    /// 8 m square about the origin in 5 cm cells, occupied where `occupied` holds for a cell's centre.
+    pub fn drawn(occupied: impl Fn(f64, f64) -> bool) -> Self {
+        let mut world = Self::new();
+        world.set_costmap(&Costmap::drawn(occupied), true, 2.0);
+        world
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Pose;
+
+    #[test]
+    fn clearance_is_that_of_the_nearest_square() {
+        let occupied = |x: f64, y: f64| (x * 37.0).sin() * (y * 23.0 + x).sin() > 0.995 || (x > 2.0 && y > 1.0);
+        let world = World::drawn(occupied);
+        let centres =
+            (0..160 * 160).map(|i| Point::new(f64::from(i % 160), f64::from(i / 160)) * 0.05 - Point::repeat(3.975));
+        let centres: Vec<Point> = centres.filter(|c| occupied(c.x, c.y)).collect();
+        let mut random = fastrand::Rng::with_seed(1);
+        for shape in [Shape::circle(0.1), Shape::polygon(&[[0.0, 0.0], [0.3, -0.1], [0.1, 0.0], [0.3, 0.2]])] {
+            for _ in 0..150 {
+                let frame = Pose::new(random.f64() * 6.0 - 3.0, random.f64() * 6.0 - 3.0, random.f64() * 7.0).frame();
+                let truth =
+                    centres.iter().map(|&c| shape.distance_to_square(&frame, c, 0.025)).fold(f64::MAX, f64::min);
+                let found = world.clearance(&shape, &frame, 0.3);
+                assert!((found.clamp(0.0, 0.3) - truth.clamp(0.0, 0.3)).abs() < 1e-9, "{found} for {truth}");
+                assert!(found.max(0.0) <= truth.max(0.0) + 1e-9);
+            }
+        }
+    }
+}

@@ -9,6 +9,7 @@ mod progress;
 mod relax;
 mod route;
 mod router;
+mod search;
 
 pub(crate) use dodge::Dodge;
 pub use global::Plan;

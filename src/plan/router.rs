@@ -5,7 +5,7 @@ use super::lookahead::{self, is_usable, straight_reach};
 use super::{End, Progress, Route, SPACING, relax};
 use crate::Pose;
 use crate::base::{Body, Limits, stopping_speed};
-use crate::geometry::{Point, Polyline, wrap};
+use crate::geometry::{Polyline, wrap};
 use crate::params::Params;
 use crate::world::World;
 
@@ -108,50 +108,25 @@ impl Router {
         is_free
     }
 
-    /// Makes the route by a search, and returns the index of the point of the plan that it leads to.
+    /// Makes the route by a search, and returns the index of the point of the plan that it leads to. `end` is what lies
+    /// at the last point of the plan in view.
     fn go_round(&mut self, request: &Request, route: &mut Route, reach: usize, end: End, lookahead: f64) -> usize {
-        let Request { params, world, body, pose, .. } = *request;
-        let points = self.ahead.points();
-        let last = points.len() - 1;
-        let is_free = |index: &usize| world.field.distance(points[*index]) >= body.passage();
-        route.detour = !(0..=reach).all(|index| is_free(&index));
+        let Request { world, body, pose, .. } = *request;
+        route.detour = self.ahead.points()[..=reach].iter().any(|&point| world.field.distance(point) < body.passage());
+        self.rough.assign([pose.position()]);
+        let target;
+        (target, route.end) = self.detour.find(request, self.ahead.points(), reach, end, route, &mut self.rough);
 
-        // The target is the last free stretch of the plan in view, up to where the plan turns away.
-        let view = if route.detour { straight_reach(points, 1.0).max(reach) } else { reach };
-        let far = (view..=last).find(is_free).unwrap_or(last);
-        let stops = far == last && end != End::Through;
-        let far = if stops { last } else { (0..=far).rfind(is_free).unwrap_or(0) };
-        let near = (0..=far).rev().take_while(|index| is_free(index) && *index >= reach).last().unwrap_or(far);
-        let near = if stops { last } else { (near + 5).min(far) };
-        let tolerance = if stops && !is_free(&last) { 0.7 * params.goal.xy_goal_tolerance } else { 0.0 };
-
-        let found = self.detour.search(world, body, pose.position(), &points[near..=far], tolerance, &route.line);
-        let nearest = || (0..=far).rev().find_map(|index| Some((index, self.detour.reached(world, points[index])?)));
-        let Some((target, node)) = found.map(|node| (near, node)).or_else(nearest) else {
-            route.line.assign([pose.position()]);
-            route.end = End::Blockage;
-            return 0;
-        };
-        self.detour.trace(world, pose.position(), node, &mut self.rough);
-        route.end = if found.is_some() && stops { end } else { End::Through };
-        let mut length = self.rough.length();
-        if route.end != End::Through && tolerance == 0.0 {
-            self.rough.edit(|line| line.iter_mut().skip(1).last().into_iter().for_each(|point| *point = points[last]));
-            length = self.rough.length();
-        } else if route.end == End::Through && (found.is_none() || far < reach) {
-            length -= STAND_OFF + body.shape.outer_radius() - body.half_width;
-            route.end = End::Blockage;
-        }
-        let leaves =
-            self.rough.points().windows(2).position(|pair| is_usable(world, pair[0]) && !is_usable(world, pair[1]));
-        let most = leaves.map_or(f64::INFINITY, |index| self.rough.stations()[index]).min(lookahead.max(1.0));
-        self.beyond = (length - most).max(0.0);
-        if length > most {
+        let stand_off = STAND_OFF + body.shape.outer_radius() - body.half_width;
+        let length = (self.rough.length() - if route.end == End::Blockage { stand_off } else { 0.0 }).max(0.0);
+        let leaves = self.rough.points().windows(2).position(|pair| is_usable(world, pair[0]) && !is_usable(world, pair[1]));
+        let most = leaves.map_or(length, |index| self.rough.stations()[index]).min(lookahead.max(1.0)).min(length);
+        self.beyond = length - most;
+        if self.beyond > 0.0 {
             route.end = End::Through;
         }
-        let length = length.min(most).max(0.0);
-        let count = (length / SPACING).ceil().max(1.0) as usize;
-        route.line.assign((0..=count).map(|i| self.rough.at(length * i as f64 / count as f64)));
+        let count = (most / SPACING).ceil().max(1.0) as usize;
+        route.line.assign((0..=count).map(|i| self.rough.at(most * i as f64 / count as f64)));
         relax(&mut route.line, world, body, route.end != End::Through);
         target
     }

@@ -6,7 +6,7 @@ declare! {
         /// How near the goal is near enough, m.
         xy_goal_tolerance: f64 = 0.25, 0.001..=100.0;
         /// How near the goal's heading is near enough, rad.
-        yaw_goal_tolerance: f64 = 0.25, 0.001..=100.0;
+        yaw_goal_tolerance: f64 = 0.25, 0.001..=1e9;
         /// Once at the goal's position, only turn, even if the pose drifts a little out of tolerance.
         stateful: bool = true;
         /// Arrive only when odometry shows the base slower than the two stopped velocities, as Nav2's stopped goal checker does.

@@ -38,6 +38,8 @@ pub(super) struct GridMaker {
     body: Shape,
     min_range: f64,
     waiting: VecDeque<(Time, LaserScan)>,
+    /// From where, and how far, the last scan saw.
+    sight: Option<(Point, f64)>,
     map: Option<Framed<Costmap>>,
     /// The grid, with when and where it was made.
     made: Option<(Framed<Costmap>, Time, Point)>,
@@ -50,6 +52,7 @@ impl GridMaker {
             body: params.robot.shape(),
             min_range: params.inputs.obstacle_min_range,
             waiting: VecDeque::new(),
+            sight: None,
             map: None,
             made: None,
         }
@@ -60,7 +63,7 @@ impl GridMaker {
         let old = std::mem::replace(self, Self::new(params));
         self.map = old.map;
         if !forget {
-            (self.window, self.waiting) = (old.window, old.waiting);
+            (self.window, self.waiting, self.sight) = (old.window, old.waiting, old.sight);
         }
     }
 
@@ -94,11 +97,14 @@ impl GridMaker {
         // A scan that cannot be placed stays, and keeps the robot waiting, until TF comes or newer scans push it out.
         for (time, scan) in &self.waiting {
             let sensor = locate(or_else(scan.header.frame(), base), *time)?;
+            self.sight = Some((sensor.translation.vector.xy(), scan.range_max.into()));
             self.window.draw(scan, &sensor, &planar(&locate(base, *time)?), &self.body, self.min_range);
         }
         let mut grid = self.window.grid().clone();
         if let Some(map) = &self.map {
             overlay(&mut grid, &map.value, &planar(&locate(&map.frame, now)?));
+        } else if let Some((eye, range)) = self.sight {
+            scan::doubt_beyond(&mut grid, eye, range);
         }
         self.waiting.clear();
         let grid = Framed { frame: frame.into(), value: Arc::new(grid) };

@@ -48,6 +48,8 @@ pub(crate) struct Inputs {
     streams: [Stream; Topic::ALL.len()],
     locator: Locator,
     costmap: Option<Framed<Costmap>>,
+    /// Whether a newer costmap than that was refused. The updates that follow are meant for it.
+    missed_costmap: bool,
     maker: GridMaker,
     plan: Option<Framed<Plan>>,
     speed_limit: SpeedLimit,
@@ -69,6 +71,7 @@ impl Inputs {
             streams: Default::default(),
             locator: Locator::default(),
             costmap: None,
+            missed_costmap: false,
             maker: GridMaker::new(params),
             plan: None,
             speed_limit: SpeedLimit::None,
@@ -170,7 +173,9 @@ impl Inputs {
             Message::Odometry(odometry) => self.locator.take_odometry(time, &odometry)?,
             Message::Plan(path) => self.plan = Some(Framed { frame: path.frame().into(), value: path.plan()?.into() }),
             Message::Costmap(grid) => {
-                self.costmap = Some(Framed::from_grid(grid, &self.locator.global_frame)?);
+                let costmap = Framed::from_grid(grid, &self.locator.global_frame);
+                self.missed_costmap = costmap.is_err();
+                self.costmap = Some(costmap?);
                 self.streams[Topic::CostmapUpdate as usize].freshness.forget();
             }
             Message::CostmapUpdate(update) => self.update_costmap(time, update)?,
@@ -199,6 +204,7 @@ impl Inputs {
         let (Some(measured), Some(costmap)) = (self.measured(Topic::Costmap), &mut self.costmap) else {
             return Err(InputError("there is no costmap to update yet".into()));
         };
+        require(!self.missed_costmap, || "the costmap that it updates was refused".into())?;
         require(time >= measured, || "it is older than the costmap".into())?;
         costmap.update(update)
     }

@@ -8,22 +8,34 @@ use crate::geometry::{Point, Shape};
 use crate::{Costmap, Pose};
 
 pub(super) const MOST_BEAMS: usize = 100_000;
+const UNKNOWN: i8 = -1;
 
 pub(super) fn check(scan: &LaserScan) -> Result<(), InputError> {
     let LaserScan { angle_min, angle_increment, range_min, range_max, ranges, .. } = scan;
     require(ranges.len() <= MOST_BEAMS, || format!("it has {} beams, over the limit of {MOST_BEAMS}", ranges.len()))?;
     require(angle_min.is_finite() && angle_increment.is_finite(), || "its angles are not finite".into())?;
     require(*angle_increment != 0.0 || ranges.len() < 2, || "its angle_increment is zero".into())?;
-    require(range_min.is_finite() && range_min < range_max, || {
+    require(range_min.is_finite() && range_min.max(0.0) < *range_max, || {
         format!("its ranges are said to run from {range_min} to {range_max}")
     })?;
     require(ranges.iter().any(|range| range >= range_min && *range > 0.0), || "it holds no valid range".into())
 }
 
 /// An upright grid that follows the robot in whole cells. It remembers an obstacle until a beam passes through it,
-/// the robot stands on it or it leaves the window. What no beam has reached is free.
+/// the robot stands on it or it leaves the window. What is hidden or out of the sensor's sweep counts as free.
 #[derive(Debug)]
 pub(super) struct Window(Costmap);
+
+/// Makes the free cells of the upright `grid` unknown if they are farther than `range` from `eye`.
+pub(super) fn doubt_beyond(grid: &mut Costmap, eye: Point, range: f64) {
+    let (eye, range) = ((eye - grid.origin.position()) / grid.resolution, range / grid.resolution);
+    for (row, cells) in grid.cells.chunks_exact_mut(grid.width).enumerate() {
+        let half = (range.powi(2) - (row as f64 + 0.5 - eye.y).powi(2)).max(0.0).sqrt();
+        let [first, end] = [eye.x - half, eye.x + half].map(|edge| (edge.round() as usize).min(cells.len()));
+        let (near, after) = cells.split_at_mut(end);
+        near[..first].iter_mut().chain(after).filter(|cell| **cell == 0).for_each(|cell| *cell = UNKNOWN);
+    }
+}
 
 impl Window {
     pub fn new(width: f64, height: f64, resolution: f64) -> Self {

@@ -98,8 +98,8 @@ impl Bag {
     /// Gives the messages of the `wanted` topics to `visit`, unpacked and in the order in which they were received.
     pub fn read(&mut self, wanted: &[usize], visit: &mut dyn FnMut(Record) -> ControlFlow<()>) -> Result<(), BagError> {
         let failed = |path: &Path, stop| match stop {
-            Stop::Damaged(cause) | Stop::Failed(cause) => Err(BagError::new(path, cause)),
-            Stop::Asked | Stop::BadChecksum => Ok(()),
+            Stop::Damaged(cause) | Stop::Spoilt(cause) | Stop::Failed(cause) => Err(BagError::new(path, cause)),
+            Stop::Asked => Ok(()),
         };
         let mut visit = |record: Record| visit(record).continue_value().ok_or(Stop::Asked);
         let mut sorter = match Sorter::new(self.tally.lateness) {
@@ -125,7 +125,7 @@ impl Bag {
     }
 }
 
-/// Counts the messages of `file`, but not those of a chunk whose checksum turns out to be wrong.
+/// Counts the messages of `file`, but not those of a chunk that turns out to be spoilt.
 fn survey(
     file: &mut Storage,
     catalog: &mut Catalog,
@@ -138,7 +138,7 @@ fn survey(
         progress();
         Ok(())
     });
-    if matches!(outcome, Err(Stop::BadChecksum)) && !file.wary {
+    if matches!(outcome, Err(Stop::Spoilt(_))) && !file.wary {
         (file.wary, *tally) = (true, before);
         return survey(file, catalog, tally, progress);
     }
@@ -150,8 +150,7 @@ fn damage(path: &Path, outcome: Result<(), Stop>) -> Result<Option<String>, BagE
     let cause = match outcome {
         Ok(()) | Err(Stop::Asked) => return Ok(None),
         Err(Stop::Failed(cause)) => return Err(BagError::new(path, cause)),
-        Err(Stop::BadChecksum) => "a chunk's checksum is wrong".into(),
-        Err(Stop::Damaged(cause)) => cause,
+        Err(Stop::Damaged(cause) | Stop::Spoilt(cause)) => cause,
     };
     Ok(Some(format!("{}: damaged or truncated, and read only up to the damage: {cause}", path.display())))
 }

@@ -29,8 +29,8 @@ pub(super) enum Stop {
     /// The visitor has seen enough.
     Asked,
     Damaged(String),
-    /// Damage that shows only after the messages of a chunk have been given out.
-    BadChecksum,
+    /// Damage that may reach back into the messages that have been given out of the same chunk.
+    Spoilt(String),
     /// Nothing can be made of the bag, or the fault is this machine's.
     Failed(String),
 }
@@ -90,5 +90,11 @@ pub(super) fn printable(name: &[u8]) -> Result<String, Stop> {
     if name.len() > LONGEST_NAME {
         return Err(Stop::damaged(format!("a name of {} bytes is over the limit of {LONGEST_NAME}", name.len())));
     }
-    Ok(String::from_utf8_lossy(name).replace(char::is_control, "\u{fffd}"))
+    Ok(quoted(String::from_utf8_lossy(name)))
+}
+
+/// The start of a text that may come from a bag, made harmless in the same way.
+pub(super) fn quoted(text: impl Display) -> String {
+    let harmless = |letter: char| if letter.is_control() { char::REPLACEMENT_CHARACTER } else { letter };
+    text.to_string().chars().take(LONGEST_NAME).map(harmless).collect()
 }

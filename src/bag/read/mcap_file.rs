@@ -7,7 +7,7 @@ use mcap::McapError;
 use mcap::records::op;
 use mcap::sans_io::{LinearReadEvent, LinearReader, LinearReaderOptions};
 
-use super::catalog::{Catalog, LARGEST_RECORD, Record, Stop, Visit, printable};
+use super::catalog::{Catalog, LARGEST_RECORD, Record, Stop, Visit, printable, quoted};
 use super::unpack::Budget;
 use crate::inputs::Time;
 
@@ -36,7 +36,7 @@ pub(super) fn scan(
                 budget.spend(length)?;
                 reader.notify_read(length);
             }
-            LinearReadEvent::Record { opcode: 0, .. } => return Err(Stop::damaged("the rest of it is blank")),
+            LinearReadEvent::Record { opcode: 0, .. } => return Err(Stop::Spoilt("the rest of it is blank".into())),
             LinearReadEvent::Record { opcode, data } => {
                 budget.spend(RECORD_COST + data.len())?;
                 if let Some(record) = channels.take(opcode, Fields(data), catalog)? {
@@ -52,8 +52,8 @@ fn stop(error: McapError) -> Stop {
     match error {
         McapError::UnexpectedEof => Stop::damaged("it is cut off"),
         McapError::RecordTooLarge { len, .. } | McapError::ChunkTooLarge(len) => Stop::too_large(len),
-        McapError::BadChunkCrc { .. } => Stop::BadChecksum,
-        other => Stop::damaged(other.to_string().escape_debug().take(200).collect::<String>()),
+        McapError::BadChunkCrc { .. } => Stop::Spoilt("a chunk's checksum is wrong".into()),
+        other => Stop::Spoilt(quoted(other)),
     }
 }
 

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
 
-use super::catalog::{Catalog, LARGEST_RECORD, MOST_TOPICS, Record, Stop, Visit};
+use super::catalog::{Catalog, LARGEST_RECORD, MOST_TOPICS, Record, Stop, Visit, quoted};
 use super::salvage::{Row, salvage};
 use crate::inputs::Time;
 
 impl From<rusqlite::Error> for Stop {
     fn from(error: rusqlite::Error) -> Self {
-        Self::damaged(error.to_string().escape_debug().take(200).collect::<String>())
+        Self::Damaged(quoted(error))
     }
 }
 

@@ -7,5 +7,3 @@ mod writer;
 
 pub(super) use recorder::GRID_TOPIC;
 pub(crate) use recorder::Recorder;
-#[cfg(test)]
-pub(super) use writer::BagWriter;

@@ -15,7 +15,7 @@ use crate::inputs::Time;
 /// Chunks are this large before compression. The list of them is all that grows while recording.
 const CHUNK_SIZE: u64 = 4 << 20;
 
-pub(crate) struct BagWriter {
+pub(super) struct BagWriter {
     /// The MCAP file.
     path: PathBuf,
     in_folder: bool,

@@ -126,12 +126,10 @@ impl Chooser<'_> {
         self.topics[place].name.trim_start_matches('/')
     }
 
-    /// Keeps the likeliest of `places`: by a usual name, then by the odometry's namespace, then by the best name.
+    /// Keeps the likeliest of `places`: by the odometry's namespace, and then by name.
     fn narrow(&self, role: Role, places: &mut Vec<usize>) {
         places.retain(|&place| role.takes_name(&self.topics[place].name));
         if let Some(&odometry) = self.chosen.get(&ODOMETRY) {
-            let is_usual = |place| role.usual_names().contains(&last_part(self.name(place)));
-            keep_best(places, is_usual);
             keep_best(places, |place| shared_namespaces(self.name(place), self.name(odometry)));
         }
         if role == ODOMETRY {

@@ -30,7 +30,7 @@ impl Role {
         }
     }
 
-    pub(super) fn ros_type(self) -> &'static str {
+    pub fn ros_type(self) -> &'static str {
         match self {
             Self::Input(topic) => topic.ros_type(),
             Self::Command => Twist::TYPE,

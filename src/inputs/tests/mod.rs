@@ -1,1 +1,10 @@
-//! Tests of the inputs, from messages to snapshots.
+//! Tests of the inputs, from messages to snapshots and commands.
+
+mod driving;
+mod frames;
+mod lies;
+mod outputs;
+mod rig;
+mod scans;
+mod staleness;
+mod wire;

@@ -14,6 +14,8 @@ use futures::task::LocalSpawnExt;
 use futures::{Stream, StreamExt, future};
 use r2r::{Node, QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTypesupport};
 
+use crate::InputError;
+
 pub(super) struct Intake {
     pub node: Node,
     tasks: LocalPool,
@@ -56,11 +58,13 @@ impl Intake {
         kind: &str,
         profiles: &[QosProfile],
         handle: impl FnMut(&[u8]) + 'static,
-    ) -> r2r::Result<()> {
+    ) -> Result<(), InputError> {
         let listener = Rc::new(RefCell::new((Copies::default(), handle)));
         let alone = profiles.len() == 1;
         for (lane, qos) in profiles.iter().enumerate() {
-            let (messages, listener) = (self.node.subscribe_raw(topic, kind, qos.clone())?, listener.clone());
+            let refused = |error| InputError(format!("cannot subscribe to the topic {topic:?}: {error}"));
+            let messages = self.node.subscribe_raw(topic, kind, qos.clone()).map_err(refused)?;
+            let listener = listener.clone();
             self.each(messages, move |bytes| {
                 let (copies, handle) = &mut *listener.borrow_mut();
                 if alone || copies.is_first(lane, &bytes) {

@@ -14,7 +14,7 @@ use super::program::Failure;
 use super::server::Server;
 use super::shared::Shared;
 use super::{action, cycle, lifecycle, parameters, topics};
-use crate::params::Setup;
+use crate::params::{Setup, Topic};
 
 /// How long the intake waits for a message before it looks whether the node has ended.
 const SPIN: Duration = Duration::from_millis(250);
@@ -22,7 +22,7 @@ const SPIN: Duration = Duration::from_millis(250);
 const FAREWELL: (usize, Duration) = (3, Duration::from_millis(50));
 
 pub(super) fn run(mut intake: Intake, setup: Setup, arguments: &Arguments) -> Result<ExitCode, Failure> {
-    setup.warnings().for_each(|note| log::warn!("{note}"));
+    log_notes(&setup);
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let ended = runtime.block_on(async { termination() })?;
 
@@ -60,6 +60,15 @@ pub(super) fn run(mut intake: Intake, setup: Setup, arguments: &Arguments) -> Re
         thread::sleep(FAREWELL.1);
     }
     Ok(if spun.is_ok() && control.join().is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn log_notes(setup: &Setup) {
+    setup.warnings().for_each(|note| log::warn!("{note}"));
+    let idle: Vec<_> =
+        setup.notes().iter().filter(|note| note.topic == Topic::NoEffect).map(|note| &*note.key).collect();
+    if !idle.is_empty() {
+        log::info!("these have no effect, and `tautline check` says why: {}", idle.join(", "));
+    }
 }
 
 /// Takes over the signals that end a process, and gives what waits for the first.

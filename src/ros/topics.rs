@@ -4,16 +4,16 @@ use r2r::QosProfile;
 
 use super::intake::{Intake, any_publisher};
 use super::shared::Shared;
-use crate::Params;
 use crate::inputs::Topic;
 use crate::params::table::inputs::ObstacleSource;
+use crate::{InputError, Params};
 
 pub(super) fn subscribe(
     intake: &mut Intake,
     shared: &Shared,
     params: &Params,
     remapped: impl Fn(&str) -> Option<String>,
-) -> r2r::Result<()> {
+) -> Result<(), InputError> {
     let needed = |topic: &Topic| match topic {
         Topic::Costmap | Topic::CostmapUpdate => params.inputs.obstacle_source == ObstacleSource::Costmap,
         Topic::Scan => params.inputs.obstacle_source == ObstacleSource::Scan,

@@ -2,10 +2,12 @@
 
 use std::any::Any;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tokio::task::{JoinHandle, spawn_blocking};
+use tokio::time::{Instant, timeout_at};
 
+use crate::controller::Brakes;
 use crate::inputs::msg::{Header, MarkerArray, Path, Status};
 use crate::inputs::{Feed, Snapshot, output};
 use crate::{Controller, Decision, Params, State};
@@ -25,6 +27,15 @@ pub(super) struct Report {
     pub status: Status,
     pub local_plan: Option<Path>,
     pub candidates: Option<MarkerArray>,
+    pub brakes: Brakes,
+}
+
+/// What has happened since the controller's last command went out, if it was not simply obeyed.
+#[derive(Clone)]
+pub(super) enum Interlude {
+    Braked(Brakes),
+    /// The clock stood still. A simulated base has kept its speed and a real one has not, which only odometry tells.
+    Paused,
 }
 
 /// The controller, and what it has been told.
@@ -44,8 +55,7 @@ impl Default for Core {
 }
 
 impl Core {
-    /// `interrupted` says that other commands than the controller's have gone out since its last cycle.
-    pub fn cycle(&mut self, job: &Job, interrupted: bool) -> Report {
+    pub fn cycle(&mut self, job: &Job, interlude: Option<Interlude>) -> Report {
         let (started, controller) = (Instant::now(), &mut self.controller);
         if !Arc::ptr_eq(&self.params, &job.params) {
             self.params = job.params.clone();
@@ -56,8 +66,10 @@ impl Core {
         if restarted && !self.arrived {
             controller.clear_plan();
         }
-        if restarted || interrupted {
-            controller.reset();
+        match interlude {
+            Some(Interlude::Braked(brakes)) if !restarted => controller.resume(brakes),
+            None if !restarted => {}
+            _ => controller.reset(),
         }
         let decision = self.feed.run(&job.snapshot, controller);
         self.arrived = decision.state == State::Reached;
@@ -66,6 +78,7 @@ impl Core {
             status: output::status(&header, &decision, controller, started.elapsed().as_secs_f64()),
             local_plan: job.wants_local_plan.then(|| output::local_plan(&header, controller)),
             candidates: job.wants_candidates.then(|| output::markers(&header, &controller.candidates())),
+            brakes: controller.brakes(),
             decision,
         }
     }
@@ -79,6 +92,14 @@ pub(super) enum Mishap {
     Panic(String),
 }
 
+/// How long a piece of work is waited for.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub own: Duration,
+    /// The part of that time which may go on waiting for earlier work that was late.
+    pub for_late_work: Duration,
+}
+
 /// Lends a state `S` to one piece of work at a time.
 pub(super) struct Worker<S, T> {
     state: Option<Box<S>>,
@@ -90,30 +111,28 @@ impl<S: Default + Send + 'static, T: Send + 'static> Worker<S, T> {
         Self { state: None, late: None }
     }
 
-    /// Gives the result of `work` if it comes within `limit`. While late work runs on, no new work is begun.
-    pub async fn run(&mut self, limit: Duration, work: impl FnOnce(&mut S) -> T + Send + 'static) -> Result<T, Mishap> {
-        if let Some(late) = self.late.take_if(|late| late.is_finished()) {
-            self.collect(late.await)?;
+    /// Gives the result of `work` if it comes in time. While late work runs on, no new work is begun.
+    pub async fn run(&mut self, limits: Limits, work: impl FnOnce(&mut S) -> T + Send + 'static) -> Result<T, Mishap> {
+        let started = Instant::now();
+        if let Some(late) = self.late.take() {
+            self.collect(late, started + limits.for_late_work).await?;
         }
-        if self.late.is_some() {
-            return Err(Mishap::Overrun);
-        }
-        let (started, state) = (Instant::now(), self.state.take());
-        let mut task = spawn_blocking(move || {
+        let state = self.state.take();
+        let task = spawn_blocking(move || {
             let mut state = state.unwrap_or_default();
             let result = work(&mut state);
             (state, result)
         });
-        let Ok(outcome) = tokio::time::timeout(limit, &mut task).await else {
+        let result = self.collect(task, started + limits.own).await?;
+        // If the whole process was held up, the result is there but is too old to drive by.
+        if started.elapsed() > limits.own { Err(Mishap::Overrun) } else { Ok(result) }
+    }
+
+    async fn collect(&mut self, mut task: JoinHandle<(Box<S>, T)>, deadline: Instant) -> Result<T, Mishap> {
+        let Ok(outcome) = timeout_at(deadline, &mut task).await else {
             self.late = Some(task);
             return Err(Mishap::Overrun);
         };
-        let result = self.collect(outcome)?;
-        // If the whole process was held up, the result is there but is too old to drive by.
-        if started.elapsed() > limit { Err(Mishap::Overrun) } else { Ok(result) }
-    }
-
-    fn collect(&mut self, outcome: Result<(Box<S>, T), tokio::task::JoinError>) -> Result<T, Mishap> {
         let (state, result) =
             outcome.map_err(|error| Mishap::Panic(error.try_into_panic().map(panic_text).unwrap_or_default()))?;
         self.state = Some(state);
@@ -130,7 +149,8 @@ pub(super) fn panic_text(payload: Box<dyn Any + Send>) -> String {
 mod tests {
     use super::*;
 
-    const AMPLE: Duration = Duration::from_secs(60);
+    const AMPLE: Limits = Limits { own: Duration::from_secs(60), for_late_work: Duration::from_secs(60) };
+    const SHORT: Limits = Limits { own: Duration::from_millis(1), for_late_work: Duration::from_millis(1) };
 
     fn count(calls: &mut u32) -> u32 {
         *calls += 1;
@@ -149,12 +169,9 @@ mod tests {
     async fn late_work_keeps_new_work_out_and_hands_its_state_on() {
         let (mut worker, (release, held)) = (Worker::new(), std::sync::mpsc::channel::<()>());
         let slow = move |calls: &mut u32| held.recv().map_or(0, |()| count(calls));
-        assert_eq!(worker.run(Duration::from_millis(1), slow).await, Err(Mishap::Overrun));
-        assert_eq!(worker.run(AMPLE, count).await, Err(Mishap::Overrun));
+        assert_eq!(worker.run(SHORT, slow).await, Err(Mishap::Overrun));
+        assert_eq!(worker.run(SHORT, count).await, Err(Mishap::Overrun));
         release.send(()).unwrap();
-        while !worker.late.as_ref().unwrap().is_finished() {
-            tokio::time::sleep(Duration::from_millis(1)).await;
-        }
         assert_eq!(worker.run(AMPLE, count).await, Ok(2));
     }
 }

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 from nav2_msgs.action import FollowPath
 from nav_msgs.msg import Path
-from rig import PERIOD, Rig
+from rig import Rig
 
 import world
 
@@ -38,7 +38,7 @@ def send_goals(rig: Rig, count: int) -> Iterator[int]:
     """Most goals are replaced by the next, as under Nav2. Some are cancelled, and some are bad."""
     endings: Counter[int] = Counter()
     for number in range(1, count + 1):
-        if rig.time + PERIOD < rig.node.get_clock().now().nanoseconds * 1e-9:
+        if number % 5 == 0:
             rig.step()
         sent = rig.action.send_goal_async(FollowPath.Goal(path=Path() if number % 100 == 0 else way_on(rig)))
         rig.listen(10.0, sent.done)

@@ -13,8 +13,9 @@ use crate::ros::clock::stamp;
 use crate::ros::intake::{Intake, publish};
 use crate::ros::logger::c_text;
 use crate::ros::outlet::Outlet;
+use crate::ros::program::Failure;
 use crate::sim::Base;
-use crate::{Candidate, Costmap, Obstacle, Params, Plan, Pose, Twist, Verdict};
+use crate::{Candidate, Costmap, InputError, Obstacle, Params, Plan, Pose, Twist, Verdict};
 
 /// What has come from the controller and has not been taken yet.
 #[derive(Default)]
@@ -36,7 +37,7 @@ pub(super) struct Link {
 }
 
 impl Link {
-    pub fn new(intake: &mut Intake, params: &Params, with_candidates: bool) -> r2r::Result<Self> {
+    pub fn new(intake: &mut Intake, params: &Params, with_candidates: bool) -> Result<Self, Failure> {
         let inbox = Rc::default();
         if params.server.enable_stamped_cmd_vel {
             hear(intake, "cmd_vel", &inbox, |inbox, it: msg::TwistStamped| inbox.command = Some(it.twist.planar()))?;
@@ -95,7 +96,7 @@ fn hear<T: Cdr + 'static>(
     topic: &str,
     inbox: &Rc<RefCell<Inbox>>,
     put: fn(&mut Inbox, T),
-) -> r2r::Result<()> {
+) -> Result<(), InputError> {
     let inbox = inbox.clone();
     intake.listen(topic, T::TYPE, &[QosProfile::default()], move |cdr| match T::decode(cdr) {
         Ok(message) => put(&mut inbox.borrow_mut(), message),

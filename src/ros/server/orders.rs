@@ -53,7 +53,7 @@ impl Server {
     }
 
     /// Publishes a cycle, and ends the run if it is over.
-    pub fn conclude(&mut self, ticket: &Ticket, Report { decision, status, local_plan, candidates }: &Report) {
+    pub fn conclude(&mut self, ticket: &Ticket, Report { decision, status, local_plan, candidates, .. }: &Report) {
         if !self.is_current(ticket) {
             return;
         }

@@ -1,4 +1,4 @@
-# Racks, pallets and a worker in an aisle. There is no plan, so the simulator searches for one.
+# Racks and pallets. There is no plan, so the simulator searches for one.
 start: [1.0, 1.0, 0.0]
 goal: [15.0, 7.6, 1.5708]
 timeout: 150
@@ -17,5 +17,3 @@ shapes:
   - polygon: [[13.6, 1.0], [14.7, 1.4], [14.4, 2.2], [13.3, 1.8]]
   - disc: [13.7, 7.6, 0.3]
   - disc: [1.0, 6.2, 0.3]
-walkers:
-  - {path: [[2.0, 6.2], [7.25, 6.2], [7.25, 8.4], [12, 8.4]], speed: 0.6, wait: 8}

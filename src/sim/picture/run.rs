@@ -131,9 +131,11 @@ impl Picture {
         }
         for walker in &self.course.walkers {
             canvas.dashes(walker.path.points().iter().copied(), 1.2, WALKER);
-            // It is shown where it came nearest, and fading where it was before.
+            // It is shown where it came nearest, joined to where the robot was then, and fading where it was before.
             let gap = |mark: &&Mark| (walker.position(mark.time) - mark.pose.position()).norm();
             let nearest = self.track.iter().min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(&self.last);
+            canvas.line([walker.position(nearest.time), nearest.pose.position()], 1.4, WALKER);
+            self.draw_robot(canvas, nearest.pose, WALKER, 0);
             for (before, opacity) in [(1.2, 12), (0.6, 40), (0.0, 150)] {
                 canvas.outline(&Outline::new([walker.position(nearest.time - before)], walker.radius), WALKER, opacity);
             }

@@ -115,7 +115,10 @@ fn assert_one_final_turn(name: &str, planner: Planner) {
         let near = run.steps.iter().position(|step| step.pose.distance(&course.goal) < 0.5).unwrap();
         let turned = |sign: f64| turns(&run.steps[near..]).map(|turn| (sign * turn).max(0.0)).sum::<f64>();
         let (with, against) = (turned(1.0).max(turned(-1.0)), turned(1.0).min(turned(-1.0)));
-        assert!(with < course.goal.yaw + 0.5 && against < 0.3, "seed {seed}: it turns {with} rad, and {against} back");
+        assert!(
+            with < course.goal.yaw.abs() + 0.5 && against < 0.3,
+            "seed {seed}: it turns {with} rad, and {against} back"
+        );
     }
 }
 
@@ -274,29 +277,38 @@ fn odd_plans(planner: Planner) {
     }
 }
 
-/// The time is this thread's CPU time, which a busy machine does not stretch.
-fn assert_cycles_are_short_among_3000_cells(course: &Course) {
-    let (run, params) = (Run::arriving(course, Planner::Teb), params_of(course, Planner::Teb));
-    let view = Scene::new(course, &params).unwrap().costmap(run.steps[run.steps.len() / 2].pose, 0.0);
-    assert!(view.cells.iter().filter(|&&cell| cell == OCCUPIED).count() >= 3000);
-    assert!(run.worst_cycle_us < 0.5e6 / params.robot.controller_frequency, "{} µs", run.worst_cycle_us);
-}
-
-#[test]
-fn clutter_of_blocks_for_teb() {
-    assert_cycles_are_short_among_3000_cells(&field("clutter"));
-}
-
-#[test]
-fn clutter_of_single_cells_for_teb() {
-    let course = field("box_on_plan");
-    let (mut map, mut random) = (Grid::clone(&course.map), fastrand::Rng::with_seed(1));
+/// Blocks, and single cells strewn on both sides of a lane.
+fn cluttered_courses() -> [Course; 2] {
+    let lane = field("box_on_plan");
+    let (mut map, mut random) = (Grid::clone(&lane.map), fastrand::Rng::with_seed(1));
     for index in 0..map.cells.len() {
-        if (map.origin.y + map.square(0, index / map.width).low.y).abs() > 1.1 && random.f64() < 0.35 {
+        if (map.origin.y + map.square(0, index / map.width).low.y).abs() > 1.1 && random.f64() < 0.4 {
             map.cells[index] = OCCUPIED;
         }
     }
-    assert_cycles_are_short_among_3000_cells(&Course { map: Arc::new(map), ..course });
+    [field("clutter"), Course { name: "single cells".into(), map: Arc::new(map), ..lane }]
+}
+
+#[test]
+fn teb_arrives_with_3000_cells_in_view() {
+    for course in cluttered_courses() {
+        let params = params_of(&course, Planner::Teb);
+        let (run, scene) = (Run::arriving(&course, Planner::Teb), Scene::new(&course, &params).unwrap());
+        let in_view = |pose| scene.costmap(pose, 0.0).cells.iter().filter(|&&cell| cell == OCCUPIED).count();
+        let views: Vec<_> = run.steps.iter().step_by(100).map(|step| in_view(step.pose)).collect();
+        assert!(3 * views.iter().filter(|&&cells| cells >= 3000).count() > views.len(), "{views:?}");
+        assert!(params.teb.enable_homotopy_class_planning);
+    }
+}
+
+#[test]
+#[ignore = "a benchmark: cargo test --release --lib worst_cycle -- --ignored --nocapture"]
+fn the_worst_cycle_in_clutter_takes_under_a_fifth_of_the_period() {
+    for course in cluttered_courses() {
+        let worst = Run::arriving(&course, Planner::Teb).worst_cycle_us;
+        println!("{}: the worst cycle takes {worst:.0} µs", course.name);
+        assert!(worst < 0.2e6 / Params::default().robot.controller_frequency);
+    }
 }
 
 #[test]

@@ -17,7 +17,12 @@ pub(super) struct Case {
 impl Case {
     /// A few seconds among obstacles that stand close round the robot and on its plan. It starts out of contact.
     pub fn random(seed: u64) -> Self {
-        let mut writer = Writer { random: fastrand::Rng::with_seed(seed), text: String::new() };
+        Self::with_walkers(seed, 0)
+    }
+
+    /// The walkers keep their velocity and are in view throughout, as the guard assumes.
+    pub fn with_walkers(seed: u64, walkers: usize) -> Self {
+        let mut writer = Writer { walkers, random: fastrand::Rng::with_seed(seed), text: String::new() };
         loop {
             writer.text.clear();
             let planner = writer.one_of(&[Planner::Teb, Planner::Dwa]);
@@ -32,6 +37,7 @@ impl Case {
 }
 
 struct Writer {
+    walkers: usize,
     random: fastrand::Rng,
     text: String,
 }
@@ -41,6 +47,7 @@ impl Writer {
         self.task();
         let size = self.between(0.05, 0.5);
         self.world(size);
+        self.walkers();
         let delay = if self.chance(0.5) { self.one_of(&[0.0, 0.05, 0.1]) } else { self.between(0.0, 0.4) };
         let dead_band = if self.chance(0.1) { [self.between(0.0, 0.08), self.between(0.0, 0.2)] } else { [0.0; 2] };
         self.line(format!("delay: {delay}\ndead_band: {dead_band:?}\nparams:"));
@@ -89,6 +96,18 @@ impl Writer {
             };
             self.line(format!("  - {shape}"));
         }
+    }
+
+    fn walkers(&mut self) {
+        let count = self.walkers;
+        let mut walker = || {
+            let (side, distance) = (self.between(-PI, PI), self.between(1.0, 3.0));
+            let from = polar([0.0; 2], distance, side);
+            let to = polar(from, 20.0, side + PI + self.between(-0.8, 0.8));
+            format!("{{path: {:?}, speed: {}}}", [from, to], self.between(0.0, 1.5))
+        };
+        let walkers: Vec<_> = (0..count).map(|_| walker()).collect();
+        self.line(format!("walkers: [{}]", walkers.join(", ")));
     }
 
     /// A disc, a rectangle with its axle anywhere, or a polygon that may be concave.
@@ -148,8 +167,9 @@ impl Writer {
     fn rates(&mut self) {
         self.sometimes(1.0, "controller_frequency", &[3.0, 5.0, 10.0, 10.0, 15.0, 20.0, 30.0]);
         self.sometimes(1.0, "update_frequency", &[2.0, 5.0, 10.0]);
-        self.sometimes(1.0, "width", &[2.5, 3.0, 4.0]);
-        self.sometimes(1.0, "height", &[2.5, 3.0, 4.0]);
+        let sides: &[f64] = if self.walkers > 0 { &[14.0] } else { &[2.5, 3.0, 4.0] };
+        self.sometimes(1.0, "width", sides);
+        self.sometimes(1.0, "height", sides);
         self.sometimes(0.3, "resolution", &[0.04, 0.1]);
     }
 

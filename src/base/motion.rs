@@ -76,6 +76,16 @@ impl Commands {
         self.sent.push_back((time, command));
     }
 
+    /// The velocity at `time` of a base with no delay. Before the first command it is that command's.
+    pub fn velocity_at(&self, time: f64, limits: &Limits) -> Twist {
+        let obeyed = self.sent.partition_point(|&(sent, _)| sent <= time);
+        let Some(&(_, before)) = self.sent.get(obeyed.saturating_sub(2)) else { return Twist::ZERO };
+        let (sent, command) = self.sent[obeyed.saturating_sub(1)];
+        let mut motion = Motion { velocity: before, ..Motion::default() };
+        motion.accelerate(limits, command, (time - sent).max(0.0));
+        motion.velocity
+    }
+
     /// The base at the moment when a command that is sent now takes effect.
     pub fn predict(&self, input: &Input, limits: &Limits) -> Motion {
         let age = input.age.clamp(0.0, MEMORY);

@@ -5,7 +5,7 @@ use super::guard::Guard;
 use super::mission::Mission;
 use super::pilot::Pilot;
 use super::{Candidate, SpeedLimit};
-use crate::base::{Body, Commands, Limits, Motion};
+use crate::base::{Body, Commands, Lag, Limits, Motion};
 use crate::error::{in_range, require};
 use crate::geometry::{Point, Polyline};
 use crate::plan::{Route, Router, Situation};
@@ -47,6 +47,7 @@ pub struct Controller {
     pub(super) pilot: Pilot,
     pub(super) guard: Guard,
     pub(super) commands: Commands,
+    pub(super) lag: Lag,
     /// Whether it is moving off an obstacle that was inside the footprint.
     pub(super) escaping: bool,
     /// The robot's state and limits that the last cycle planned for.
@@ -78,6 +79,7 @@ impl Controller {
             pilot: Pilot::new(params),
             guard: Guard::new(),
             commands: Commands::new(),
+            lag: Lag::default(),
             escaping: false,
             planned: (Motion::default(), limits),
         }

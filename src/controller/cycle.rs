@@ -21,14 +21,17 @@ impl Controller {
             return self.wait(input.time, Why::BadInput);
         }
         let is_active = self.mission.as_ref().is_some_and(|mission| !mission.dropped && mission.outcome.is_none());
-        // With no command of its own under way, it takes the base over as it finds it.
-        let last = self.last_command(input.time).unwrap_or(if is_active {
-            self.limits.clamp(input.velocity)
-        } else {
-            Twist::ZERO
-        });
         if self.costmap.is_none() {
             return self.wait(input.time, if is_active { Why::NoCostmap } else { Why::NoPlan });
+        }
+        // With no command of its own under way, it takes the base over as it finds it.
+        let last = self.last_command(input.time).unwrap_or_else(|| {
+            let found = if is_active { self.limits.clamp(input.velocity) } else { Twist::ZERO };
+            self.commands.push(input.time - self.limits.period, found, &self.limits);
+            found
+        });
+        if self.params.robot.estimate_command_delay && last != Twist::ZERO {
+            self.limits.delay = self.lag.update(&self.commands, input, &self.limits, self.params.robot.command_delay);
         }
         let start = self.commands.predict(input, &self.limits);
         let driven = if is_active { self.drive(input, start, last) } else { Err(Why::NoPlan) };

@@ -14,6 +14,9 @@ mod reason;
 mod sweep;
 mod watch;
 
+#[cfg(test)]
+mod tests;
+
 pub use api::Controller;
 #[cfg(feature = "ros")]
 pub(crate) use brakes::Brakes;

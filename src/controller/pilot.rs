@@ -40,7 +40,7 @@ pub(super) struct Pilot {
 
 impl Pilot {
     pub fn new(params: &Params) -> Self {
-        let (teb, dwa) = (TebPlanner::new(&params.teb), DwaPlanner::default());
+        let (teb, dwa) = (TebPlanner::new(&params.teb), DwaPlanner::new(&params.dwa));
         Self {
             teb,
             dwa,

@@ -6,4 +6,7 @@ mod planner;
 mod rollout;
 mod window;
 
+#[cfg(test)]
+mod tests;
+
 pub(crate) use planner::DwaPlanner;

@@ -8,7 +8,7 @@ use crate::params::Dwa;
 use crate::plan::Situation;
 use crate::{Candidate, Pose, Twist, Verdict};
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct DwaPlanner {
     samples: Vec<Twist>,
     /// The best score that each sample could have, and its index.
@@ -22,6 +22,11 @@ fn score(terms: &[f64; 6], weights: &[f64; 6]) -> f64 {
 }
 
 impl DwaPlanner {
+    pub fn new(params: &Dwa) -> Self {
+        let usual = (params.vx_samples + 2) * (params.vtheta_samples + 2) * (params.vy_samples + 2).min(8);
+        Self { samples: Vec::with_capacity(usual), bounds: Vec::with_capacity(usual), chosen: None }
+    }
+
     /// The best admissible velocity, if there is one.
     ///
     /// Samples are tried in the order of the best score that they could have, so that those which cannot win are

@@ -23,7 +23,15 @@ impl Detour {
 
     /// Makes `way` lead round what blocks `plan`, whose local goal is at `reach` and at whose last point lies `end`.
     /// Returns the index of the point of the plan that it leads to, and what lies there. `route` is the last cycle's.
-    pub fn find(&mut self, request: &Request, plan: &[Point], reach: usize, end: End, route: &Route, way: &mut Polyline) -> (usize, End) {
+    pub fn find(
+        &mut self,
+        request: &Request,
+        plan: &[Point],
+        reach: usize,
+        end: End,
+        route: &Route,
+        way: &mut Polyline,
+    ) -> (usize, End) {
         let Request { params, world, body, pose, .. } = *request;
         let (start, last) = (pose.position(), plan.len() - 1);
         let is_free = |index: &usize| world.field.distance(plan[*index]) >= body.passage();
@@ -44,16 +52,24 @@ impl Detour {
                 return (last, end);
             }
         } else {
-            let first = |far: usize| (reach..=far).rev().take_while(is_free).last().map_or(far, |near| (near + 5).min(far));
-            if let Some(far) = free.filter(|&far| reaches(Target { points: &plan[first(far)..=far], tolerance: 0.0, on_rim: false })) {
+            let first =
+                |far: usize| (reach..=far).rev().take_while(is_free).last().map_or(far, |near| (near + 5).min(far));
+            if let Some(far) =
+                free.filter(|&far| reaches(Target { points: &plan[first(far)..=far], tolerance: 0.0, on_rim: false }))
+            {
                 return (first(far), End::Through);
             }
             let leaves = world.field.depth(plan[last]) <= SPACING;
-            if reaches(Target { points: &plan[last..], tolerance: if leaves { ALONGSIDE } else { 0.0 }, on_rim: leaves }) {
+            if reaches(Target {
+                points: &plan[last..],
+                tolerance: if leaves { ALONGSIDE } else { 0.0 },
+                on_rim: leaves,
+            }) {
                 return (last, End::Through);
             }
         }
-        let furthest = (0..=free.unwrap_or(last)).rev().find_map(|index| Some((index, self.search.reached(world, plan[index])?)));
+        let furthest =
+            (0..=free.unwrap_or(last)).rev().find_map(|index| Some((index, self.search.reached(world, plan[index])?)));
         let Some((index, node)) = furthest else { return (0, End::Blockage) };
         self.search.trace(world, start, node, way);
         (index, End::Blockage)

@@ -2,6 +2,8 @@
 
 mod detour;
 mod dodge;
+#[cfg(test)]
+mod fixture;
 mod global;
 mod legs;
 mod lookahead;
@@ -12,6 +14,8 @@ mod router;
 mod search;
 
 pub(crate) use dodge::Dodge;
+#[cfg(test)]
+pub(crate) use fixture::Fixture;
 pub use global::Plan;
 pub(crate) use progress::Progress;
 pub(crate) use relax::relax;

@@ -119,7 +119,8 @@ impl Router {
 
         let stand_off = STAND_OFF + body.shape.outer_radius() - body.half_width;
         let length = (self.rough.length() - if route.end == End::Blockage { stand_off } else { 0.0 }).max(0.0);
-        let leaves = self.rough.points().windows(2).position(|pair| is_usable(world, pair[0]) && !is_usable(world, pair[1]));
+        let leaves =
+            self.rough.points().windows(2).position(|pair| is_usable(world, pair[0]) && !is_usable(world, pair[1]));
         let most = leaves.map_or(length, |index| self.rough.stations()[index]).min(lookahead.max(1.0)).min(length);
         self.beyond = length - most;
         if self.beyond > 0.0 {

@@ -11,4 +11,7 @@ mod seed;
 mod segment;
 mod solver;
 
+#[cfg(test)]
+mod tests;
+
 pub(crate) use planner::TebPlanner;

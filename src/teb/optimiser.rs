@@ -13,6 +13,9 @@ const FIXED: usize = 3;
 /// Buffers are made for this many poses at the start, so that a usual cycle allocates nothing.
 const USUAL_POSES: usize = 128;
 
+/// Makes the normal equations of a band.
+type Linearise = fn(&Problem, &Frozen, &Band, &mut Normal);
+
 /// A band, with the memory to optimise it and what came of that.
 #[derive(Debug)]
 pub(super) struct Optimiser {
@@ -50,7 +53,7 @@ impl Optimiser {
     }
 
     #[inline(always)]
-    pub fn run(&mut self, problem: &Problem) {
+    pub fn run(&mut self, problem: &Problem, linearise: Linearise) {
         let params = problem.params;
         self.frozen.obstacle_weight = params.weight_obstacle;
         self.damping = tune!("damp", 1.0);
@@ -66,7 +69,7 @@ impl Optimiser {
                 self.damping = tune!("damp", 1.0);
             }
             self.frozen.update(problem, &self.band);
-            converged = self.descend(problem);
+            converged = self.descend(problem, linearise);
             self.touches = Some(0);
         }
         if self.touches.is_some() {
@@ -80,7 +83,7 @@ impl Optimiser {
 
     /// The inner iterations. Returns whether they converged.
     #[inline(always)]
-    fn descend(&mut self, problem: &Problem) -> bool {
+    fn descend(&mut self, problem: &Problem, linearise: Linearise) -> bool {
         let [here, there, factor] = &mut self.normals;
         linearise(problem, &self.frozen, &self.band, here);
         for _ in 0..problem.params.no_inner_iterations {
@@ -122,11 +125,16 @@ impl Optimiser {
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 fn vectorised(optimiser: &mut Optimiser, problem: &Problem) {
-    optimiser.run(problem);
+    optimiser.run(problem, linearise_vectorised);
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn linearise(problem: &Problem, frozen: &Frozen, band: &Band, normal: &mut Normal) {
+fn linearise_vectorised(problem: &Problem, frozen: &Frozen, band: &Band, normal: &mut Normal) {
+    linearise(problem, frozen, band, normal);
+}
+
+#[inline(always)]
+pub(super) fn linearise(problem: &Problem, frozen: &Frozen, band: &Band, normal: &mut Normal) {
     normal.reset(band.variables());
     evaluate(problem, frozen, band, normal);
 }

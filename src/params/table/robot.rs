@@ -61,6 +61,8 @@ declare! {
         footprint_padding: f64 = 0.0, 0.0..=5.0;
         /// Time from sending a command until the base starts to obey it, s. The guard relies on it.
         command_delay: f64 = 0.05, 0.0..=2.0;
+        /// Reckon with a longer delay, by up to 0.4 s, when odometry clearly shows one.
+        estimate_command_delay: bool = true;
         /// The clearance that the guard keeps, m. Raise it for noisy odometry or a slipping base.
         guard_margin: f64 = 0.02, 0.005..=2.0;
         /// Keep off the costmap's unknown cells as if they were occupied.

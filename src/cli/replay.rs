@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use super::{Failure, RunFlags, Trace, progress_bar, say};
 use crate::bag::{Bag, Choice, Cycle, Recorder, Replay, Role, Summary};
 use crate::params::{Declaration, Value};
+use crate::report::{self, Report, Run};
 use crate::{Params, Twist};
 
 const PROGRESS_STEPS: f64 = 1000.0;
@@ -51,6 +52,8 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let params = params(&args.flags, &bag)?;
     let choice = Choice::new(&bag, &args.topics, &params)?;
     let mut summary = Summary::new(bag.name(), choice.names(&bag), &params);
+    let report = args.flags.report.as_ref().map(|path| Report::create(path, 1)).transpose()?;
+    let mut report = report.map(|report| (report.begin(&bag.name(), &params), report));
     let mut recorder = args.flags.record.as_ref().map(|path| Recorder::create(path, &params)).transpose()?;
     let columns = ["recorded_vx", "recorded_wz"];
     let mut trace = args.flags.trace.as_ref().map(|folder| Trace::create(folder, &bag.name(), &columns)).transpose()?;
@@ -62,6 +65,9 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let replay = Replay { choice: &choice, params: &params, part, recorder: recorder.as_mut(), progress: &progress };
     replay.run(&mut bag, &mut |cycle: &Cycle| {
         summary.add(cycle);
+        if let Some((run, _)) = &mut report {
+            report_cycle(run, cycle);
+        }
         let recorded = cycle.recorded.or(silence);
         let recorded = [recorded.map(|command| command.vx), recorded.map(|command| command.wz)];
         let row =
@@ -77,8 +83,28 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     if summary.cycles == 0 {
         return Err(no_cycles(&bag));
     }
+    if let Some((run, report)) = report {
+        report.end(0, run, &summary)?;
+        report.save()?;
+    }
     say(if args.flags.json { serde_json::to_string(&summary)? } else { summary.to_string() })?;
     Ok(ExitCode::SUCCESS)
+}
+
+fn report_cycle(run: &mut Run, cycle: &Cycle) {
+    let Cycle { time, pose, velocity, recorded, snapshot, decision, controller, took } = *cycle;
+    run.add(&report::Cycle {
+        time,
+        pose,
+        velocity,
+        recorded,
+        decision,
+        cpu_us: took.as_secs_f64() * 1e6,
+        plan: snapshot.plan.as_deref(),
+        scene: snapshot.scene.as_ref().ok(),
+        costs: &controller.costs(),
+        candidates: &|| controller.candidates(),
+    });
 }
 
 fn open(args: &Args) -> Result<Bag, Failure> {
@@ -87,9 +113,16 @@ fn open(args: &Args) -> Result<Bag, Failure> {
     let bag = Bag::open(&args.bag, &mut || spinner.inc(1))?;
     drop(spinner);
     bag.warnings().iter().for_each(|warning| log::warn!("{warning}"));
-    match args.flags.report.as_ref().filter(|report| bag.holds(report)) {
-        Some(report) => Err(Failure::at(report, "it is part of the bag, which is never written to")),
-        None => Ok(bag),
+    let is_params =
+        |report: PathBuf| args.flags.params.iter().any(|file| file.canonicalize().is_ok_and(|file| file == report));
+    match &args.flags.report {
+        Some(report) if bag.holds(report) => {
+            Err(Failure::at(report, "it is part of the bag, which is never written to"))
+        }
+        Some(report) if report.canonicalize().is_ok_and(is_params) => {
+            Err(Failure::at(report, "it is an input of this run, which the output would overwrite"))
+        }
+        _ => Ok(bag),
     }
 }
 

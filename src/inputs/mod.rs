@@ -23,6 +23,6 @@ mod wait;
 pub(crate) use feed::Feed;
 pub(crate) use intake::{Inputs, Refusal};
 pub(crate) use message::{Message, Topic};
-pub(crate) use snapshot::Snapshot;
+pub(crate) use snapshot::{Scene, Snapshot};
 pub(crate) use time::Time;
 pub(crate) use wait::Wait;

@@ -11,6 +11,7 @@ use super::job::{Job, TICKS};
 use super::outputs::Outputs;
 use super::results::Results;
 use crate::cli::{Failure, progress_bar};
+use crate::report::Report;
 use crate::sim::Clock;
 
 /// Reads every course before it drives one, so that bad input leaves nothing half done.
@@ -18,6 +19,7 @@ pub(in crate::cli) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let shared = args.flags.load_params()?;
     let jobs = args.courses.iter().map(|path| Job::prepare(path, args, &shared)).collect::<Result<Vec<_>, _>>()?;
     Outputs::check(args, &jobs)?;
+    let report = args.flags.report.as_ref().map(|path| Report::create(path, jobs.len())).transpose()?;
 
     let name_width = jobs.iter().map(|job| job.course.name.chars().count()).max().unwrap_or(0);
     let results = Mutex::new(Results::new(args.flags.json, name_width));
@@ -25,7 +27,7 @@ pub(in crate::cli) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let threads = thread_count(args);
     let clock = if threads == 1 { Clock::Process } else { Clock::Thread };
     let drive = |(index, job): (usize, &Job)| {
-        let summary = job.drive(args, clock, &bar)?;
+        let summary = job.drive(args, clock, &bar, report.as_ref().map(|report| (report, index)))?;
         results.lock().unwrap_or_else(PoisonError::into_inner).add(index, summary)
     };
     if threads == 1 {
@@ -35,6 +37,7 @@ pub(in crate::cli) fn run(args: &Args) -> Result<ExitCode, Failure> {
         pool.install(|| jobs.iter().enumerate().par_bridge().try_for_each(drive))?;
     }
     drop(bar);
+    report.map(Report::save).transpose()?;
 
     let all_reached = results.into_inner().unwrap_or_else(PoisonError::into_inner).finish()?;
     Ok(if all_reached { ExitCode::SUCCESS } else { ExitCode::FAILURE })

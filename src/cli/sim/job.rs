@@ -8,6 +8,7 @@ use super::Args;
 use super::outputs::Outputs;
 use crate::cli::{Failure, terminal};
 use crate::params::table::inputs::ObstacleSource;
+use crate::report::Report;
 use crate::sim::{Clock, Course, Cycle, Ends, Episode, Event, Summary};
 use crate::{Params, Plan, Pose};
 
@@ -45,10 +46,16 @@ impl Job {
         Ok(Self { course, params, plan })
     }
 
-    /// Drives the course and writes the files that `args` ask for.
-    pub fn drive(&self, args: &Args, clock: Clock, bar: &ProgressBar) -> Result<Summary, Failure> {
+    /// Drives the course and writes the files that `args` ask for. `report` comes with the place of this course in it.
+    pub fn drive(
+        &self,
+        args: &Args,
+        clock: Clock,
+        bar: &ProgressBar,
+        report: Option<(&Report, usize)>,
+    ) -> Result<Summary, Failure> {
         let mut episode = Episode::new(&self.course, &self.params, &self.plan, clock)?;
-        let mut outputs = Outputs::create(args, self)?;
+        let mut outputs = Outputs::create(args, self, report)?;
         let mut progress = Progress { bar, longest: 0.0, shown: 0 };
         let summary = episode.run(|event| {
             if let Event::Cycle(cycle) = &event {
@@ -60,7 +67,7 @@ impl Job {
             outputs.add(event)
         })?;
         bar.inc(TICKS - progress.shown);
-        outputs.finish()?;
+        outputs.finish(&summary)?;
         Ok(summary)
     }
 }

@@ -15,7 +15,7 @@ use crate::sim::dispatcher::Schedule;
 use crate::sim::map::Grid;
 use crate::sim::route::Waypoint;
 use crate::sim::walker::Walker;
-use crate::{InputError, Obstacle, Plan, Pose};
+use crate::{Costmap, InputError, Obstacle, Plan, Pose};
 
 const KEYS: [&str; 16] = [
     "start",
@@ -91,6 +91,12 @@ impl Course {
             None => read_text(path).map_err(|error| with_hint(error, path))?,
         };
         Self::parse(&text, path, ends).map_err(|cause| InputError(format!("{}: {cause}", path.display())))
+    }
+
+    /// The true map, to be drawn. It may be larger than a controller would take.
+    pub fn picture_map(&self) -> Costmap {
+        let Grid { origin, resolution, width, height, cells } = Grid::clone(&self.map);
+        Costmap { origin, resolution, width, height, cells }
     }
 
     /// The course that `text` describes, had it been read from `path`. The error names the key and the cause.

@@ -1,0 +1,109 @@
+// The view of the map, and drawing in metres. Places are turned into pixels here, in double precision, since a canvas
+// is too coarse for frames such as UTM.
+
+/** A point that is given relative to a pose, in the frame of that pose. */
+function placed([x, y, yaw], [ahead, left]) {
+  return [x + ahead * Math.cos(yaw) - left * Math.sin(yaw), y + ahead * Math.sin(yaw) + left * Math.cos(yaw)];
+}
+
+class Camera {
+  centre = [0, 0];
+  /** Pixels to a metre. */
+  scale = 100;
+
+  /** Begins a picture on `canvas`. */
+  begin(canvas) {
+    [this.pen, this.width, this.height] = blank(canvas);
+    this.pen.lineCap = "round";
+  }
+
+  pixel([x, y]) {
+    return [this.width / 2 + (x - this.centre[0]) * this.scale, this.height / 2 - (y - this.centre[1]) * this.scale];
+  }
+
+  pan(right, down) {
+    this.centre = [this.centre[0] - right / this.scale, this.centre[1] + down / this.scale];
+  }
+
+  /** Magnifies about a pixel, which is counted from the middle. */
+  zoom(factor, right, down) {
+    this.pan(-right, -down);
+    this.scale = clamp(this.scale * factor, 1e-3, 5000);
+    this.pan(right, down);
+  }
+
+  trace(line) {
+    this.pen.beginPath();
+    for (const point of line) this.pen.lineTo(...this.pixel(point));
+  }
+
+  stroke(name, width, opacity = 1, dashes = []) {
+    Object.assign(this.pen, { strokeStyle: colour(name), lineWidth: width, globalAlpha: opacity });
+    this.pen.setLineDash(dashes);
+    this.pen.stroke();
+  }
+
+  fill(name, opacity = 1) {
+    Object.assign(this.pen, { fillStyle: colour(name), globalAlpha: opacity });
+    this.pen.fill();
+  }
+
+  line(line, ...style) {
+    this.trace(line);
+    this.stroke(...style);
+  }
+
+  /** Traces a point, a segment or a polygon, grown by `radius`. */
+  outline(vertices, radius) {
+    const corners = vertices.map((vertex) => this.pixel(vertex));
+    const after = (i) => corners[(i + 1) % corners.length];
+    const area = corners.reduce((sum, [x, y], i) => sum + x * after(i)[1] - y * after(i)[0], 0);
+    if (area < 0) corners.reverse();
+    const outward = corners.map(([x, y], i) => Math.atan2(x - after(i)[0], after(i)[1] - y));
+    const size = Math.max(radius * this.scale, corners.length === 1 ? 2 : 0);
+    this.pen.beginPath();
+    corners.forEach(([x, y], i) => {
+      const [from, to] = corners.length === 1 ? [0, 2 * Math.PI] : [outward.at(i - 1), outward[i]];
+      this.pen.arc(x, y, size, from, to, Math.sin(to - from) < -1e-9);
+    });
+    this.pen.closePath();
+  }
+
+  arrow(from, to, name) {
+    const [yaw, barb] = [Math.atan2(to[1] - from[1], to[0] - from[0]), 6 / this.scale];
+    const [left, right] = [0.6, -0.6].map((side) => placed([...to, yaw], [-barb, side * barb]));
+    this.line([from, to, left, to, right], name, 1.5);
+  }
+
+  /** Draws an image whose first row lies along the x axis of `origin`, with pixels of `cell` metres. */
+  image(image, origin, cell, opacity = 1) {
+    const { pen } = this;
+    pen.save();
+    pen.translate(...this.pixel(origin));
+    pen.rotate(-origin[2]);
+    pen.scale(cell * this.scale, -cell * this.scale);
+    Object.assign(pen, { globalAlpha: opacity, imageSmoothingEnabled: cell * this.scale < 1 });
+    pen.drawImage(image, 0, 0);
+    pen.restore();
+  }
+
+  /** Lines at round coordinates, with their values along the edges. */
+  graticule() {
+    const { pen, width, height, scale, centre } = this;
+    const step = roundStep(70 / scale);
+    Object.assign(pen, { fillStyle: colour("faint"), globalAlpha: 1 });
+    pen.beginPath();
+    [width, height].forEach((side, axis) => {
+      const low = centre[axis] - side / 2 / scale;
+      for (let i = Math.ceil(low / step); i * step < low + side / scale; i++) {
+        const at = Math.round(this.pixel([i * step, i * step])[axis]) + 0.5;
+        const label = fixed(i * step, Math.max(0, -Math.floor(Math.log10(step))), "m");
+        pen.moveTo(...(axis ? [0, at] : [at, 0]));
+        pen.lineTo(...(axis ? [width, at] : [at, height]));
+        if (at > 45 && (!axis || at < height - 20)) pen.fillText(label, ...(axis ? [4, at - 3] : [at + 3, height - 5]));
+      }
+    });
+    this.stroke("faint", 1, 0.13);
+  }
+}
+

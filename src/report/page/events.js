@@ -1,0 +1,95 @@
+// The list of events. Only the rows in view are elements, since a long bag can have very many.
+
+/** The height of a row, as in the style sheet. */
+const ROW = 24;
+
+/** Moments that are known only when the run is over: its extremes and its outcome. */
+function findings({ columns, summary, end }) {
+  const [least] = extent([columns.clearance]);
+  const closest = columns.time[columns.clearance.indexOf(least)];
+  const difference = (name, unit, { max, max_at_s: time } = {}) =>
+    max >= 0.001 && { time, kind: "extreme", words: `${name} differs most from the recorded: ${fixed(max, 2, unit)}` };
+  return [
+    least < 1 && { time: closest, kind: "extreme", words: `least clearance in the costmap: ${fixed(least, 3, "m")}` },
+    difference("speed", "m/s", summary.vx_difference),
+    difference("turn", "rad/s", summary.wz_difference),
+    summary.outcome && { time: end, kind: summary.outcome, words: `the run ends: ${summary.outcome}` },
+  ].filter(Boolean);
+}
+
+class EventList {
+  /** The elements of the rows in view, by their place. */
+  rows = new Map();
+
+  constructor(player) {
+    this.player = player;
+    $("kinds").onchange = () => this.filter();
+    $("events").onscroll = () => this.draw();
+  }
+
+  open(run) {
+    const found = findings(run).map((event) => ({ ...event, time: Math.round(event.time * 1000) / 1000 }));
+    this.all = run.events.concat(found).sort((a, b) => a.time - b.time);
+    const counts = new Map();
+    for (const { kind } of this.all) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    const option = ([kind, count]) => element("option", { value: kind }, `${kindName(kind) || "all"} (${counted(count)})`);
+    $("kinds").replaceChildren(...[["", this.all.length], ...counts].map(option));
+    $("events").style.setProperty("--time-width", `${fixed(run.end, 2).length}ch`);
+    this.filter();
+  }
+
+  filter() {
+    const wanted = $("kinds").value;
+    this.listed = this.all.filter(({ kind }) => !wanted || kind === wanted);
+    this.times = this.listed.map(({ time }) => time);
+    this.rows.clear();
+    this.current = null;
+    $("event-rows").replaceChildren();
+    $("event-rows").style.height = `${this.listed.length * ROW}px`;
+    this.move();
+  }
+
+  /** Goes to the next listed event in a direction. */
+  jump(direction) {
+    const { player, times } = this;
+    const place = direction > 0 ? lastAtOrBefore(times, player.time) + 1 : lastAtOrBefore(times, player.time - 1e-4);
+    if (place in times) player.leap(times[place]);
+  }
+
+  /** Keeps the last event before the chosen cycle in view. */
+  move() {
+    const current = lastAtOrBefore(this.times, this.player.time);
+    if (current === this.current) return;
+    this.current = current;
+    const { scrollTop, clientHeight } = $("events");
+    const isInView = current * ROW >= scrollTop && (current + 1) * ROW <= scrollTop + clientHeight;
+    if (!isInView) $("events").scrollTop = current * ROW - clientHeight / 2;
+    this.draw();
+  }
+
+  draw() {
+    const { scrollTop, clientHeight } = $("events");
+    const first = Math.max(Math.floor(scrollTop / ROW) - 5, 0);
+    const end = Math.min(first + Math.ceil(clientHeight / ROW) + 10, this.listed.length);
+    for (const [place, row] of this.rows) {
+      if (place >= first && place < end) continue;
+      row.remove();
+      this.rows.delete(place);
+    }
+    for (let place = end - 1; place >= first; place--) {
+      if (!this.rows.has(place)) {
+        this.rows.set(place, $("event-rows").insertBefore(this.row(place), this.rows.get(place + 1) ?? null));
+      }
+      this.rows.get(place).setAttribute("aria-current", this.times[place] === this.times[this.current]);
+    }
+  }
+
+  row(place) {
+    const { time, kind, words } = this.listed[place];
+    const cells = [element("time", {}, fixed(time, 2)), swatch(kind), element("span", { className: "words" }, words)];
+    const row = element("button", { title: words, onclick: () => this.player.seek(time) }, ...cells);
+    row.style.top = `${place * ROW}px`;
+    return row;
+  }
+}
+

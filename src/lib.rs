@@ -27,12 +27,14 @@ mod inputs;
 mod report;
 mod sim;
 
-// The programs' entry points. They are no part of the library's interface.
+// The entry points of the programs and the benchmarks. They are no part of the library's interface.
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "ros")]
 #[doc(hidden)]
 pub mod ros;
+#[doc(hidden)]
+pub mod workloads;
 
 pub use controller::{Candidate, Controller, Decision, Input, Reason, SpeedLimit, State, Verdict};
 pub use error::InputError;

@@ -125,7 +125,7 @@ impl Limits {
         self.clamp(twist.scaled((0..3).map(share).fold(1.0, f64::min)))
     }
 
-    /// `target` raised or dropped to something that the base does not ignore.
+    /// `target` raised to something that the base does not ignore.
     pub fn past_deadband(&self, target: Twist) -> Twist {
         let shares = [(target.speed(), self.least[0]), (target.wz.abs(), self.least[1])];
         let share =
@@ -133,14 +133,12 @@ impl Limits {
         let share = if self.least == [0.0; 2] { 1.0 } else { share.fold(0.0, f64::max) };
         let target = if share > 0.0 && share < 1.0 { target.scaled(1.001 / share) } else { target };
 
+        // An axis that the base ignores is left as it is while another moves, and grows as its error does.
         let shares: [f64; 3] = std::array::from_fn(|i| target.axes()[i].abs() / self.deadband[i].max(1e-9));
-        let strongest = shares.iter().fold(0.0, |most: f64, &share| most.max(share));
-        Twist::from_axes(|i| match shares[i] {
-            share if share >= 1.0 => target.axes()[i],
-            share if share >= 0.5 || (share > 0.0 && share == strongest) => {
-                (1.001 * self.deadband[i]).copysign(target.axes()[i])
-            }
-            _ => 0.0,
+        let strongest = shares.into_iter().fold(0.0, f64::max);
+        let is_raised = |i: usize| shares[i] > 0.0 && shares[i] == strongest && strongest < 1.0;
+        Twist::from_axes(|i| {
+            if is_raised(i) { (1.001 * self.deadband[i]).copysign(target.axes()[i]) } else { target.axes()[i] }
         })
     }
 
@@ -250,7 +248,7 @@ mod tests {
         assert_eq!(least.past_deadband(Twist::new(0.3, 0.0, 0.1)), Twist::new(0.3, 0.0, 0.1));
         let dead = Limits::new(&Robot { deadband_xy: 0.05, deadband_theta: 0.2, ..Robot::default() });
         assert!(dead.past_deadband(Twist::new(0.0, 0.0, -0.01)).wz <= -0.2);
-        assert_eq!(dead.past_deadband(Twist::new(0.3, 0.0, 0.01)), Twist::new(0.3, 0.0, 0.0));
+        assert_eq!(dead.past_deadband(Twist::new(0.3, 0.0, 0.01)), Twist::new(0.3, 0.0, 0.01));
         assert_eq!(dead.past_deadband(Twist::ZERO), Twist::ZERO);
     }
 }

@@ -156,7 +156,9 @@ impl Controller {
         require(obstacles.len() <= Obstacle::MOST, || {
             format!("{} obstacles are over the limit of {}", obstacles.len(), Obstacle::MOST)
         })?;
-        obstacles.clone_into(&mut self.world.movers);
+        if self.world.set_obstacles(obstacles) {
+            self.rebuild_world();
+        }
         Ok(())
     }
 

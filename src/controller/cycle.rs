@@ -2,12 +2,14 @@
 
 use super::arrival::{Approach, Arrival};
 use super::escape::escape;
+use super::evade::evade;
 use super::sweep::{Scene, TOUCHING};
-use super::{Controller, Decision, Hazard, Input, Reason, State, Why, close_range};
-use crate::base::Motion;
+use super::{Controller, Decision, Guard, Hazard, Input, Reason, State, Why, close_range};
+use crate::base::{Commands, Motion};
 use crate::error::in_range;
+use crate::geometry::Point;
 use crate::params::Planner;
-use crate::plan::{Dodge, End, Request, Situation};
+use crate::plan::{Dodge, Request, Situation};
 use crate::{Pose, Twist};
 
 /// No base is faster than this along any axis.
@@ -58,8 +60,8 @@ impl Controller {
         {
             return None;
         }
-        let start = crate::base::Commands::new().predict(input, &self.limits);
-        super::guard::Guard::new()
+        let start = Commands::new().predict(input, &self.limits);
+        Guard::new()
             .vet(&Scene { world: &self.world, body: &self.body, limits: &self.limits, start }, velocity, &[])
             .err()
     }
@@ -102,7 +104,11 @@ impl Controller {
         if let Some(escape) = self.leave_contact(start, last)? {
             return Ok((escape, Why::Escaping));
         }
-        let wish = self.find_route(input)?;
+        let wish = self.find_route(input);
+        if let Some(swerve) = self.swerve(start, last) {
+            return Ok((swerve, Why::Swerving));
+        }
+        let wish = wish?;
         self.gather_via_points(&input.plan_origin);
         let situation = Situation::new(&self.params, &self.world, &self.body, &self.route, &self.planned);
         let (target, why) = self.pilot.steer(&situation, &self.params, &self.near_via_points, wish)?;
@@ -115,6 +121,16 @@ impl Controller {
             Ok((command, slowed)) => Ok((command, if slowed { Why::SlowedByGuard } else { why })),
             Err(hazard) => Err(Why::GuardBraking(hazard)),
         }
+    }
+
+    /// The command that takes the robot out of a moving obstacle's way, if it is high time.
+    fn swerve(&mut self, start: Motion, last: Twist) -> Option<Twist> {
+        let scene = Scene { world: &self.world, body: &self.body, limits: &self.limits, start };
+        let target = evade(&Scene { limits: &self.limits.capped(self.speed_limit), ..scene })?;
+        let command = self.limits.approach(last, target);
+        self.guard.vet_swerve(&scene, command).ok()?;
+        self.pilot.forget();
+        Some(command)
     }
 
     /// The command that takes the robot off an obstacle inside its footprint, while there is one.
@@ -175,8 +191,7 @@ impl Controller {
         let (frame, length, separation) =
             (origin.frame(), self.route.line.length(), self.params.teb.global_plan_viapoint_sep);
         if separation <= 0.0 {
-            let is_near =
-                |point: &crate::geometry::Point| (point - self.planned.0.pose.position()).norm() < length + 1.0;
+            let is_near = |point: &Point| (point - self.planned.0.pose.position()).norm() < length + 1.0;
             self.near_via_points.extend(self.via_points.iter().map(|&point| frame.to_world(point)).filter(is_near));
         } else if !self.route.detour && !self.route.is_giving_way() {
             let (separation, end) = (separation.max(0.02), progress.leg_end().min(progress.station() + length));
@@ -194,6 +209,9 @@ impl Controller {
         let Some(mission) = self.mission.as_mut().filter(|mission| !mission.dropped) else { return why };
         if let Some(outcome) = &mission.outcome {
             return outcome.clone();
+        }
+        if matches!(why, Why::Manoeuvring | Why::Swerving | Why::Escaping) {
+            mission.arrival = Arrival::Approaching;
         }
         let refused = matches!(why, Why::NoTrajectory | Why::GuardBraking(Hazard::Obstacle | Hazard::Edge));
         self.pilot.note_stall(refused && velocity == Twist::ZERO, self.limits.period);

@@ -1,5 +1,6 @@
 //! Moving off occupied cells that are inside the footprint.
 
+use super::Hazard;
 use super::sweep::{Scene, Sweep, TOUCHING};
 use crate::geometry::{Point, Shape};
 use crate::{Pose, Twist};
@@ -28,7 +29,7 @@ pub(super) fn escape(scene: &Scene, last: Twist) -> Option<Twist> {
     let is_safe = |command: Twist| {
         let braking =
             std::iter::successors(Some(command), |&last| (last != Twist::ZERO).then(|| limits.brake_on_arc(last)));
-        Sweep::new(scene).ignoring_cells().check_with(braking, |motion| {
+        Sweep::new(scene).ignoring(Hazard::Obstacle).check_with(braking, |motion| {
             let mut fresh = false;
             world.for_each_touching(&body.shape, &motion.pose.frame(), 2.0 * TOUCHING, |cell| {
                 fresh |= !was_touched(cell)

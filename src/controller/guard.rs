@@ -25,7 +25,7 @@ enum Braking<'a> {
 }
 
 #[derive(Debug)]
-pub(super) struct Guard {
+pub(crate) struct Guard {
     /// The commands that bring the robot to rest, the next one last.
     pub stop: Vec<Twist>,
     trial: Vec<Twist>,
@@ -80,10 +80,19 @@ impl Guard {
 
     /// Checks `command`, which must be within the limits. If it passes, its way of braking is kept.
     pub fn vet(&mut self, scene: &Scene, command: Twist, trajectory: &[Pose]) -> Result<(), Hazard> {
-        let start = Sweep::new(scene);
+        self.vet_from(&Sweep::new(scene), scene.limits, command, trajectory)
+    }
+
+    /// Checks a command that swerves from a moving obstacle which stopping would not avoid. The robot must still be
+    /// able to stop short of everything else.
+    pub fn vet_swerve(&mut self, scene: &Scene, command: Twist) -> Result<(), Hazard> {
+        self.vet_from(&Sweep::new(scene).ignoring(Hazard::MovingObstacle), scene.limits, command, &[])
+    }
+
+    fn vet_from(&mut self, start: &Sweep, limits: &Limits, command: Twist, trajectory: &[Pose]) -> Result<(), Hazard> {
         let mut hazard = Hazard::Obstacle;
         for braking in ways(trajectory) {
-            braking.commands(scene.limits, command, &mut self.trial);
+            braking.commands(limits, command, &mut self.trial);
             match start.clone().check(self.trial.iter().copied()) {
                 Ok(()) => {
                     self.keep_trial();
@@ -216,7 +225,7 @@ mod tests {
     fn a_moving_obstacle_counts_where_it_will_be() {
         let mut world = World::drawn(|_, _| false);
         for (speed, expected) in [(1.5, Err(Hazard::MovingObstacle)), (-1.5, Ok(()))] {
-            world.movers = vec![Obstacle::new(&[[0.5, -1.2]], 0.1, [0.0, speed], 0.0).unwrap()];
+            world.set_obstacles(&[Obstacle::new(&[[0.5, -1.2]], 0.1, [0.0, speed], 0.0).unwrap()]);
             assert_eq!(vet(&world, Pose::default(), &[]), expected);
         }
     }

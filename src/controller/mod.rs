@@ -7,6 +7,7 @@ mod close_range;
 mod cycle;
 mod decision;
 mod escape;
+mod evade;
 mod guard;
 mod mission;
 mod pilot;
@@ -21,5 +22,7 @@ pub use api::Controller;
 #[cfg(feature = "ros")]
 pub(crate) use brakes::Brakes;
 pub use decision::{Candidate, Decision, Input, SpeedLimit, State, Verdict};
+pub(crate) use guard::Guard;
 pub use reason::Reason;
 pub(crate) use reason::{Hazard, Why};
+pub(crate) use sweep::Scene;

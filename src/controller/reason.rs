@@ -34,6 +34,8 @@ pub(crate) enum Why {
     ApproachingBlockage,
     #[error("giving way to a moving obstacle")]
     GivingWay,
+    #[error("swerving from a moving obstacle that stopping would not avoid")]
+    Swerving,
     #[error("turning on the spot towards the plan")]
     TurningToPlan,
     #[error("turning to the goal's heading")]
@@ -66,7 +68,7 @@ pub(crate) enum Why {
     GaveUpBlocked,
     #[error("gave up: no progress within movement_time_allowance")]
     GaveUpNoProgress,
-    #[error("gave up: no part of the plan that is left lies inside the costmap")]
+    #[error("gave up: the plan that is left lies far outside the costmap")]
     GaveUpPlanOutside,
 }
 

@@ -18,7 +18,7 @@ const HEADROOM: f64 = 0.1;
 
 /// The robot in its world, at the moment when the next command takes effect.
 #[derive(Clone, Copy)]
-pub(super) struct Scene<'a> {
+pub(crate) struct Scene<'a> {
     pub world: &'a World,
     pub body: &'a Body,
     pub limits: &'a Limits,
@@ -59,7 +59,7 @@ impl Scene<'_> {
 impl<'a> Sweep<'a> {
     pub fn new(scene: &'a Scene<'a>) -> Self {
         let margin = scene.body.margin;
-        let fastest = scene.world.movers.iter().map(|mover| mover.velocity.norm()).fold(0.0, f64::max);
+        let fastest = scene.world.moving().iter().map(|mover| mover.velocity.norm()).fold(0.0, f64::max);
         let gauges =
             [(Hazard::Obstacle, 0.0), (Hazard::MovingObstacle, fastest), (Hazard::Edge, 0.0)].map(|(hazard, speed)| {
                 let known = scene.measure(hazard, &scene.start, margin + HEADROOM);
@@ -71,9 +71,9 @@ impl<'a> Sweep<'a> {
         Self { scene, motion: scene.start, gauges, worst: None }
     }
 
-    /// The same sweep for a robot that is moving off occupied cells, which is checked in another way.
-    pub fn ignoring_cells(mut self) -> Self {
-        self.gauges[0].known = f64::INFINITY;
+    /// The same sweep with no regard for `hazard`, which the caller checks in another way.
+    pub fn ignoring(mut self, hazard: Hazard) -> Self {
+        self.gauges.iter_mut().filter(|gauge| gauge.hazard == hazard).for_each(|gauge| gauge.known = f64::INFINITY);
         self
     }
 

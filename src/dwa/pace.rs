@@ -21,13 +21,13 @@ pub(super) fn for_the_route(situation: &Situation) -> f64 {
         let before = route.line.heading(station - span, station).unwrap_or(route.yaw_for(pose.yaw));
         let turn = wrap(after - before).abs().max(1e-6);
         let by_rate = tune!("rate", 0.8) * limits.top_turn_rate() * span / turn;
-        let by_acceleration = tune!("acc", 1.0) * span * (limits.acceleration[2] / turn).sqrt();
+        let by_acceleration = tune!("acc", 1.1) * span * (limits.acceleration[2] / turn).sqrt();
         let by_room =
             tune!("room0", 0.5) + tune!("room", 8.0) * (world.field.distance(point) - body.passage()).max(0.0);
         let there = by_rate.min(by_acceleration).min(by_room);
         let run_out = there * there / (2.0 * limits.deceleration[0]);
         speed = speed.min(stopping_speed(
-            (station - span / 2.0).max(0.0) * tune!("dec", 0.7) + run_out,
+            (station - span / 2.0).max(0.0) * tune!("dec", 0.8) + run_out,
             limits.deceleration[0],
             0.0,
         ));

@@ -41,7 +41,7 @@ impl<'a> Rollouts<'a> {
     pub fn run(&self, sample: Twist, floor: f64) -> Option<f64> {
         let (stop, horizon) = (self.stop_time(sample), self.horizon(sample));
         let mut speed = sample.point_speed(self.situation.body.shape.reach());
-        if !self.situation.world.movers.is_empty() {
+        if !self.situation.world.moving().is_empty() {
             speed = speed.max(1.0);
         }
         let (mut frame, mut time, mut value) = (self.start, 0.0, 1.0);

@@ -14,6 +14,8 @@ const RATE: f64 = 8000.0;
 const MOST: usize = 24_000;
 /// The cost of stopping to begin another kind of move, in metres.
 const CHANGE: f64 = 0.25;
+/// Where the target cannot be reached, getting this much nearer is still worth a manoeuvre, in metres.
+const WORTH_GOING: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug)]
 struct Node {
@@ -40,7 +42,8 @@ pub(super) struct Search {
     nodes: Vec<Node>,
     open: BinaryHeap<Reverse<(u64, usize)>>,
     closed: HashSet<[i32; 3]>,
-    far_end: Option<usize>,
+    /// The node that has got furthest. In a slot that is longer than the costmap, it is the best that can be done.
+    furthest: usize,
 }
 
 impl Search {
@@ -56,7 +59,7 @@ impl Search {
             nodes: vec![Node { pose, cost: 0.0, parent: 0, twist: Twist::ZERO }],
             open: BinaryHeap::from([Reverse((0, 0))]),
             closed: HashSet::new(),
-            far_end: None,
+            furthest: 0,
             target,
         }
     }
@@ -65,18 +68,25 @@ impl Search {
         let slice = self.closed.len() + (RATE * situation.limits.period).clamp(8.0, 1600.0) as usize;
         while self.closed.len() < slice {
             let Some(Reverse((_, index))) = self.open.pop().filter(|_| self.closed.len() < MOST) else {
-                return self.far_end.map_or(Outcome::NoWay, |index| Outcome::Found(self.moves(index)));
+                let gains = self.left(self.furthest) < self.left(0) - WORTH_GOING;
+                return if gains { Outcome::Found(self.moves(self.furthest)) } else { Outcome::NoWay };
             };
             let node = self.nodes[index];
             if index > 0 && self.target.holds(situation, &node.pose) {
                 return Outcome::Found(self.moves(index));
             }
             if self.closed.insert(self.key(&node.pose)) {
-                self.far_end = self.far_end.or(self.target.is_far_end(&node.pose).then_some(index));
+                if self.left(index) < self.left(self.furthest) - self.cell {
+                    self.furthest = index;
+                }
                 self.expand(situation, index);
             }
         }
         Outcome::Unfinished
+    }
+
+    fn left(&self, index: usize) -> f64 {
+        self.target.left(&self.nodes[index].pose)
     }
 
     /// The cell of a pose, counted from the start so that the search is the same at every heading.

@@ -50,9 +50,9 @@ impl Target {
         })
     }
 
-    /// Whether `pose` is at the far end, at whatever heading: the best that can be done in a long, narrow slot.
-    pub fn is_far_end(&self, pose: &Pose) -> bool {
-        self.poses.len() > 1 && self.poses.last().is_some_and(|end| end.distance(pose) <= self.distance)
+    /// The distance from `pose` to the far end.
+    pub fn left(&self, pose: &Pose) -> f64 {
+        self.poses.last().map_or(0.0, |end| end.distance(pose))
     }
 
     /// About the least cost from `pose` to here.

@@ -6,6 +6,7 @@
 use super::{End, Situation};
 use crate::Pose;
 use crate::geometry::{Point, Polyline, left_of, wrap};
+use crate::world::World;
 
 const PACES: [f64; 4] = [1.0, 0.6, 0.3, 0.0];
 /// In steps of a quarter of the widest.
@@ -28,7 +29,7 @@ impl Dodge {
     /// The least costly way to drive the situation's route, whose `dodge` is the one chosen a cycle ago. Unless that
     /// is [`Self::NONE`], `line` becomes the line to drive.
     pub fn choose(situation: &Situation, line: &mut Polyline) -> Self {
-        if situation.world.movers.is_empty() || Self::NONE.danger(situation, &situation.route.line) == 0.0 {
+        if situation.world.moving().is_empty() || Self::NONE.danger(situation, &situation.route.line) == 0.0 {
             return Self::NONE;
         }
         let (last, unit) = (situation.route.dodge, (situation.body.half_width + ROOM) / 2.0);
@@ -71,7 +72,8 @@ impl Dodge {
                 break;
             }
             pose = Pose::at(line.at(station), yaw);
-            let clearance = world.mover_clearance(&body.shape, &pose.frame(), situation.mover_time(elapsed), ROOM);
+            let clearance =
+                World::clearance_from(world.moving(), &body.shape, &pose.frame(), situation.mover_time(elapsed), ROOM);
             let crowding = ((ROOM - clearance) / ROOM).max(0.0);
             worst = worst.max(crowding * crowding * 12.0 / (1.0 + 0.25 * elapsed));
         }

@@ -1,4 +1,4 @@
-//! A situation made to order, for the planners' tests.
+//! A situation made to order, for the planners' tests and benchmarks.
 
 use super::{End, Route, SPACING, Situation};
 use crate::Params;

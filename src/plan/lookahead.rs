@@ -9,15 +9,29 @@ const USABLE_SHARE: f64 = 0.85;
 
 /// Whether `point` is in the part of the costmap that a local goal may lie in.
 pub(super) fn is_usable(world: &World, point: Point) -> bool {
-    let [width, height] = world.field.size();
-    let side = width.min(height) as f64 * world.field.resolution();
-    world.field.depth(point) >= ((1.0 - USABLE_SHARE) / 2.0 * side).min(1.5)
+    world.field.depth(point) >= ((1.0 - USABLE_SHARE) / 2.0 * side(world)).min(1.5)
 }
 
 /// Fills `ahead` with a point for each [`SPACING`] of the present leg, for `length` or until it leaves the costmap.
 /// Returns whether that is all of the leg.
-pub(super) fn collect(ahead: &mut Polyline, progress: &Progress, origin: &Frame, world: &World, length: f64) -> bool {
+pub(super) fn collect(
+    ahead: &mut Polyline,
+    progress: &Progress,
+    origin: &Frame,
+    world: &World,
+    robot: Point,
+    length: f64,
+) -> bool {
     ahead.clear();
+    if world.field.depth(origin.to_world(progress.line().at(progress.station()))) < 0.0 {
+        lead_back(
+            ahead,
+            origin.to_world(progress.line().at(progress.leg_end().min(progress.station() + 1.0))),
+            robot,
+            world,
+        );
+        return false;
+    }
     for i in 0..=(length / SPACING).ceil() as usize {
         let station = progress.leg_end().min(progress.station() + i as f64 * SPACING);
         let point = origin.to_world(progress.line().at(station));
@@ -30,6 +44,23 @@ pub(super) fn collect(ahead: &mut Polyline, progress: &Progress, origin: &Frame,
         }
     }
     false
+}
+
+/// A way round an obstacle can lead out of sight of the plan. Then the straight line back to it stands in for it,
+/// unless it is further than the costmap is wide: such a plan is more likely a mistake.
+fn lead_back(ahead: &mut Polyline, target: Point, robot: Point, world: &World) {
+    let distance = (target - robot).norm();
+    if distance <= side(world).min(200.0) + 1.0 {
+        let points = (0..=(distance / SPACING) as usize)
+            .map(|i| robot.lerp(&target, i as f64 * SPACING / distance.max(SPACING)));
+        ahead.assign(points.take_while(|&point| world.field.depth(point) >= 0.0));
+    }
+}
+
+/// The costmap's shorter side, in metres.
+fn side(world: &World) -> f64 {
+    let [width, height] = world.field.size();
+    width.min(height) as f64 * world.field.resolution()
 }
 
 /// The index of the last point that a straight line from the first reaches with every point before it within

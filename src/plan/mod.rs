@@ -2,7 +2,6 @@
 
 mod detour;
 mod dodge;
-#[cfg(test)]
 mod fixture;
 mod global;
 mod legs;
@@ -14,7 +13,6 @@ mod router;
 mod search;
 
 pub(crate) use dodge::Dodge;
-#[cfg(test)]
 pub(crate) use fixture::Fixture;
 pub use global::Plan;
 pub(crate) use progress::Progress;

@@ -42,15 +42,21 @@ impl Router {
         Self { ahead, rough, spare, detour: Detour::new(), searched: false, beyond: 0.0 }
     }
 
-    /// Makes the route. False if the plan ahead lies outside the costmap.
+    /// Makes the route. False if the plan ahead lies far outside the costmap.
     pub fn update(&mut self, request: &Request, progress: &mut Progress, route: &mut Route) -> bool {
         let Request { params, world, limits, .. } = *request;
         let [width, height] = world.field.size();
         let whole = (width + height) as f64 * world.field.resolution();
         let wanted = params.robot.max_global_plan_lookahead_dist;
         let lookahead = if wanted > 0.0 { wanted.max(0.3).min(whole) } else { whole }.min(200.0);
-        let complete =
-            lookahead::collect(&mut self.ahead, progress, &request.origin.frame(), world, 2.0 * lookahead + 2.0);
+        let complete = lookahead::collect(
+            &mut self.ahead,
+            progress,
+            &request.origin.frame(),
+            world,
+            request.pose.position(),
+            2.0 * lookahead + 2.0,
+        );
         let Some(last) = self.ahead.points().len().checked_sub(1) else { return false };
 
         let stop = if progress.is_last_leg() { End::Goal } else { End::Cusp };

@@ -10,6 +10,7 @@ mod problem;
 mod seed;
 mod segment;
 mod solver;
+pub(crate) mod workloads;
 
 #[cfg(test)]
 mod tests;

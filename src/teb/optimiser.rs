@@ -91,7 +91,7 @@ impl Optimiser {
                 self.damping *= 100.0;
                 continue;
             };
-            if predicted < tune!("conv", 1e-3) * here.cost {
+            if predicted < tune!("conv", 3e-4) * here.cost {
                 return true;
             }
             self.spare.moved(&self.band, factor.step());
@@ -129,7 +129,7 @@ fn vectorised(optimiser: &mut Optimiser, problem: &Problem) {
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn linearise_vectorised(problem: &Problem, frozen: &Frozen, band: &Band, normal: &mut Normal) {
+pub(super) fn linearise_vectorised(problem: &Problem, frozen: &Frozen, band: &Band, normal: &mut Normal) {
     linearise(problem, frozen, band, normal);
 }
 

@@ -275,7 +275,7 @@ fn target(problem: &Problem, optimiser: &Optimiser) -> Twist {
         }
         before.1
     };
-    let (linear, angular) = (at(limits.period.max(tune!("leadv", 0.07))), at(limits.period.max(tune!("leadw", 0.07))));
+    let (linear, angular) = (at(limits.period.max(tune!("leadv", 0.07))), at(limits.period.max(tune!("leadw", 0.09))));
     Twist { wz: angular.wz, vy: if limits.is_omni() { linear.vy } else { 0.0 }, ..linear }
 }
 

@@ -38,7 +38,7 @@ impl Anchor {
         let turns_later = !limits.is_omni() && wrap(route.end_yaw - route.yaw_for(heading)).abs() > 0.8;
         let weights = match route.end {
             End::Through if limits.is_car() => [100.0, 10.0, 1.0],
-            End::Through => [100.0, tune!("across", 3.0), tune!("endyaw", 0.1)],
+            End::Through => [100.0, tune!("across", 0.5), tune!("endyaw", 0.1)],
             End::Blockage => [100.0, 10.0, 0.1],
             End::Goal | End::Cusp if limits.is_car() => [300.0, precise.max(50.0), 20.0],
             End::Goal | End::Cusp => [300.0, precise, if turns_later { 0.0 } else { 2.0 }],
@@ -74,7 +74,7 @@ impl Frozen {
         self.checks.clear();
         self.checks.extend(band.poses.windows(2).zip(&band.steps).map(|(pair, step)| {
             let sweep = pair[0].distance(&pair[1]) + (pair[1].yaw - pair[0].yaw).abs() * body.shape.reach() / 2.0;
-            let sweep = if world.movers.is_empty() { sweep } else { sweep.max(*step) };
+            let sweep = if world.moving().is_empty() { sweep } else { sweep.max(*step) };
             time += step;
             ((sweep / body.stride(world)).ceil().clamp(1.0, 32.0) as u32, time - step)
         }));

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Costmap;
 use super::transform::stride;
+use super::{Costmap, Obstacle};
 use crate::geometry::{Frame, Point};
 
 #[derive(Debug)]
@@ -39,18 +39,19 @@ impl Cells {
         }
     }
 
-    pub fn rebuild(&mut self, costmap: &Costmap, unknown_is_obstacle: bool) {
+    pub fn rebuild(&mut self, costmap: &Costmap, unknown_is_obstacle: bool, standing: &[Obstacle]) {
         (self.frame, self.resolution) = (costmap.origin.frame(), costmap.resolution);
         (self.size, self.stride) = ([costmap.width, costmap.height], stride(costmap.width));
         self.mask.clear();
         self.mask.resize(self.stride * (costmap.height + 2) + 1, 0);
+        standing.iter().for_each(|obstacle| self.draw(obstacle));
         self.runs.clear();
         self.rows.truncate(1);
         for (cells, mask) in
             costmap.cells.chunks_exact(costmap.width).zip(self.mask.chunks_exact_mut(self.stride).skip(1))
         {
             for (mask, &cell) in mask[1..].iter_mut().zip(cells) {
-                *mask = u8::from((cell >= Costmap::LETHAL) | (unknown_is_obstacle & (cell < 0)));
+                *mask |= u8::from((cell >= Costmap::LETHAL) | (unknown_is_obstacle & (cell < 0)));
             }
             push_runs(mask, &mut self.runs);
             self.rows.push(self.runs.len());
@@ -62,17 +63,34 @@ impl Cells {
     /// in the grid's frame.
     #[inline]
     pub fn for_each_within(&self, low: Point, high: Point, mut visit: impl FnMut(Point)) {
-        let span = |axis: usize| {
-            (low[axis] / self.resolution) as usize..((high[axis] / self.resolution + 1.0) as usize).min(self.size[axis])
-        };
-        let columns = span(0);
-        for row in span(1) {
+        let [columns, rows] = self.spans(low, high);
+        for row in rows {
             let runs = &self.runs[self.rows[row]..self.rows[row + 1]];
             let first = runs.partition_point(|run| usize::from(run.end) <= columns.start);
             for run in runs[first..].iter().take_while(|run| usize::from(run.start) < columns.end) {
                 for column in columns.start.max(run.start.into())..columns.end.min(run.end.into()) {
                     visit(Point::new(column as f64 + 0.5, row as f64 + 0.5) * self.resolution);
                 }
+            }
+        }
+    }
+
+    /// The columns and the rows that a box meets.
+    #[inline]
+    fn spans(&self, low: Point, high: Point) -> [Range<usize>; 2] {
+        [0, 1].map(|axis| {
+            (low[axis] / self.resolution) as usize..((high[axis] / self.resolution + 1.0) as usize).min(self.size[axis])
+        })
+    }
+
+    fn draw(&mut self, obstacle: &Obstacle) {
+        let (centre, radius) = obstacle.bounding_circle();
+        let centre = self.frame.to_local(centre);
+        let [columns, rows] = self.spans(centre.add_scalar(-radius), centre.add_scalar(radius));
+        for (row, column) in rows.flat_map(|row| columns.clone().map(move |column| (row, column))) {
+            let cell = self.frame.to_world(Point::new(column as f64 + 0.5, row as f64 + 0.5) * self.resolution);
+            if obstacle.shape.distance(cell) <= self.resolution / 2.0 {
+                self.mask[(row + 1) * self.stride + column + 1] = 1;
             }
         }
     }
@@ -139,6 +157,7 @@ mod tests {
         cells.rebuild(
             &Costmap::new(crate::Pose::default(), 1.0, rows[0].len(), rows.len(), data).unwrap(),
             unknown_is_obstacle,
+            &[],
         );
         cells
     }

@@ -74,13 +74,12 @@ impl Costmap {
     }
 }
 
-#[cfg(test)]
 impl Costmap {
     /// 8 m square about the origin in 5 cm cells, occupied where `occupied` holds for a cell's centre.
     pub(crate) fn drawn(occupied: impl Fn(f64, f64) -> bool) -> Self {
         let centre = |cell: i32| f64::from(cell) * 0.05 - 3.975;
         let cells = (0..160 * 160).map(|i| Self::LETHAL * i8::from(occupied(centre(i % 160), centre(i / 160))));
-        Self::new(Pose::new(-4.0, -4.0, 0.0), 0.05, 160, 160, cells.collect()).unwrap()
+        Self { origin: Pose::new(-4.0, -4.0, 0.0), resolution: 0.05, width: 160, height: 160, cells: cells.collect() }
     }
 }
 

@@ -41,6 +41,16 @@ impl Obstacle {
         Ok(Self { shape, velocity, time, centre, outer_radius })
     }
 
+    /// Whether it is too slow to wait for.
+    pub(crate) fn stands(&self) -> bool {
+        self.velocity.norm() < 0.05
+    }
+
+    /// The centre and the radius of a circle that holds it.
+    pub(crate) fn bounding_circle(&self) -> (Point, f64) {
+        (self.centre, self.outer_radius)
+    }
+
     /// How far it has moved by `time`.
     #[inline]
     pub(crate) fn shift(&self, time: f64) -> Point {

@@ -8,7 +8,8 @@ use crate::geometry::{Frame, Point, Shape};
 #[derive(Debug)]
 pub(crate) struct World {
     pub field: Field,
-    pub movers: Vec<Obstacle>,
+    /// The obstacles that are told of one by one: those that move, and then those that stand.
+    movers: Vec<Obstacle>,
     cells: Cells,
 }
 
@@ -17,9 +18,23 @@ impl World {
         Self { field: Field::new(), movers: Vec::new(), cells: Cells::new() }
     }
 
-    /// Takes in `costmap`, with distances up to `range`.
+    /// Replaces the obstacles. Returns whether the costmap must be taken in again, because one stands or stood.
+    pub fn set_obstacles(&mut self, obstacles: &[Obstacle]) -> bool {
+        let stood = self.movers.last().is_some_and(Obstacle::stands);
+        obstacles.clone_into(&mut self.movers);
+        self.movers.sort_unstable_by_key(Obstacle::stands);
+        stood || self.movers.last().is_some_and(Obstacle::stands)
+    }
+
+    /// The obstacles that are not drawn into the distance field.
+    pub fn moving(&self) -> &[Obstacle] {
+        &self.movers[..self.movers.partition_point(|mover| !mover.stands())]
+    }
+
+    /// Takes in `costmap`, with distances up to `range`. Standing obstacles are drawn into it, so that routes go round
+    /// them as round any other.
     pub fn set_costmap(&mut self, costmap: &Costmap, unknown_is_obstacle: bool, range: f64) {
-        self.cells.rebuild(costmap, unknown_is_obstacle);
+        self.cells.rebuild(costmap, unknown_is_obstacle, &self.movers[self.moving().len()..]);
         self.field.rebuild(&self.cells, range);
     }
 
@@ -82,9 +97,15 @@ impl World {
         depths.fold(f64::INFINITY, f64::min) - shape.radius()
     }
 
-    /// As [`Self::clearance`], for the moving obstacles where they will be at `time`.
+    /// As [`Self::clearance`], for all the obstacles that are told of, where they will be at `time`.
     pub fn mover_clearance(&self, shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
-        self.movers.iter().fold(f64::INFINITY, |least, mover| {
+        Self::clearance_from(&self.movers, shape, frame, time, enough)
+    }
+
+    /// As [`Self::mover_clearance`], for some of them.
+    #[inline]
+    pub fn clearance_from(movers: &[Obstacle], shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
+        movers.iter().fold(f64::INFINITY, |least, mover| {
             let bound = mover.least_distance(frame.origin, time) - shape.outer_radius();
             least.min(if bound >= enough { bound } else { mover.clearance(shape, frame, time) })
         })
@@ -108,7 +129,6 @@ impl World {
     }
 }
 
-#[cfg(test)]
 impl World {
     /// 8 m square about the origin in 5 cm cells, occupied where `occupied` holds for a cell's centre.
     pub fn drawn(occupied: impl Fn(f64, f64) -> bool) -> Self {

@@ -14,7 +14,7 @@ declare! {
         /// α, the weight of facing the target.
         heading_weight: f64 = 0.3, 0.0..=1e9;
         /// β, the weight of clearance.
-        clearance_weight: f64 = 0.2, 0.0..=1e9;
+        clearance_weight: f64 = 0.1, 0.0..=1e9;
         /// γ, the weight of speed.
         velocity_weight: f64 = 0.2, 0.0..=1e9;
         /// The weight of keeping to the route. The textbook algorithm has 0.

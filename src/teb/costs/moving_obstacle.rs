@@ -10,7 +10,7 @@ use crate::teb::segment::Segment;
 
 #[inline(always)]
 pub(super) fn add(problem: &Problem, frozen: &Frozen, segment: &Segment, sink: &mut impl Sink) {
-    if !problem.situation.world.movers.is_empty() {
+    if !problem.situation.world.moving().is_empty() {
         add_each(problem, frozen, segment, sink);
     }
 }
@@ -27,7 +27,7 @@ fn add_each(problem: &Problem, frozen: &Frozen, segment: &Segment, sink: &mut im
     for fraction in (1..=count).map(|step| f64::from(step) / f64::from(count)) {
         let placement = Placement::new(&segment.from, &segment.to, fraction);
         let (frame, time) = (placement.pose.frame(), situation.mover_time(begins + fraction * segment.dt));
-        for mover in situation.world.movers.iter().filter(|mover| mover.least_distance(frame.origin, time) < far) {
+        for mover in situation.world.moving().iter().filter(|mover| mover.least_distance(frame.origin, time) < far) {
             let discs = model.all().iter().map(|disc| {
                 let arm = frame.rotate(disc.centre);
                 let (distance, gradient) = mover.shape.distance_and_gradient(frame.origin + arm - mover.shift(time));

@@ -37,8 +37,9 @@ fn wild_band() -> Band {
 
 fn with_problem<T>(params: &Params, run: impl FnOnce(&Problem, &Frozen, &Band) -> T) -> T {
     let mut fixture = Fixture::new(params, |x, y| (x - 1.0).hypot(y - 0.45) < 0.2, &[[0.0, 0.0], [2.0, 0.0]]);
-    fixture.world.movers =
-        vec![Obstacle::new(&[[1.5, -0.5], [1.8, -0.6], [1.6, -0.9]], 0.05, [0.1, 0.3], 0.0).unwrap()];
+    fixture
+        .world
+        .set_obstacles(&[Obstacle::new(&[[1.5, -0.5], [1.8, -0.6], [1.6, -0.9]], 0.05, [0.1, 0.3], 0.0).unwrap()]);
     fixture.planned.0.velocity = Twist::new(0.1, 0.05, -0.2);
     let (situation, model, band) = (fixture.situation(), model::discs(&params.teb), wild_band());
     let anchor = Anchor::new(&situation, 0.25);

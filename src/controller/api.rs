@@ -10,7 +10,7 @@ use crate::error::{in_range, require};
 use crate::geometry::{Point, Polyline};
 use crate::plan::{Route, Router, Situation};
 use crate::world::World;
-use crate::{Costmap, InputError, Obstacle, Params, Plan, Pose};
+use crate::{Costmap, InputError, Obstacle, Params, Plan, Pose, Twist};
 
 /// Turns a plan, a costmap and odometry into velocity commands.
 ///
@@ -208,6 +208,22 @@ impl Controller {
             self.commands.push(time, command, &self.limits);
         }
         self.guard.stop = brakes.stop;
+    }
+
+    /// For a replay, whose base never got the last command: takes that command to have been no farther from the
+    /// `measured` velocity than a base that obeys can lag. With no plan to follow, it stays as it was.
+    pub(crate) fn rein_in(&mut self, measured: Twist) {
+        let is_active = self.mission.as_ref().is_some_and(|mission| !mission.dropped && mission.outcome.is_none());
+        let Some((time, last)) = self.commands.last().filter(|_| is_active) else { return };
+        let (limits, lag) = (&self.limits, self.limits.delay + self.limits.period);
+        let near = Twist::from_axes(|i| {
+            let reach = limits.acceleration[i].max(limits.deceleration[i]) * lag + limits.deadband[i];
+            last.axes()[i].clamp(measured.axes()[i] - reach, measured.axes()[i] + reach)
+        });
+        if near != last {
+            self.commands.push(time, limits.clamp(near), limits);
+            self.guard.forget();
+        }
     }
 
     pub(super) fn steering(&self) -> Steering {

@@ -1,5 +1,6 @@
 //! Text, however an editor saved it.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -37,7 +38,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
         (Some((encoding, mark)), _) => strictly(encoding, &bytes[mark..])?,
         (None, [1..=255, 0, ..]) => strictly(UTF_16LE, bytes)?,
         (None, [0, 1..=255, ..]) => strictly(UTF_16BE, bytes)?,
-        (None, _) => String::from_utf8_lossy(bytes),
+        (None, _) => match String::from_utf8_lossy(bytes) {
+            // Two bytes of a code page can spell a control character by chance.
+            Cow::Owned(mended) => mended.replace(|letter| ('\u{7f}'..'\u{a0}').contains(&letter), "\u{fffd}").into(),
+            utf8 => utf8,
+        },
     };
     if text.contains('\0') {
         return Err("is not a text file".into());
@@ -68,7 +73,7 @@ mod tests {
 
     #[test]
     fn a_comment_in_a_code_page_does_no_harm() {
-        assert_eq!(decode(b"# \x81\xf6\nwidth: 6").unwrap().lines().last(), Some("width: 6"));
+        assert_eq!(decode(b"# \x8c\xc2\x95\nwidth: 6").unwrap(), "# \u{fffd}\u{fffd}\nwidth: 6");
     }
 
     #[test]

@@ -57,30 +57,42 @@ fn check_cost(text: &str) -> Result<(), String> {
     }
     if cost > MOST_COST {
         return Err(format!(
-            "has brackets nested deeper than the limit of {MOST_DEPTH} levels, or too many round quotes"
+            "has brackets nested deeper than the limit of {MOST_DEPTH} levels, or too many with quotes inside"
         ));
     }
     Ok(())
 }
 
-/// YAML takes a no-break space, as pasted from a web page, for part of a key, which silently moves the key elsewhere.
+/// Whether this looks like a space, or like nothing, but is part of a word to YAML.
+fn is_false_space(letter: char) -> bool {
+    !letter.is_ascii() && (letter.is_whitespace() || matches!(letter, '\u{200b}' | '\u{fffd}'))
+}
+
+/// A no-break space, as pasted from a web page, would become part of a key and silently move that key elsewhere.
 fn check_indentation(text: &str) -> Result<(), String> {
-    let is_odd = |first: char| !first.is_ascii() && (first.is_whitespace() || matches!(first, '\u{200b}' | '\u{fffd}'));
-    match text.lines().position(|line| line.trim_start_matches(' ').starts_with(is_odd)) {
+    match text.lines().position(|line| line.trim_start_matches(' ').starts_with(is_false_space)) {
         Some(at) => Err(format!("line {} is indented with a no-break space or the like; use plain spaces", at + 1)),
         None => Ok(()),
     }
 }
 
-/// The parser's message, with the cause where it is a common one.
+/// The parser's message, after the cause where it is a common one.
 fn explain(error: &serde_norway::Error, text: &str) -> String {
-    let line = error.location().and_then(|place| text.lines().nth(place.line().saturating_sub(1))).unwrap_or("");
-    let hint = match line.trim_start_matches(' ') {
-        line if line.starts_with('\t') => "; YAML is indented with spaces, not tabs",
-        line if line.starts_with("{%") => "; this is a template, which must be filled in first",
-        _ => "",
+    if error.to_string() == "repetition limit exceeded" {
+        return "its aliases repeat more than the limit of 100 times its own size".into();
+    }
+    let number = error.location().map_or(1, |place| place.line().max(1));
+    let cause = |line: &str| match line.trim_start_matches(' ') {
+        line if line.starts_with('\t') => Some("is indented with a tab; YAML needs spaces"),
+        line if line.starts_with("```") => Some("is a Markdown fence; take it out"),
+        line if line.starts_with("{%") => Some("is a template's, which must be filled in first"),
+        line if line.split('#').next()?.contains(is_false_space) => Some("has a no-break space; use a plain one"),
+        _ => None,
     };
-    format!("{error}{hint}")
+    // The parser notices a fault only at the next key.
+    let mut suspects = text.lines().enumerate().take(number).skip(number.saturating_sub(10));
+    let found = suspects.find_map(|(at, line)| Some(format!("line {} {}: ", at + 1, cause(line)?)));
+    format!("{}{error}", found.unwrap_or_default())
 }
 
 #[cfg(test)]
@@ -117,8 +129,10 @@ mod tests {
     }
 
     #[test]
-    fn tabs_and_no_break_spaces_are_named() {
-        assert!(refusal("a:\n\tb: 1").contains("not tabs"));
+    fn what_comes_with_pasted_text_is_named() {
+        assert!(refusal("a:\n\tb: 1").starts_with("line 2 is indented with a tab"));
+        assert!(refusal("a:\u{a0}1\nb: 2").starts_with("line 1 has a no-break space"));
+        assert!(refusal("```yaml\na: 1\n```").starts_with("line 1 is a Markdown fence"));
         assert!(refusal("a:\n\u{a0}\u{a0}b: 1").contains("line 2 is indented with a no-break space"));
     }
 
@@ -136,7 +150,7 @@ mod tests {
     fn aliases_cannot_blow_a_file_up() {
         let level = |n: usize| format!("a{}: &a{} [{}]\n", n + 1, n + 1, format!("*a{n}, ").repeat(9));
         let laughs = "a0: &a0 ha\n".to_string() + &(0..12).map(level).collect::<String>();
-        assert!(refusal(&laughs).contains("limit"));
+        assert!(refusal(&laughs).contains("aliases repeat more than the limit"));
         let long = format!("a: &a {}\nb: [{}]", "x".repeat(1 << 20), "*a, ".repeat(100));
         assert!(refusal(&long).contains("16 MiB of text"));
     }

@@ -30,7 +30,7 @@ impl Value {
     }
 
     /// A missing value becomes empty text, which no number accepts. So does a map, which no parameter is.
-    pub(super) fn from_yaml(yaml: &Yaml) -> Self {
+    pub(crate) fn from_yaml(yaml: &Yaml) -> Self {
         match yaml {
             Yaml::Bool(flag) => Self::Bool(*flag),
             Yaml::Int(number) => Self::Int(*number),

@@ -116,21 +116,26 @@ impl<'a> Draft<'a> {
         Ok(unreadable)
     }
 
-    /// Stores a value. A launch substitution is passed over in a name or a switch of the node, never in a limit.
+    /// Stores a value. A blank or a launch substitution is passed over in a name or a switch of the node, never in a limit.
     fn store(&mut self, claim: &Claim, value: &Value) -> Result<(), String> {
         let target = claim.target;
         let is_harmless = matches!(target.home(), Home::Server | Home::Costmap)
             && matches!(target.kind, Kind::Text | Kind::Bool)
             && claim.setting.standing != Standing::Override;
         let (Value::Text(text), true) = (value, is_harmless) else { return self.params.store(target.name, value) };
-        if !is_placeholder(text) {
+        if !is_placeholder(text) && !text.trim().is_empty() {
             return self.params.store(target.name, value);
         }
-        let rest = without_placeholders(text);
+        let rest = without_placeholders(text.trim());
         if target.kind == Kind::Text && !rest.is_empty() {
             self.params.store(target.name, &rest.into())?;
         }
-        let text = format!("only a launch file can fill in {}; {} stands in", brief(value), self.shown(target.name));
+        let lack = if is_placeholder(text) {
+            format!("only a launch file can fill in {}", brief(value))
+        } else {
+            "has no value".into()
+        };
+        let text = format!("{lack}; {} stands in", self.shown(target.name));
         self.notes.push(claim.setting.note(Topic::Assumed, text));
         Ok(())
     }

@@ -21,7 +21,10 @@ pub(super) fn explain_unused(placed: Placed, view: &View) -> Result<Option<Note>
         return Err(setting.refuse(format!("{head} must be {}, not a map", single.kind)));
     }
     let idle_among = |tables: &[Vocabulary]| tables.iter().find_map(|table| why_idle(table, name));
+    let is_critic =
+        head != name && view.get::<Vec<String>>("critics").is_some_and(|all| all.iter().any(|it| it == head));
     let known = match place {
+        _ if is_critic => why_idle(view.peer.vocabulary(), "critics"),
         Home::Controller => idle_among(&[view.peer.vocabulary(), SHIM]),
         Home::Server => idle_among(&[SERVER, view.peer.vocabulary()]),
         Home::GoalChecker | Home::ProgressChecker => idle_among(&[CHECKERS]),

@@ -111,6 +111,8 @@ const DWA: &[Rule] = &[
     caps("min_vel_y", "max_vel_y", other_way),
     caps("acc_lim_y", "max_vel_y", none_without_acceleration),
     caps("holonomic_robot", "max_vel_y", none_unless),
+    // Not its own, but that of planners which took over its names.
+    caps("differential_drive", "max_vel_y", none_if),
     clamped!("vy_samples"),
 ];
 
@@ -221,10 +223,12 @@ fn backwards(value: &Value, _: &View) -> Outcome {
     typed(value, |least: f64| number((-least).max(0.0)))
 }
 
+/// A negative one, or one that no robot reaches, is no bound.
 fn top_speed(value: &Value, _: &View) -> Outcome {
+    let most = Declaration::find("max_vel_trans").and_then(|own| own.range).map_or(f64::MAX, |(_, most)| most);
     typed(value, |speed: f64| match speed {
         0.0 => Outcome::Mended(0.0.into(), "0 kept that planner from driving, but here lifts the limit"),
-        speed => number(speed.max(0.0)),
+        speed => number(if speed > most { 0.0 } else { speed.max(0.0) }),
     })
 }
 
@@ -242,6 +246,10 @@ fn none_without_acceleration(value: &Value, _: &View) -> Outcome {
 
 fn none_unless(value: &Value, _: &View) -> Outcome {
     typed(value, |allowed: bool| if allowed { Outcome::Idle("max_vel_y says how fast") } else { number(0.0) })
+}
+
+fn none_if(value: &Value, view: &View) -> Outcome {
+    typed(value, |forbidden: bool| none_unless(&(!forbidden).into(), view))
 }
 
 fn teb_backwards(value: &Value, _: &View) -> Outcome {

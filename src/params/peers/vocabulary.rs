@@ -91,10 +91,10 @@ pub(super) const DWB: Vocabulary = &[
     ),
     (
         "debug_trajectory_details publish_evaluation publish_global_plan publish_transformed_plan publish_local_plan \
-         publish_trajectories publish_cost_grid_pc marker_lifetime",
+         publish_trajectories publish_cost_grid_pc publish_input_params marker_lifetime",
         VIEWS,
     ),
-    ("prune_plan prune_distance forward_prune_distance shorten_transformed_plan", PLAN),
+    ("prune_plan prune_distance forward_prune_distance shorten_transformed_plan split_path", PLAN),
     ("goal_checker_name path_length_tolerance", "the goal checker decides when the robot has arrived"),
     ("transform_tolerance", STALE),
 ];

@@ -1,7 +1,6 @@
 //! The local costmap, as Nav2's `local_costmap` section describes it.
 
-/// The most cells of a local costmap.
-const MOST_CELLS: f64 = 16e6;
+use crate::Costmap;
 
 declare! {
     /// The local costmap
@@ -24,11 +23,12 @@ declare! {
 impl LocalCostmap {
     pub(in crate::params) fn check_size(&self) -> Result<(), String> {
         let Self { width, height, resolution, .. } = self;
-        let (columns, rows) = (width / resolution, height / resolution);
-        if columns.min(rows) < 1.0 || columns * rows > MOST_CELLS {
+        let (columns, rows) = ((width / resolution).ceil(), (height / resolution).ceil());
+        let (most, longest) = (Costmap::MOST_CELLS, Costmap::LONGEST_SIDE);
+        if width.min(*height) < *resolution || columns.max(rows) > longest as f64 || columns * rows > most as f64 {
             return Err(format!(
-                "a costmap of width {width} and height {height} at resolution {resolution} has {columns:.0} by {rows:.0} \
-                 cells; it needs at least one each way and may have {MOST_CELLS} in all"
+                "a costmap of width {width} and height {height} at resolution {resolution} has {columns} by {rows} \
+                 cells; it needs a whole one each way, and the limit is {longest} a side and {most} in all"
             ));
         }
         Ok(())

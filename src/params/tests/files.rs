@@ -81,6 +81,7 @@ fn a_launch_substitution_is_passed_over_in_a_name_but_never_in_a_limit() {
     let setup = load(&(server("use_sim_time: $(var sim)") + &costmap("global_frame: $(var prefix)/odom_1")));
     assert_values(&setup, "use_sim_time=false global_frame=odom_1");
     assert_note(&setup, Topic::Assumed, "global_frame", "launch file");
+    assert_note(&load(&server("odom_topic: ''")), Topic::Assumed, "odom_topic", "has no value; \"odom\" stands in");
     let text = controller(DWB, "max_vel_x: $(var speed)");
     assert!(
         refusal(&text, &[])

@@ -29,6 +29,7 @@ fn max_speed_xy_bounds_every_axis_unless_it_is_off() {
     let axes = "max_vel_x: 0.6, min_vel_x: -0.6, max_vel_y: 0.6";
     assert_comes_to(DWB, &format!("{axes}, max_speed_xy: 0.5"), "max_vel_x=0.5 max_vel_x_backwards=0.5 max_vel_y=0.5");
     assert_comes_to(DWB, &format!("{axes}, max_speed_xy: -1, min_speed_xy: -1"), "max_vel_x=0.6 min_speed_xy=0.0");
+    assert_comes_to(DWB, &format!("{axes}, max_speed_xy: 100"), "max_vel_x=0.6 max_vel_trans=0.0");
     let raised = load_with(&controller(DWB, "max_speed_xy: 0.5"), &["max_vel_x:=1"]);
     assert_note(&raised, Topic::Slip, "max_speed_xy", "lowers max_vel_x from 1.0 to 0.5");
 }
@@ -159,7 +160,10 @@ fn without_a_plugin_line_the_names_tell_the_planner() {
     assert_comes_to(OWN, dwb, "planner=dwa max_vel_x_backwards=0.0");
     assert_values(&load("vth_samples: 9\npath_distance_bias: 32\nmin_vel_trans: 0.1"), "planner=dwa min_speed_xy=0.1");
     assert_comes_to(OWN, "max_speed_xy: 0.3", "planner=teb max_vel_x=0.3");
-    assert_note(&load(&controller("plugin: acme::Controller", "")), Topic::Unsafe, "plugin", "unknown");
+    let body = "max_trans_vel: 0.3, max_rot_vel: 0.8, min_vel_x: 0, max_vel_y: 0.2, differential_drive: true";
+    let unknown = load(&controller("plugin: acme::Controller", body));
+    assert_values(&unknown, "max_vel_x=0.3 max_vel_theta=0.8 max_vel_y=0.0");
+    assert_note(&unknown, Topic::Unsafe, "plugin", "unknown");
 }
 
 #[test]

@@ -47,6 +47,12 @@ fn what_does_nothing_is_reported_with_the_reason() {
     assert_note(&setup, Topic::NoEffect, "wheelbase", "cmd_angle_instead_rotvel is false");
     assert_note(&setup, Topic::NoEffect, "acc_lim_y", "sideways");
     assert_note(&load(&robot("planner: dwa, dt_ref: 0.2", "")), Topic::NoEffect, "dt_ref", "DWA drives");
+    assert_note(
+        &load(&controller(DWB, "critics: [Mine], Mine.gain: 2")),
+        Topic::NoEffect,
+        "Mine.gain",
+        "terms of its own",
+    );
 }
 
 #[test]

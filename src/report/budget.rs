@@ -32,12 +32,12 @@ impl Budget {
 
     /// The bytes of JSON that the frames may take before they are packed.
     pub fn frames(self) -> usize {
-        (self.0 * 3).min(24_000_000)
+        (self.0 * 8).min(32_000_000)
     }
 
     /// How many candidates, or moving obstacles, a frame shows.
     pub fn shapes(self) -> usize {
-        (self.0 / 1500).clamp(8, 250)
+        (self.0 / 1500).clamp(8, 100)
     }
 
     /// How many runs of equal cells a grid may have.

@@ -33,6 +33,7 @@ function onKey(event) {
   const key = event.key.toLowerCase();
   const action = KEYS[key] ?? (event.target === $("slider") ? SLIDER_KEYS[key] : null);
   if (!live || !action || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (key === " " && event.target.matches("select, summary")) return;
   event.preventDefault();
   action(event);
 }
@@ -101,7 +102,7 @@ const resized = new ResizeObserver(redraw);
 for (const id of ["map", "chart", "events"]) resized.observe($(id));
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
   palette.clear();
-  if (live) mapView.paint();
+  mapView.forgetPictures();
   redraw();
 });
 navigate();

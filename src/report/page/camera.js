@@ -87,11 +87,19 @@ class Camera {
     pen.restore();
   }
 
+  /** Text at a pixel, edged so that it can be read on anything. */
+  write(text, pixel, name) {
+    const { pen } = this;
+    Object.assign(pen, { globalAlpha: 1, fillStyle: colour(name), strokeStyle: colour("floor"), lineWidth: 3 });
+    pen.setLineDash([]);
+    pen.strokeText(text, ...pixel);
+    pen.fillText(text, ...pixel);
+  }
+
   /** Lines at round coordinates, with their values along the edges. */
   graticule() {
     const { pen, width, height, scale, centre } = this;
     const step = roundStep(70 / scale);
-    Object.assign(pen, { fillStyle: colour("faint"), globalAlpha: 1 });
     pen.beginPath();
     [width, height].forEach((side, axis) => {
       const low = centre[axis] - side / 2 / scale;
@@ -100,7 +108,7 @@ class Camera {
         const label = fixed(i * step, Math.max(0, -Math.floor(Math.log10(step))), "m");
         pen.moveTo(...(axis ? [0, at] : [at, 0]));
         pen.lineTo(...(axis ? [width, at] : [at, height]));
-        if (at > 45 && (!axis || at < height - 20)) pen.fillText(label, ...(axis ? [4, at - 3] : [at + 3, height - 5]));
+        if (at > 50 && at < side - 35) this.write(label, axis ? [4, at - 3] : [at + 3, height - 5], "faint");
       }
     });
     this.stroke("faint", 1, 0.13);

@@ -10,7 +10,7 @@ function findings({ columns, summary, end }) {
   const difference = (name, unit, { max, max_at_s: time } = {}) =>
     max >= 0.001 && { time, kind: "extreme", words: `${name} differs most from the recorded: ${fixed(max, 2, unit)}` };
   return [
-    least < 1 && { time: closest, kind: "extreme", words: `least clearance in the costmap: ${fixed(least, 3, "m")}` },
+    least < 1 && { time: closest, kind: "extreme", words: `least clearance: ${fixed(least, 3, "m")}` },
     difference("speed", "m/s", summary.vx_difference),
     difference("turn", "rad/s", summary.wz_difference),
     summary.outcome && { time: end, kind: summary.outcome, words: `the run ends: ${summary.outcome}` },

@@ -2,6 +2,7 @@
 
 const KIND_NAMES = { slowed: "slowed by the guard", goal: "new goal", extreme: "extremes" };
 const kindName = (kind) => KIND_NAMES[kind] ?? kind;
+const termName = (term) => term.replaceAll("_", " ");
 
 function inspect({ run, index, time }) {
   const value = (name) => run.columns[name][index];
@@ -19,6 +20,7 @@ function inspect({ run, index, time }) {
   ];
   $("numbers").replaceChildren(...definitions(numbers).flat());
   showCosts(run.costs.map(([term, costs]) => [term, costs[index]]));
+  $("unused").textContent = run.unusedTerms.length ? `Zero throughout: ${run.unusedTerms.map(termName).join(", ")}` : "";
 }
 
 function candidatesText({ chosen, others, valid, rejected }) {
@@ -41,7 +43,7 @@ function showCosts(terms) {
   const row = ([term, cost]) => {
     const [bar, nil] = [element("span", { className: "bar" }), cost >= 0.0005 ? "" : " nil"];
     bar.style.width = `${total > 0 ? (100 * cost) / total : 0}%`;
-    const name = element("span", { className: `term${nil}` }, term.replaceAll("_", " "));
+    const name = element("span", { className: `term${nil}` }, termName(term));
     return [name, bar, element("span", { className: `value${nil}` }, text(cost))];
   };
   $("costs").replaceChildren(...terms.flatMap(row));

@@ -2,7 +2,8 @@
 
 /** Each layer's label and colour. */
 const LAYERS = {
-  background: ["map", "wall"],
+  map: ["map", "wall"],
+  mosaic: ["seen at other times", "wall"],
   costmap: ["costmap", "occupied"],
   plan: ["plan", "plan"],
   track: ["track", "driving"],
@@ -62,7 +63,8 @@ function planLine({ plan, surroundings }) {
 
 class MapView {
   camera = new Camera();
-  hidden = new Set();
+  /** Where odometry drifts the mosaic is a smear, so it waits to be asked for. */
+  hidden = new Set(["mosaic"]);
 
   constructor(player) {
     this.player = player;
@@ -88,27 +90,25 @@ class MapView {
     this.first = Math.max(run.notes.findIndex(isKnown), 0);
     this.wholeTrack = this.track(0, run.length - 1, Math.ceil(run.length / 4000));
     const isAbsent = {
+      [run.setting.map ? "mosaic" : "map"]: true,
       recorded: !run.columns.rec_vx.some(Number.isFinite),
       movers: !run.film.parts.some((part) => part.includes('"movers":[[')),
     };
     $("layers").replaceChildren(...Object.keys(LAYERS).filter((it) => !isAbsent[it]).map((it) => this.switchFor(it)));
-    this.paint();
+    this.forgetPictures();
     this.frameAll();
     this.setFollowing(this.camera.scale < LEGIBLE_SCALE);
     if (this.following) this.camera.scale = 60;
   }
 
-  /** Makes the pictures that depend on the colours. */
-  paint() {
-    const { map } = this.run.setting;
-    this.background = map ? [gridImage(map, [null, "unknown", "wall"]), map.origin, map.cell] : mosaic(this.run.film);
-    this.costmap = null;
+  /** They depend on the run and the colours, and are made again when needed. */
+  forgetPictures() {
+    [this.background, this.costmap] = [null, null];
   }
 
   switchFor(layer) {
     const [label, name] = LAYERS[layer];
-    const words = layer === "background" && !this.run.setting.map ? "seen at other times" : label;
-    const button = element("button", { title: "Show or hide" }, swatch(name), words);
+    const button = element("button", { title: "Show or hide" }, swatch(name), label);
     button.setAttribute("aria-pressed", !this.hidden.has(layer));
     button.onclick = () => {
       if (!this.hidden.delete(layer)) this.hidden.add(layer);
@@ -162,7 +162,7 @@ class MapView {
     camera.pen.rect(0, 0, camera.width, camera.height);
     camera.fill("floor");
     const layer = (name, draw) => this.hidden.has(name) || draw();
-    layer("background", () => this.background && camera.image(...this.background));
+    layer(run.setting.map ? "map" : "mosaic", () => this.drawBackground());
     layer("costmap", () => frame.costmap && this.drawCostmap(frame.costmap));
     camera.graticule();
     layer("plan", () => frame.plan && this.drawPlan(frame));
@@ -176,6 +176,12 @@ class MapView {
     $("stale").hidden = frame.time === player.time;
     $("stale").textContent = `Obstacles and candidates are those of ${fixed(player.time - frame.time, 2, "s")} earlier`;
     $("stale").onclick = () => player.seek(frame.time);
+  }
+
+  drawBackground() {
+    const { setting: { map }, film } = this.run;
+    this.background ??= map ? [gridImage(map, [null, "unknown", "wall"]), map.origin, map.cell] : mosaic(film);
+    if (this.background) this.camera.image(...this.background);
   }
 
   drawCostmap(grid) {
@@ -198,7 +204,7 @@ class MapView {
   /** The way so far has the colour of the controller's state, and the rest is faint. */
   drawTrack() {
     const { camera, run, player } = this;
-    camera.line(this.wholeTrack, "driving", 1, 0.25);
+    camera.line(this.wholeTrack, "driving", 1, 0.4);
     let from = Math.max(lastAtOrBefore(run.columns.time, player.time - NEAR_TRACK), 0);
     for (let i = from + 1; i <= player.index; i++) {
       if (i < player.index && run.notes[i].kind === run.notes[from].kind) continue;
@@ -222,11 +228,8 @@ class MapView {
   /** Writes a trajectory's cost beside its middle. */
   label(line, cost, name) {
     if (!line.length) return;
-    const { pen } = this.camera;
     const [x, y] = this.camera.pixel(line[line.length >> 1]);
-    Object.assign(pen, { globalAlpha: 1, fillStyle: colour(name), strokeStyle: colour("floor"), lineWidth: 3 });
-    pen.strokeText(cost, x + 5, y - 6);
-    pen.fillText(cost, x + 5, y - 6);
+    this.camera.write(`cost ${cost}`, [x + 5, y - 6], name);
   }
 
   /** The chosen trajectory, with the footprint along it. */
@@ -239,7 +242,8 @@ class MapView {
       this.camera.stroke("chosen", 1, 0.35);
       last = point;
     });
-    this.camera.line(line, "chosen", 3);
+    this.camera.line(line, "floor", 4.5, 0.8);
+    this.camera.stroke("chosen", 2.5);
   }
 
   /** Where the recorded command leads in a second and a half. */

@@ -16,7 +16,7 @@ function plotsOf({ columns, setting, cycles, length }) {
     text: (value) => fixed(value, 3),
   });
   const slides = [columns.cmd_vy, columns.rec_vy].some((column) => column.some(Boolean));
-  const cpu = [["measured", "cpu", "valid"], length < cycles && ["peak to next", "cpu_peak", "valid"]].filter(Boolean);
+  const cpu = [["measured", "cpu", "cpu"], length < cycles && ["peak nearby", "cpu_peak", "odometry"]].filter(Boolean);
   return [
     velocity("Speed", "m/s", "vx"),
     slides && velocity("Sideways", "m/s", "vy"),
@@ -47,13 +47,16 @@ class Plots {
     $("legends").replaceChildren(...this.plots.map((plot) => this.legend(plot)));
   }
 
-  legend({ title, unit, lines, text }) {
+  legend(plot) {
+    const { title, unit, lines, text } = plot;
+    plot.bounds = ["low", "high"].map((end) => element("span", { className: `bound ${end}` }));
     const row = ([label, column, name]) => {
       const value = element("span", { id: `value-${column}` });
       this.readouts.push((index) => (value.textContent = text(this.run.columns[column][index])));
       return element("p", {}, swatch(name), label, value);
     };
-    return element("div", {}, element("b", {}, title), " ", element("small", {}, unit), ...lines.map(row));
+    const heading = [element("b", {}, title), " ", element("small", {}, unit)];
+    return element("div", {}, ...heading, ...lines.map(row), ...plot.bounds);
   }
 
   zoom(factor, about) {
@@ -96,11 +99,14 @@ class Plots {
     this.placeCursor();
   }
 
+  /** The whole run: a tick for each event, the states, and a bar under the part that is plotted. */
   drawStrip() {
     const [pen, width, height] = blank($("states"));
     const x = (time) => ((time - this.run.start) / this.whole) * width;
     Object.assign(pen, { fillStyle: colour("driving"), globalAlpha: 0.3 });
     pen.fillRect(0, 0, width, height);
+    pen.globalAlpha = 0.8;
+    for (const at of new Set(this.run.events.map(({ time }) => Math.floor(x(time))))) pen.fillRect(at, 0, 1, height);
     pen.globalAlpha = 1;
     this.fillStates({ pen, width, x }, height, ["driving"]);
     pen.fillStyle = colour("ink");
@@ -139,7 +145,7 @@ class Plots {
     }
   }
 
-  drawPlot(view, { lines, text }, top, height) {
+  drawPlot(view, { lines, text, bounds }, top, height) {
     const { pen, width, first, last } = view;
     const [least, most] = extent(lines.map(([, column]) => this.run.columns[column]), first, last);
     const [low, high] = [Math.min(least, 0), Math.max(most, 0)];
@@ -150,11 +156,8 @@ class Plots {
     for (let at = 0; at < width; at += 6) pen.fillRect(at, Math.round(y(0)), 3, 1);
     pen.globalAlpha = 1;
     for (const [, column, name] of [...lines].reverse()) this.drawLine(view, this.run.columns[column], name, y);
-    Object.assign(pen, { fillStyle: colour("faint"), strokeStyle: colour("card"), lineWidth: 3 });
-    for (const [value, at] of [[high, top + 12], [low, top + height - 4]].filter(([value]) => value !== 0)) {
-      pen.strokeText(text(value), 4, at);
-      pen.fillText(text(value), 4, at);
-    }
+    bounds[0].textContent = low ? text(low) : "0";
+    bounds[1].textContent = high > 0 || low < 0 ? text(high) : "";
   }
 
   /** Each column of pixels shows the least and the greatest value in it, so no peak falls between two. */

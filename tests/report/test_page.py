@@ -1,0 +1,266 @@
+"""The page of --report, driven in headless Chromium. `tautline` and the browser are taken from PATH."""
+
+import csv
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+COURSES = Path(__file__).parents[2] / "courses"
+ODD_NAME = "<img src=x onerror=\"document.body.id='ran'\"> &amp; <!--<script> {{runs}}"
+ODD_FRAME = "</script><img src=x>"
+
+expect.set_options(timeout=60_000)
+
+
+def tautline(*arguments, status=0):
+    done = subprocess.run(["tautline", *map(str, arguments)], capture_output=True, text=True, timeout=600)
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def course(path, goal, more="shapes: []\n"):
+    path.write_text(f"start: [0, 0, 0]\ngoal: [{goal}, 0, 0]\nplan: [[0, 0], [{goal}, 0]]\n{more}")
+    return path
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """A way round a box with each planner, with its report, trace and bag, and the replay of one by the other."""
+    folder = tmp_path_factory.mktemp("report")
+    box = course(folder / "box.yaml", 5, "shapes:\n  - box: [3.2, -0.2, 3.6, 0.3]\n")
+    for planner in ("dwa", "teb"):
+        outputs = ["--report", folder / f"{planner}.html", "--trace", folder / planner]
+        tautline("sim", box, "--planner", planner, *outputs, "--record", folder / f"{planner}_bag")
+    tautline("replay", folder / "teb_bag", "--planner", "dwa", "--report", folder / "replay.html", "--trace", folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    assert path, "these tests need Chromium"
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def show(browser):
+    """Opens a report. Whatever a test does there, the page must fetch nothing and complain of nothing."""
+    context = browser.new_context(viewport={"width": 1280, "height": 800}, offline=True)
+    context.set_default_timeout(60_000)
+    requests, complaints, opened = [], [], set()
+    context.on("request", lambda request: requests.append(request.url))
+    # A fetch that the page's own policy blocks shows here.
+    context.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+    context.on("weberror", lambda error: complaints.append(error.error))
+
+    def show(path, address=""):
+        page = context.new_page()
+        opened.add(path.as_uri())
+        page.goto(path.as_uri() + address)
+        page.wait_for_selector("section:not([hidden])")
+        return page
+
+    yield show
+    context.close()
+    assert complaints == []
+    assert {url.split("#")[0] for url in requests if not url.startswith("data:")} == opened
+
+
+def number(page, selector):
+    return float(page.locator(selector).text_content().replace("−", "-").split()[0])
+
+
+def row_at(trace, time):
+    with trace.open() as file:
+        return min(csv.DictReader(file), key=lambda row: abs(float(row["t"]) - time))
+
+
+def picture(page, canvas):
+    return page.locator(canvas).evaluate("canvas => canvas.toDataURL()")
+
+
+def column(page, place):
+    return page.locator(f"#runs tbody td:nth-child({place})").all_text_contents()
+
+
+def test_the_slider_shows_the_command_and_the_pose_of_its_cycle(folder, show):
+    page = show(folder / "dwa.html")
+    start = picture(page, "#map")
+    page.locator("#slider").fill("4.5")
+    expect(page.locator("#clock")).to_have_text("4.50 s")
+    issued, there = (row_at(folder / "dwa/box.csv", time) for time in (4.51, 4.5))
+    assert number(page, "#value-cmd_vx") == pytest.approx(float(issued["cmd_vx"]), abs=6e-4)
+    assert number(page, "#value-cmd_wz") == pytest.approx(float(issued["cmd_wz"]), abs=6e-4)
+    x = page.locator("#numbers dd").first.text_content().split(",")[0]
+    assert float(x) == pytest.approx(float(there["x"]), abs=0.03)
+    assert picture(page, "#map") != start
+
+
+def test_keys_step_by_cycles_and_seconds_even_on_the_slider(folder, show):
+    page = show(folder / "teb.html")
+    page.locator("#slider").focus()
+    steps = [("ArrowLeft", 0), ("ArrowRight", 0.05), ("Shift+ArrowRight", 1.05), ("ArrowLeft", 1), ("Home", 0)]
+    for key, time in steps:
+        page.keyboard.press(key)
+        assert number(page, "#clock") == time
+    page.keyboard.press("End")
+    expect(page.locator("#cycle")).to_have_text(re.compile(r"^(\d+) of \1$"))
+
+
+def test_play_runs_until_it_is_paused_or_at_the_end(folder, show):
+    page = show(folder / "teb.html")
+    page.select_option("#rate", "0.25")
+    page.click("#play")
+    expect(page.locator("#clock")).not_to_have_text("0.00 s")
+    page.keyboard.press("Space")
+    expect(page.locator("#play")).to_have_text("Play")
+    paused = number(page, "#clock")
+    page.wait_for_timeout(500)
+    assert number(page, "#clock") == paused
+    page.select_option("#rate", "64")
+    page.click("#play")
+    expect(page.locator("#cycle")).to_have_text(re.compile(r"^(\d+) of \1$"))
+    expect(page.locator("#play")).to_have_text("Play")
+
+
+def test_an_event_leads_to_its_cycle_and_its_reason(folder, show):
+    page = show(folder / "teb.html")
+    event = page.locator("#events button", has_text="going round").first
+    time = float(event.locator("time").text_content())
+    event.click()
+    assert number(page, "#clock") == time > 0
+    expect(page.locator("#reason")).to_contain_text("going round")
+    page.keyboard.press("ArrowLeft")
+    expect(page.locator("#reason")).not_to_contain_text("going round")
+    page.keyboard.press("n")
+    assert number(page, "#clock") == time
+    page.keyboard.press("p")
+    assert number(page, "#clock") < time
+    page.select_option("#kinds", "extreme")
+    page.locator("#events button").click()
+    expect(page.locator("#events button")).to_contain_text(f"least clearance: {number(page, '#value-clearance'):.3f} m")
+
+
+@pytest.mark.parametrize(("planner", "term"), [("dwa", "heading"), ("teb", "time")])
+def test_the_costs_by_term_add_up(folder, show, planner, term):
+    page = show(folder / f"{planner}.html", "#t=5")
+    assert term in page.locator("#costs .term").all_text_contents()
+    total = float(page.locator("#total").text_content().split()[1])
+    assert total > 0
+    assert sum(map(float, page.locator("#costs .value").all_text_contents())) == pytest.approx(total, abs=0.01)
+
+
+def test_each_layer_draws_something(folder, show):
+    page = show(folder / "dwa.html", "#t=5")
+    for layer in ("costmap", "map", "plan", "track", "chosen", "valid"):
+        before = picture(page, "#map")
+        page.get_by_role("button", name=layer, exact=True).click()
+        assert picture(page, "#map") != before, layer
+
+
+def test_the_plots_zoom_and_lead_to_a_time_that_the_address_keeps(folder, show):
+    page = show(folder / "teb.html")
+    end = float(page.locator("#slider").get_attribute("max"))
+    page.click("#chart")
+    time, whole = number(page, "#clock"), picture(page, "#lines")
+    assert time == pytest.approx(end / 2, abs=0.06)
+    page.keyboard.press("+")
+    assert picture(page, "#lines") != whole
+    page.click("#unzoom")
+    assert picture(page, "#lines") == whole
+    page.wait_for_url(re.compile(f"t={time:g}$"))
+    assert number(show(folder / "teb.html", "#" + page.url.split("#")[1]), "#clock") == time
+
+
+def test_a_replay_shows_the_recorded_command_beside_its_own(folder, show):
+    page = show(folder / "replay.html", "#t=5")
+    expect(page.locator("#notices")).to_contain_text("open loop")
+    row = row_at(folder / "teb_bag.csv", number(page, "#clock"))
+    assert number(page, "#value-rec_wz") == pytest.approx(float(row["recorded_wz"]), abs=6e-4)
+    assert number(page, "#value-cmd_wz") == pytest.approx(float(row["cmd_wz"]), abs=6e-4)
+    expect(page.locator("#events")).to_contain_text("differs most from the recorded")
+    before = picture(page, "#map")
+    page.get_by_role("button", name="seen at other times").click()
+    assert picture(page, "#map") != before
+
+
+def test_the_same_bag_gives_the_same_file_but_for_the_measured_line(folder, tmp_path):
+    tautline("replay", folder / "teb_bag", "--planner", "dwa", "--report", tmp_path / "again.html")
+    first, again = (path.read_text().splitlines() for path in (folder / "replay.html", tmp_path / "again.html"))
+    assert all('class="measured"' in a for a, b in zip(first, again, strict=True) if a != b)
+
+
+def test_the_table_sorts_filters_and_leads_to_each_run(show, tmp_path):
+    goals = {"run10": 1, "run9": 6, "run2": 2}
+    files = [course(tmp_path / f"{name}.yaml", goal) for name, goal in goals.items()]
+    files.append(course(tmp_path / "late.yaml", 3, "shapes: []\ntimeout: 0.5\n"))
+    done = tautline("sim", *files, "--json", "--report", tmp_path / "all.html", status=1)
+    times = {run["course"]: run["time_s"] for run in map(json.loads, done.stdout.splitlines())}
+    page = show(tmp_path / "all.html")
+    assert dict(zip(column(page, 1), map(float, column(page, 4)), strict=True)) == pytest.approx(times)
+    expect(page.locator("#totals")).to_contain_text("3 of 4 reached")
+    orders = [
+        ("Course", ["late", "run2", "run9", "run10"]),
+        ("Outcome", ["late", "run10", "run9", "run2"]),
+        ("Time", ["late", "run10", "run2", "run9"]),
+        ("Time", ["run9", "run2", "run10", "late"]),
+    ]
+    for title, names in orders:
+        page.locator("th button", has_text=title).click()
+        assert column(page, 1) == names
+    page.get_by_role("link", name="run2").click()
+    expect(page.locator("#name")).to_have_text("run2")
+    page.click("#next-run")
+    expect(page.locator("#name")).to_have_text("run10")
+    page.get_by_role("link", name="All runs").click()
+    page.fill("#search", "timeout")
+    assert column(page, 1) == ["late"]
+
+
+def test_a_thinned_run_says_so_and_has_the_events_of_the_whole_one(show, tmp_path):
+    there = [course(tmp_path / f"there{i}.yaml", 0) for i in range(999)]
+    tautline("sim", COURSES / "crossing.yaml", *there, "--report", tmp_path / "many.html")
+    tautline("sim", COURSES / "crossing.yaml", "--report", tmp_path / "one.html")
+    thin, whole = show(tmp_path / "many.html", "#run=1"), show(tmp_path / "one.html")
+    expect(thin.locator("#notices")).to_contain_text(re.compile("Thinned .* numbers are kept for"))
+    expect(whole.locator("#notices")).not_to_contain_text("Thinned")
+    # The last two bounds are those of the cycle times.
+    for selector, part in (("#kinds option", slice(None)), (".bound", slice(-2))):
+        assert thin.locator(selector).all_text_contents()[part] == whole.locator(selector).all_text_contents()[part]
+    thin.keyboard.press("ArrowRight")
+    expect(thin.locator("#stale")).to_be_visible()
+    thin.click("#next-run")
+    expect(thin.locator("#notices")).to_contain_text("before the first cycle")
+
+
+def test_names_from_files_and_bags_stay_text(show, tmp_path):
+    odd, plain = (course(tmp_path / f"{name}.yaml", 1) for name in (ODD_NAME, "plain"))
+    frame = ["-p", f"local_costmap.robot_base_frame:='{ODD_FRAME}'"]
+    tautline("sim", odd, plain, *frame, "--report", tmp_path / "sim.html", "--record", tmp_path / "bags")
+    tautline("replay", tmp_path / "bags" / ODD_NAME, "--report", tmp_path / "replay.html")
+    sim, replay = show(tmp_path / "sim.html"), show(tmp_path / "replay.html")
+    sim.get_by_role("link", name=ODD_NAME).click()
+    for page in (sim, replay):
+        expect(page.locator("#name")).to_have_text(ODD_NAME)
+        expect(page.locator("#settings")).to_contain_text(ODD_FRAME)
+        assert page.title().startswith(ODD_NAME)
+        assert page.locator("img, #ran").count() == 0
+
+
+def test_a_report_is_never_written_over_an_input(folder, tmp_path):
+    params = tmp_path / "params.html"
+    params.write_text("max_vel_x: 0.4\n")
+    sim, replay = (["sim", folder / "box.yaml"], ["replay", folder / "teb_bag"])
+    cases = [(sim, sim[1]), (sim, params), (replay, params), (replay, next(replay[1].glob("*.mcap")))]
+    for command, path in cases:
+        before = path.read_bytes()
+        assert str(path) in tautline(*command, "--params", params, "--report", path, status=2).stderr
+        assert path.read_bytes() == before

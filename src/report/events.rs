@@ -63,7 +63,8 @@ impl Events {
     pub fn add(&mut self, cycle: &Cycle) -> (Arc<Note>, Option<u32>) {
         let (before, decision) = (self.count, cycle.decision);
         if let Some(Pose { x, y, .. }) = self.new_goal(cycle) {
-            let note = self.share(Note { kind: "goal", words: format!("new goal at {x:.2}, {y:.2}") });
+            let note =
+                self.share(Note { kind: "goal", words: format!("new goal at {x:.2}, {y:.2} in the plan's frame") });
             self.list(cycle.time, note);
         }
         let kind = if decision.reason.0 == Why::SlowedByGuard { "slowed" } else { decision.state.name() };

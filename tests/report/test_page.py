@@ -180,6 +180,14 @@ def test_the_plots_zoom_and_lead_to_a_time_that_the_address_keeps(folder, show):
     assert number(show(folder / "teb.html", "#" + page.url.split("#")[1]), "#clock") == time
 
 
+def test_hiding_the_plots_gives_their_room_to_the_map(folder, show):
+    page = show(folder / "teb.html")
+    height = page.locator("#map").bounding_box()["height"]
+    page.keyboard.press("m")
+    expect(page.locator("#chart")).to_be_hidden()
+    assert page.locator("#map").bounding_box()["height"] > height + 200
+
+
 def test_a_replay_shows_the_recorded_command_beside_its_own(folder, show):
     page = show(folder / "replay.html", "#t=5")
     expect(page.locator("#notices")).to_contain_text("open loop")

@@ -18,6 +18,7 @@ const KEYS = {
   p: () => eventList.jump(-1),
   n: () => eventList.jump(1),
   f: () => mapView.follow(!mapView.following),
+  m: () => $("fold").click(),
   0: () => mapView.fit(),
   "+": () => plots.zoom(2, player.time),
   "=": () => plots.zoom(2, player.time),

@@ -98,7 +98,7 @@ class MapView {
     this.forgetPictures();
     this.frameAll();
     this.setFollowing(this.camera.scale < LEGIBLE_SCALE);
-    if (this.following) this.camera.scale = 60;
+    if (this.following) this.camera.scale = Math.max($("map").clientHeight / 7, LEGIBLE_SCALE);
   }
 
   /** They depend on the run and the colours, and are made again when needed. */

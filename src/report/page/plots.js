@@ -2,6 +2,8 @@
 
 /** The height of the time axis, in pixels. */
 const AXIS = 18;
+/** A plot spans at least this much, so that noise looks like noise. */
+const LEAST_RANGE = 0.1;
 
 /** The plots that a run has data for. Each line is a label, a column and a colour, and the first is drawn on top. */
 function plotsOf({ columns, setting, cycles, length }) {
@@ -36,6 +38,10 @@ class Plots {
     onDrag($("chart"), (event) => player.seek(timeAt(event)));
     onWheel($("chart"), (factor, event) => this.zoom(factor, timeAt(event)));
     $("unzoom").onclick = () => this.zoom(0, this.from);
+    $("fold").onclick = () => {
+      $("plots").hidden = !$("plots").hidden;
+      $("fold").setAttribute("aria-pressed", !$("plots").hidden);
+    };
   }
 
   open(run) {
@@ -85,6 +91,7 @@ class Plots {
   draw() {
     $("unzoom").hidden = this.span >= this.whole;
     this.drawStrip();
+    if ($("plots").hidden) return;
     const [pen, width, height] = blank($("lines"));
     const times = this.run.columns.time;
     const first = Math.max(lastAtOrBefore(times, this.from), 0);
@@ -148,8 +155,9 @@ class Plots {
   drawPlot(view, { lines, text, bounds }, top, height) {
     const { pen, width, first, last } = view;
     const [least, most] = extent(lines.map(([, column]) => this.run.columns[column]), first, last);
-    const [low, high] = [Math.min(least, 0), Math.max(most, 0)];
-    const y = (value) => top + height - 5 - ((value - low) / Math.max(high - low, 0.01)) * (height - 11);
+    const low = Math.min(least, 0);
+    const high = Math.max(most, 0, low + LEAST_RANGE);
+    const y = (value) => top + height - 5 - ((value - low) / (high - low)) * (height - 11);
     pen.fillStyle = colour("rule");
     pen.fillRect(0, Math.round(top), width, 1);
     Object.assign(pen, { fillStyle: colour("faint"), globalAlpha: 0.3 });
@@ -157,7 +165,7 @@ class Plots {
     pen.globalAlpha = 1;
     for (const [, column, name] of [...lines].reverse()) this.drawLine(view, this.run.columns[column], name, y);
     bounds[0].textContent = low ? text(low) : "0";
-    bounds[1].textContent = high > 0 || low < 0 ? text(high) : "";
+    bounds[1].textContent = text(high);
   }
 
   /** Each column of pixels shows the least and the greatest value in it, so no peak falls between two. */

@@ -1,1 +1,11 @@
-//! The ffi shell.
+//! The C interface, which the Nav2 plugin is built on. `include/tautline.h` is generated from this folder.
+#![allow(unsafe_code, reason = "this is the C boundary")]
+
+mod boundary;
+mod functions;
+mod grid;
+mod instance;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod types;

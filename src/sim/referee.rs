@@ -134,6 +134,7 @@ impl Referee {
         self.cycle_us.sort_unstable_by(f32::total_cmp);
         let cycles = self.cycle_us.len();
         let reason = match &self.last {
+            None if outcome == Outcome::Collided => "the robot starts in contact".into(),
             None => "the run ended before the first cycle".into(),
             Some(last) if outcome == Outcome::Failed && last.state == State::Reached => {
                 format!("{}, by the controller's account but not by the course's", last.reason)

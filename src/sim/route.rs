@@ -39,7 +39,7 @@ impl Course {
         let mut waypoints = match &self.plan {
             Some(plan) => plan.clone(),
             None => {
-                let way = search(&self.map, params, self.start.position(), self.goal.position())?;
+                let way = search(&self.map, params, self.start, self.goal.position())?;
                 way.into_iter().map(Waypoint::from).collect()
             }
         };

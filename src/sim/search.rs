@@ -7,9 +7,9 @@ use std::f64::consts::SQRT_2;
 use super::contact::Outline;
 use super::map::{Grid, OCCUPIED, Pyramid, UNKNOWN};
 use super::scene::footprint;
-use crate::Params;
 use crate::error::{InputError, require};
 use crate::geometry::Point;
+use crate::{Params, Pose};
 
 const MOVES: [(isize, isize); 8] = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)];
 /// Room beyond the robot's own that is worth a detour, m.
@@ -21,10 +21,15 @@ const UNKNOWN_COST: f64 = 3.0;
 const SMOOTHING_PASSES: usize = 12;
 
 /// The points of a way from `start` to `goal`. It minds the robot's width, but not its length or turning radius.
-pub(super) fn search(map: &Grid, params: &Params, start: Point, goal: Point) -> Result<Vec<Point>, InputError> {
+pub(super) fn search(map: &Grid, params: &Params, start: Pose, goal: Point) -> Result<Vec<Point>, InputError> {
     let frame = map.origin.frame();
-    let mut search = Search::new(map, params, [start, goal].map(|end| frame.to_local(end)));
+    let mut search = Search::new(map, params, [start.position(), goal].map(|end| frame.to_local(end)));
     let (first, last) = (search.end_cell(0, "start")?, search.end_cell(1, "goal")?);
+    let body = footprint(params).moved(|point| frame.to_local(start.frame().to_world(point)));
+    require(search.barred.distance(&body, 1.0) > 0.0, || {
+        let unknown = if search.avoids_unknown { " or unknown" } else { "" };
+        format!("start: the robot's footprint there overlaps an occupied{unknown} cell")
+    })?;
     let mut way = search.way(first, last).ok_or_else(|| {
         let hint = if search.avoids_unknown && map.cells.contains(&UNKNOWN) {
             "-p unknown_is_obstacle:=false lets it cross unknown cells"

@@ -136,6 +136,12 @@ fn the_search_names_an_end_that_is_not_on_free_ground() {
 }
 
 #[test]
+fn the_search_refuses_a_start_at_which_the_robot_does_not_fit() {
+    let error = plan_of(&format!("{ENDS}shapes: [{{point: [0, 0.2]}}]")).unwrap_err();
+    assert!(error.starts_with("start: the robot's footprint there overlaps"), "{error}");
+}
+
+#[test]
 fn a_rotated_origin_turns_the_map_for_contact_costmap_and_search_alike() {
     let course = on_small_map(&format!("origin: [10, 0, {FRAC_PI_2}]\nstart: [8.5, 0.5, 0]\ngoal: [9.5, 2.5, 0]"));
     let scene = Scene::new(&course, &Params::default()).unwrap();

@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 
 use super::pack::{milli, path, rounded, spread};
-use crate::geometry::Shape;
+use crate::geometry::{Point, Shape};
 use crate::inputs::Scene;
 use crate::{Candidate, Obstacle, Plan, Pose, Verdict};
 
-/// The poses of a plan are drawn at least this far apart, m.
-const PLAN_SPACING: f64 = 0.04;
+/// A plan is drawn about this exactly, unless that takes too many points, m.
+const PLAN_TOLERANCE: f64 = 0.005;
 const MOST_VERTICES: usize = 32;
 /// Of the chosen trajectory, and of each other one.
 const MOST_POSES: [usize; 2] = [48, 24];
@@ -21,14 +21,35 @@ pub(super) fn footprint(shape: &Shape) -> Value {
     json!({"line": path(shape.vertices().iter().map(|&vertex| vertex.into())), "radius": shape.radius()})
 }
 
-/// The plan in its own frame, in about `most` points at most.
+/// The plan in its own frame, in at most `most` points.
 pub(super) fn plan(plan: &Plan, most: usize) -> Value {
-    let length: f64 = plan.poses().windows(2).map(|leg| leg[0].distance(&leg[1])).sum();
-    let spacing = PLAN_SPACING.max(length / most as f64);
-    let mut poses = plan.poses().to_vec();
-    poses.dedup_by(|next, kept| next.distance(kept) < spacing);
-    let goal = plan.poses().last();
-    json!({"line": line(poses.iter().chain(goal)), "yaw": goal.map(|goal| milli(goal.yaw))})
+    let mut tolerance = PLAN_TOLERANCE;
+    loop {
+        let bends = bends(plan.poses(), tolerance);
+        if bends.len() <= most.max(2) {
+            return json!({"line": line(bends.iter()), "yaw": bends.last().map(|goal| milli(goal.yaw))});
+        }
+        tolerance *= 2.0;
+    }
+}
+
+/// The ends of `poses`, and each pose after which they leave a straight line, or turn back, by over `tolerance`.
+fn bends(poses: &[Pose], tolerance: f64) -> Vec<Pose> {
+    let Some(mut anchor) = poses.first().copied() else { return Vec::new() };
+    let (mut bends, mut direction, mut reach) = (vec![anchor], None::<Point>, 0.0);
+    for leg in poses.windows(2) {
+        let offset = |anchor: Pose| leg[1].position() - anchor.position();
+        let strays =
+            |ahead: Point| ahead.perp(&offset(anchor)).abs() > tolerance || offset(anchor).norm() < reach - tolerance;
+        if direction.is_some_and(strays) {
+            (anchor, direction, reach) = (leg[0], None, 0.0);
+            bends.push(anchor);
+        }
+        direction = direction.or_else(|| offset(anchor).try_normalize(tolerance));
+        reach = offset(anchor).norm().max(reach);
+    }
+    bends.extend(poses.last());
+    bends
 }
 
 /// The chosen candidate, and an even spread of `most` of the others. All are counted.

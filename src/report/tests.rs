@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use super::budget::Budget;
 use super::raster::raster;
-use super::{Cycle, Report, Run};
+use super::{Cycle, Report, Run, drawing};
 use crate::controller::Why;
 use crate::inputs::Scene;
 use crate::{Candidate, Costmap, Decision, Input, Params, Plan, Pose, Reason, State, Twist, Verdict};
@@ -201,6 +201,15 @@ fn thinned_candidates_keep_the_chosen_one_and_the_counts() {
     assert!(shapes["candidates"]["chosen"].is_object());
     assert_eq!(shapes["candidates"]["valid"], 99);
     assert!(shapes["candidates"]["others"].as_array().unwrap().len() < 99);
+}
+
+#[test]
+fn a_dense_plan_keeps_its_corner_and_its_cusp() {
+    let east = (0..1000).map(|i| Pose::new(f64::from(i) / 100.0, 0.0, 0.0));
+    let north_and_back = (0..500).chain((200..=500).rev()).map(|i| Pose::new(10.0, f64::from(i) / 100.0, 0.0));
+    let plan = Plan::new(&east.chain(north_and_back).collect::<Vec<_>>()).unwrap();
+    assert_eq!(drawing::plan(&plan, 8)["line"], json!([0, 0, 10_000, 0, 0, 5000, 0, -3000]));
+    assert_eq!(drawing::plan(&plan, 2)["line"], json!([0, 0, 10_000, 2000]));
 }
 
 #[test]

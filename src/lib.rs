@@ -1,14 +1,5 @@
 //! A local controller for mobile bases: DWA and TEB behind one collision guard.
 
-macro_rules! tune {
-    ($name:literal, $default:expr) => {{
-        static V: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| {
-            std::env::var(concat!("T_", $name)).ok().and_then(|v| v.parse().ok()).unwrap_or($default)
-        });
-        *V
-    }};
-}
-
 mod base;
 mod controller;
 mod dwa;

@@ -29,9 +29,7 @@ pub fn all(params: &Params) -> Vec<(&'static str, Workload)> {
     let vet = move || {
         let (start @ Motion { velocity, .. }, limits) = guarded.planned;
         std::hint::black_box(
-            guard
-                .vet(&Scene { world: &guarded.world, body: &guarded.body, limits: &limits, start }, velocity, &[])
-                .is_ok(),
+            guard.vet(&Scene::new(&guarded.world, &guarded.body, &limits, start), velocity, &[]).is_ok(),
         );
     };
     vec![

@@ -57,6 +57,7 @@ impl Commands {
     }
 
     /// Takes back the last command, which was never sent.
+    #[cfg(feature = "ros")]
     pub fn withdraw_last(&mut self) {
         self.sent.pop_back();
     }

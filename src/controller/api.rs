@@ -1,9 +1,9 @@
 //! The controller, and what it is told between cycles.
 
-use super::brakes::{Brakes, Steering};
 use super::guard::Guard;
 use super::mission::Mission;
 use super::pilot::Pilot;
+use super::steering::Steering;
 use super::{Candidate, SpeedLimit};
 use crate::base::{Body, Commands, Lag, Limits, Motion};
 use crate::error::{in_range, require};
@@ -189,32 +189,10 @@ impl Controller {
         self.escaping = false;
     }
 
-    /// How to brake from the last command with no help from the controller.
-    pub(crate) fn brakes(&self) -> Brakes {
-        let last = self.commands.last().unwrap_or_default().1;
-        Brakes {
-            limits: Some(self.limits),
-            steering: self.steering(),
-            last,
-            stop: self.guard.stop.clone(),
-            sent: Vec::new(),
-        }
-    }
-
-    /// Tells the controller that `brakes` drove the base in place of the cycle that was late.
-    pub(crate) fn resume(&mut self, brakes: Brakes) {
-        self.commands.withdraw_last();
-        for &(time, command) in &brakes.sent {
-            self.commands.push(time, command, &self.limits);
-        }
-        self.guard.stop = brakes.stop;
-    }
-
     /// For a replay, whose base never got the last command: takes that command to have been no farther from the
     /// `measured` velocity than a base that obeys can lag. With no plan to follow, it stays as it was.
     pub(crate) fn rein_in(&mut self, measured: Twist) {
-        let is_active = self.mission.as_ref().is_some_and(|mission| !mission.dropped && mission.outcome.is_none());
-        let Some((time, last)) = self.commands.last().filter(|_| is_active) else { return };
+        let Some((time, last)) = self.commands.last().filter(|_| self.is_active()) else { return };
         let (limits, lag) = (&self.limits, self.limits.delay + self.limits.period);
         let near = Twist::from_axes(|i| {
             let reach = limits.acceleration[i].max(limits.deceleration[i]) * lag + limits.deadband[i];
@@ -224,6 +202,11 @@ impl Controller {
             self.commands.push(time, limits.clamp(near), limits);
             self.guard.forget();
         }
+    }
+
+    /// Whether it has a plan that it is still following.
+    pub(super) fn is_active(&self) -> bool {
+        self.mission.as_ref().is_some_and(Mission::is_active)
     }
 
     pub(super) fn steering(&self) -> Steering {

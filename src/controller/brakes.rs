@@ -1,35 +1,20 @@
 //! The guard's way of braking, for a shell to use while the controller itself is busy or broken.
 
+use super::Controller;
+use super::steering::Steering;
 use crate::Twist;
 use crate::base::Limits;
-
-/// What turns a velocity into the message on `cmd_vel`.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Steering {
-    /// Set for a base that takes a steering angle in place of a turn rate.
-    pub wheelbase: Option<f64>,
-}
-
-impl Steering {
-    pub fn command(self, velocity: Twist) -> Twist {
-        match self.wheelbase {
-            Some(_) if velocity.vx == 0.0 => Twist { wz: 0.0, ..velocity },
-            Some(wheelbase) => Twist { wz: (wheelbase * velocity.wz / velocity.vx).atan(), ..velocity },
-            None => velocity,
-        }
-    }
-}
 
 /// The commands that bring the robot to rest along the last trajectory that the guard passed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Brakes {
-    pub(super) limits: Option<Limits>,
-    pub(super) steering: Steering,
-    pub(super) last: Twist,
+    limits: Option<Limits>,
+    steering: Steering,
+    last: Twist,
     /// The next one is last.
-    pub(super) stop: Vec<Twist>,
+    stop: Vec<Twist>,
     /// What has been handed out, and when.
-    pub(super) sent: Vec<(f64, Twist)>,
+    sent: Vec<(f64, Twist)>,
 }
 
 impl Brakes {
@@ -40,5 +25,28 @@ impl Brakes {
             self.sent.push((time, self.last));
         }
         self.steering.command(self.last)
+    }
+}
+
+impl Controller {
+    /// How to brake from the last command with no help from the controller.
+    pub(crate) fn brakes(&self) -> Brakes {
+        let last = self.commands.last().unwrap_or_default().1;
+        Brakes {
+            limits: Some(self.limits),
+            steering: self.steering(),
+            last,
+            stop: self.guard.stop.clone(),
+            sent: Vec::new(),
+        }
+    }
+
+    /// Tells the controller that `brakes` drove the base in place of the cycle that was late.
+    pub(crate) fn resume(&mut self, brakes: Brakes) {
+        self.commands.withdraw_last();
+        for &(time, command) in &brakes.sent {
+            self.commands.push(time, command, &self.limits);
+        }
+        self.guard.stop = brakes.stop;
     }
 }

@@ -22,7 +22,7 @@ impl Controller {
         if !is_usable(input) {
             return self.wait(input.time, Why::BadInput);
         }
-        let is_active = self.mission.as_ref().is_some_and(|mission| !mission.dropped && mission.outcome.is_none());
+        let is_active = self.is_active();
         if self.costmap.is_none() {
             return self.wait(input.time, if is_active { Why::NoCostmap } else { Why::NoPlan });
         }
@@ -38,7 +38,7 @@ impl Controller {
         let start = self.commands.predict(input, &self.limits);
         let driven = if is_active { self.drive(input, start, last) } else { Err(Why::NoPlan) };
         let (velocity, why) = driven.unwrap_or_else(|why| {
-            (self.guard.brake(&Scene { world: &self.world, body: &self.body, limits: &self.limits, start }, last), why)
+            (self.guard.brake(&Scene::new(&self.world, &self.body, &self.limits, start), last), why)
         });
         let why = self.review(input, velocity, why);
         Decision { clearance: Some(self.clearance(input)), ..self.send(input.time, velocity, why) }
@@ -61,9 +61,7 @@ impl Controller {
             return None;
         }
         let start = Commands::new().predict(input, &self.limits);
-        Guard::new()
-            .vet(&Scene { world: &self.world, body: &self.body, limits: &self.limits, start }, velocity, &[])
-            .err()
+        Guard::new().vet(&Scene::new(&self.world, &self.body, &self.limits, start), velocity, &[]).err()
     }
 
     /// The command that the base is still obeying. After a long silence or a jump back in time there is none.
@@ -116,7 +114,9 @@ impl Controller {
             return Err(why);
         }
         let target = self.limits.tethered(situation.limits.clamp(self.limits.past_deadband(target)), input.velocity);
-        let scene = Scene { world: &self.world, body: &self.body, limits: &self.limits, start };
+        let scene = Scene::new(&self.world, &self.body, &self.limits, start);
+        // A planner may have driven right up to the margin. The slow moves that lead away again may use half of it.
+        let scene = Scene { margin: if why == Why::Manoeuvring { scene.margin / 2.0 } else { scene.margin }, ..scene };
         match self.guard.admit(&scene, last, target, self.pilot.braking_path()) {
             Ok((command, slowed)) => Ok((command, if slowed { Why::SlowedByGuard } else { why })),
             Err(hazard) => Err(Why::GuardBraking(hazard)),
@@ -125,7 +125,7 @@ impl Controller {
 
     /// The command that takes the robot out of a moving obstacle's way, if it is high time.
     fn swerve(&mut self, start: Motion, last: Twist) -> Option<Twist> {
-        let scene = Scene { world: &self.world, body: &self.body, limits: &self.limits, start };
+        let scene = Scene::new(&self.world, &self.body, &self.limits, start);
         let target = evade(&Scene { limits: &self.limits.capped(self.speed_limit), ..scene })?;
         let command = self.limits.approach(last, target);
         self.guard.vet_swerve(&scene, command).ok()?;
@@ -146,7 +146,7 @@ impl Controller {
             return Ok(None);
         }
         self.pilot.forget();
-        let scene = Scene { world: &self.world, body: &self.body, limits: &self.limits, start };
+        let scene = Scene::new(&self.world, &self.body, &self.limits, start);
         let command = if self.escaping || last == Twist::ZERO { escape(&scene, last) } else { None };
         self.escaping = command.is_some();
         if self.escaping {
@@ -219,9 +219,11 @@ impl Controller {
         let why = if is_trapped { Why::Blocked } else { why };
 
         let goal = &self.params.goal;
+        // A manoeuvre is slow and stays in one place, so it has four times as long while the base really moves.
+        let is_working = why == Why::Manoeuvring && input.velocity.point_speed(1.0) > 0.01;
         let idle = mission.watch.update(
             &input.pose,
-            self.limits.period,
+            self.limits.period / if is_working { 4.0 } else { 1.0 },
             goal.required_movement_radius,
             goal.required_movement_angle,
         );

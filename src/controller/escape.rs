@@ -13,7 +13,7 @@ const CREEP_TURN_RATE: f64 = 0.3;
 /// Up to the point of rest, each cell that is touched must get no deeper inside the outline and no nearer its centre,
 /// so that the robot never drives on over it, and no other cell may be touched.
 pub(super) fn escape(scene: &Scene, last: Twist) -> Option<Twist> {
-    let Scene { world, body, limits, start } = *scene;
+    let Scene { world, body, limits, start, .. } = *scene;
     let mut touched = Vec::new();
     world.for_each_touching(&body.shape, &start.pose.frame(), body.margin, |cell| touched.push(cell));
     touched.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));

@@ -22,7 +22,7 @@ struct Swerve {
 
 /// The velocity to aim for, if the robot must swerve now and can.
 pub(super) fn evade(scene: &Scene) -> Option<Twist> {
-    let Scene { world, body, limits, start } = *scene;
+    let Scene { world, body, limits, start, .. } = *scene;
     if world.moving().is_empty()
         || (Swerve { velocity: Twist::ZERO, yaw: start.pose.yaw }).room(scene) > 2.0 * body.margin
     {
@@ -54,7 +54,7 @@ impl Swerve {
     /// The least distance from moving obstacles on the way. The robot brakes short of standing ones; minus infinity if
     /// it cannot.
     fn room(self, scene: &Scene) -> f64 {
-        let Scene { world, body, limits, start: mut motion } = *scene;
+        let Scene { world, body, limits, start: mut motion, .. } = *scene;
         let is_free = |pose: &Pose| body.discs.clearance(world, &pose.frame(), body.margin) > body.margin;
         let (mut room, mut braking) = (ROOM, self.velocity == Twist::ZERO);
         for _ in 0..(HORIZON / STEP) as usize {

@@ -31,7 +31,7 @@ impl Mission {
             at_cusp: false,
         };
         let Some(old) = old else { return (fresh(Progress::new(plan)), false) };
-        let (was, live) = (old.progress.goal(), !old.dropped && old.outcome.is_none());
+        let (was, live) = (old.progress.goal(), old.is_active());
         let same_plan = *old.progress.plan() == plan && old.outcome != Some(Why::Arrived);
         let mut mission = fresh(if same_plan { old.progress } else { Progress::new(plan) });
         let goal = mission.progress.goal();
@@ -42,6 +42,10 @@ impl Mission {
             mission.watch = if live { old.watch } else { mission.watch };
         }
         (mission, same_goal && live)
+    }
+
+    pub fn is_active(&self) -> bool {
+        !self.dropped && self.outcome.is_none()
     }
 
     /// Stops at cusps, and stops and turns at the goal. `local` is the robot's pose in the plan's frame.

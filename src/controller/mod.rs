@@ -2,6 +2,7 @@
 
 mod api;
 mod arrival;
+#[cfg(feature = "ros")]
 mod brakes;
 mod close_range;
 mod cycle;
@@ -12,6 +13,7 @@ mod guard;
 mod mission;
 mod pilot;
 mod reason;
+mod steering;
 mod sweep;
 mod watch;
 

@@ -23,6 +23,8 @@ pub(crate) struct Scene<'a> {
     pub body: &'a Body,
     pub limits: &'a Limits,
     pub start: Motion,
+    /// The clearance to keep.
+    pub margin: f64,
 }
 
 /// What is known of the distance to one kind of hazard.
@@ -45,7 +47,11 @@ pub(super) struct Sweep<'a> {
     worst: Option<(f64, Hazard)>,
 }
 
-impl Scene<'_> {
+impl<'a> Scene<'a> {
+    pub fn new(world: &'a World, body: &'a Body, limits: &'a Limits, start: Motion) -> Self {
+        Self { world, body, limits, start, margin: body.margin }
+    }
+
     fn measure(&self, hazard: Hazard, motion: &Motion, enough: f64) -> f64 {
         let (shape, frame) = (&self.body.shape, motion.pose.frame());
         match hazard {
@@ -58,7 +64,7 @@ impl Scene<'_> {
 
 impl<'a> Sweep<'a> {
     pub fn new(scene: &'a Scene<'a>) -> Self {
-        let margin = scene.body.margin;
+        let margin = scene.margin;
         let fastest = scene.world.moving().iter().map(|mover| mover.velocity.norm()).fold(0.0, f64::max);
         let gauges =
             [(Hazard::Obstacle, 0.0), (Hazard::MovingObstacle, fastest), (Hazard::Edge, 0.0)].map(|(hazard, speed)| {

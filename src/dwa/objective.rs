@@ -20,6 +20,10 @@ use crate::{Pose, Twist};
 pub(super) const TERMS: [&str; 6] = ["heading", "clearance", "velocity", "path", "progress", "damping"];
 pub(super) const CLEARANCE: usize = 1;
 
+/// Arcs are compared with the route at least this far ahead, in seconds and in metres.
+const LOOK_TIME: f64 = 0.6;
+const LOOK_DISTANCE: f64 = 0.4;
+
 pub(super) fn weights(params: &Dwa) -> [f64; 6] {
     [
         params.heading_weight,
@@ -50,11 +54,10 @@ impl Objective {
         let Situation { limits, route, pose, velocity, .. } = *situation;
         let along = |station: f64| pose.frame().to_local(route.line.at(station));
         // A robot that is slow to change its turn rate must look further ahead, or it weaves.
-        let time =
-            (tune!("look", 1.0) / limits.acceleration[2].sqrt()).max(tune!("tmin", 0.6)).max(2.0 * limits.period);
+        let time = (1.0 / limits.acceleration[2].sqrt()).max(LOOK_TIME).max(2.0 * limits.period);
         let distance = (velocity.speed() * time)
-            .max(tune!("dmin", 0.4))
-            .max(0.8 * limits.turning_radius)
+            .max(LOOK_DISTANCE)
+            .max(0.5 * limits.turning_radius)
             .min(route.line.length())
             .max(1e-3);
         let stop = velocity.speed() * (limits.period + limits.braking_time(velocity) / 2.0);

@@ -21,7 +21,7 @@ impl<'a> Rollouts<'a> {
     pub fn new(situation: &'a Situation<'a>, params: &'a Dwa) -> Self {
         let (start, stride) = (situation.pose.frame(), situation.body.stride(situation.world));
         let mut rollouts = Self { situation, params, start, stride, safe: params.safe_distance };
-        rollouts.safe = params.safe_distance.min(rollouts.clearance(&start, 0.0) - 0.005);
+        rollouts.safe = params.safe_distance.min(rollouts.clearance(&start, 0.0) - 1e-4);
         rollouts
     }
 

@@ -55,7 +55,7 @@ impl Search {
         Self {
             primitives: primitives(limits, length, route.reverse),
             cell: 0.6 * length,
-            needed: (body.margin + 0.008).min(here - 1e-6),
+            needed: (body.margin + 0.008).min((here - body.margin / 8.0).max(0.8 * body.margin)).min(here - 1e-6),
             nodes: vec![Node { pose, cost: 0.0, parent: 0, twist: Twist::ZERO }],
             open: BinaryHeap::from([Reverse((0, 0))]),
             closed: HashSet::new(),

@@ -1,10 +1,12 @@
 //! The Timed Elastic Band.
 
 mod band;
+mod command;
 mod costs;
 mod homotopy;
 mod model;
 mod optimiser;
+mod parallel;
 mod planner;
 mod problem;
 mod seed;

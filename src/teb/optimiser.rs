@@ -10,6 +10,10 @@ use crate::plan::Situation;
 
 /// The first pose is the robot's, and is not optimised.
 const FIXED: usize = 3;
+const FIRST_DAMPING: f64 = 0.3;
+/// A band has converged when a step promises less than this share of its cost, or of its lag behind the best band.
+const CONVERGED: f64 = 3e-4;
+const HOPELESS: f64 = 0.02;
 /// Buffers are made for this many poses at the start, so that a usual cycle allocates nothing.
 const USUAL_POSES: usize = 128;
 
@@ -24,6 +28,8 @@ pub(super) struct Optimiser {
     pub costs: Breakdown,
     /// The index of the first pose that cannot be reached without touching an obstacle.
     pub touches: Option<usize>,
+    /// What the band must cost less than in order to be chosen.
+    pub rival: f64,
     frozen: Frozen,
     /// The equations at the band, those at a trial step, and the factorisation.
     normals: [Normal; 3],
@@ -37,6 +43,7 @@ impl Optimiser {
             spare: Band::with_capacity(4 * USUAL_POSES),
             costs: Breakdown::default(),
             touches: None,
+            rival: f64::INFINITY,
             frozen: Frozen::with_capacity(USUAL_POSES),
             normals: [4 * USUAL_POSES; 3].map(Normal::with_capacity),
             damping: 0.0,
@@ -56,7 +63,7 @@ impl Optimiser {
     pub fn run(&mut self, problem: &Problem, linearise: Linearise) {
         let params = problem.params;
         self.frozen.obstacle_weight = params.weight_obstacle;
-        self.damping = tune!("damp", 1.0);
+        self.damping = FIRST_DAMPING;
         let mut converged = false;
         for _ in 0..params.no_outer_iterations {
             let resized = self.band.resize(params, &mut self.spare);
@@ -66,7 +73,7 @@ impl Optimiser {
                     break;
                 }
                 self.frozen.obstacle_weight = (self.frozen.obstacle_weight * params.weight_adapt_factor).min(1e12);
-                self.damping = tune!("damp", 1.0);
+                self.damping = FIRST_DAMPING;
             }
             self.frozen.update(problem, &self.band);
             converged = self.descend(problem, linearise);
@@ -78,7 +85,8 @@ impl Optimiser {
         self.frozen.obstacle_weight = params.weight_obstacle;
         self.costs = Breakdown::default();
         evaluate(problem, &self.frozen, &self.band, &mut self.costs);
-        self.costs.0[Term::Time as usize] = params.weight_optimaltime * params.dt_ref * self.band.duration();
+        self.costs.0[Term::Time as usize] =
+            params.weight_optimaltime * problem.fineness().powi(2) * params.dt_ref * self.band.duration();
     }
 
     /// The inner iterations. Returns whether they converged.
@@ -91,7 +99,7 @@ impl Optimiser {
                 self.damping *= 100.0;
                 continue;
             };
-            if predicted < tune!("conv", 3e-4) * here.cost {
+            if predicted < (CONVERGED * here.cost).max(HOPELESS * (here.cost - self.rival)) {
                 return true;
             }
             self.spare.moved(&self.band, factor.step());
@@ -100,9 +108,9 @@ impl Optimiser {
             if gain > 0.0 {
                 std::mem::swap(here, there);
                 std::mem::swap(&mut self.band, &mut self.spare);
-                self.damping = (self.damping * (1.0 - (2.0 * gain - 1.0).powi(3)).max(tune!("down", 0.25))).max(1e-4);
+                self.damping = (self.damping * (1.0 - (2.0 * gain - 1.0).powi(3)).max(0.25)).max(1e-4);
             } else {
-                self.damping *= tune!("up", 8.0);
+                self.damping *= 8.0;
             }
         }
         false

@@ -3,8 +3,9 @@
 use super::costs::Term;
 use super::homotopy::{Roadmap, Signature};
 use super::optimiser::Optimiser;
+use super::parallel::in_parallel;
 use super::problem::{Anchor, Problem};
-use super::{model, seed};
+use super::{command, model, seed};
 use crate::base::Discs;
 use crate::geometry::{Point, Polyline, wrap};
 use crate::params::{Params, Teb};
@@ -87,7 +88,7 @@ impl TebPlanner {
         self.seed_classes(&problem);
         self.optimise(&problem);
         self.choose(&problem);
-        let target = self.chosen().map(|class| target(&problem, &class.optimiser));
+        let target = self.chosen().map(|class| command::target(situation, &class.optimiser.band));
         self.model = model;
         target
     }
@@ -154,7 +155,10 @@ impl TebPlanner {
 
     fn optimise(&mut self, problem: &Problem) {
         let params = problem.params;
+        let rival =
+            self.chosen().filter(|class| class.touching == 0).map_or(f64::INFINITY, |class| class.optimiser.cost());
         let run = |class: &mut Class| {
+            class.optimiser.rival = if class.chosen { f64::INFINITY } else { rival };
             let via_points = if class.on_route || params.viapoints_all_candidates { problem.via_points } else { &[] };
             class.optimiser.optimise(&Problem { via_points, ..*problem });
         };
@@ -235,21 +239,6 @@ impl TebPlanner {
     }
 }
 
-/// Shares `classes` among as many threads as there are cores. Each class is optimised alone, so the result does not
-/// depend on their number.
-fn in_parallel(classes: &mut [Class], run: impl Fn(&mut Class) + Sync) {
-    let helpers = std::thread::available_parallelism().map_or(1, usize::from).min(classes.len()) - 1;
-    let queue = std::sync::Mutex::new(classes.iter_mut());
-    let work = || std::iter::from_fn(|| queue.lock().ok()?.next()).for_each(&run);
-    std::thread::scope(|scope| {
-        for _ in 0..helpers {
-            // If a thread cannot be started, the others do its share.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, work);
-        }
-        work();
-    });
-}
-
 /// Whether the band is free as far as the feasibility parameters ask.
 fn is_usable(params: &Teb, optimiser: &Optimiser) -> bool {
     let poses = &optimiser.band.poses;
@@ -259,24 +248,6 @@ fn is_usable(params: &Teb, optimiser: &Optimiser) -> bool {
         by_count || (reach > 0.0 && poses[0].distance(&poses[touches - 1]) > reach)
     };
     optimiser.cost() < f64::MAX && optimiser.touches.is_none_or(is_beyond)
-}
-
-/// The band's velocity a little ahead, taking each segment's velocity to be that of its middle.
-fn target(problem: &Problem, optimiser: &Optimiser) -> Twist {
-    let (band, Situation { limits, velocity, .. }) = (&optimiser.band, *problem.situation);
-    let at = |time: f64| {
-        let (mut before, mut begins) = ((0.0, velocity), 0.0);
-        for (i, step) in band.steps.iter().enumerate() {
-            let middle = (begins + step / 2.0, band.velocity(i));
-            if middle.0 >= time {
-                return before.1.lerp(middle.1, (time - before.0) / (middle.0 - before.0));
-            }
-            (before, begins) = (middle, begins + step);
-        }
-        before.1
-    };
-    let (linear, angular) = (at(limits.period.max(tune!("leadv", 0.07))), at(limits.period.max(tune!("leadw", 0.09))));
-    Twist { wz: angular.wz, vy: if limits.is_omni() { linear.vy } else { 0.0 }, ..linear }
 }
 
 /// The band's poses with some between them, so that its arcs show.

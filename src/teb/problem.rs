@@ -16,6 +16,17 @@ pub(super) struct Problem<'a> {
     pub anchor: Anchor,
 }
 
+impl Problem<'_> {
+    /// How much finer the band is than with the usual `dt_ref` of 0.3 s.
+    ///
+    /// Residuals that are times or lengths shrink with the step, and those that are velocities do not. Scaling the
+    /// former by this keeps the weights' balance, so that `dt_ref` changes the resolution and not the behaviour.
+    #[inline(always)]
+    pub fn fineness(&self) -> f64 {
+        0.3 / self.params.dt_ref
+    }
+}
+
 /// How the band's last pose is tied to the end of the route.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Anchor {
@@ -38,7 +49,7 @@ impl Anchor {
         let turns_later = !limits.is_omni() && wrap(route.end_yaw - route.yaw_for(heading)).abs() > 0.8;
         let weights = match route.end {
             End::Through if limits.is_car() => [100.0, 10.0, 1.0],
-            End::Through => [100.0, tune!("across", 0.5), tune!("endyaw", 0.1)],
+            End::Through => [100.0, 0.5, 0.1],
             End::Blockage => [100.0, 10.0, 0.1],
             End::Goal | End::Cusp if limits.is_car() => [300.0, precise.max(50.0), 20.0],
             End::Goal | End::Cusp => [300.0, precise, if turns_later { 0.0 } else { 2.0 }],

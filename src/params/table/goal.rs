@@ -21,7 +21,7 @@ declare! {
         required_movement_radius: f64 = 0.5, 0.0..=100.0;
         /// It also makes progress if it turns this far, rad, up to one full turn in one place.
         required_movement_angle: f64 = 0.5, 0.0..=100.0;
-        /// The controller gives up after this long without progress, s.
+        /// The controller gives up after this long without progress, s. Time in a manoeuvre counts a quarter.
         movement_time_allowance: f64 = 10.0, 0.0..=1e9;
     }
 }

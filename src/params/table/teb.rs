@@ -101,7 +101,7 @@ declare! {
         weight_dynamic_obstacle_inflation: f64 = 0.1, 0.0..=1e9;
         /// Weight of passing through via-points.
         weight_viapoint: f64 = 1.0, 0.0..=1e9;
-        /// While a band still touches an obstacle, each outer iteration multiplies `weight_obstacle` by this.
+        /// Once a band has converged but still touches an obstacle, each outer iteration multiplies `weight_obstacle` by this.
         weight_adapt_factor: f64 = 2.0, 1.0..=100.0;
         /// Optimise several ways round the obstacles and drive the best.
         enable_homotopy_class_planning: bool = true;

@@ -7,7 +7,7 @@ use crate::teb::segment::Segment;
 #[inline(always)]
 pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
     if segment.along.value * problem.situation.route.gear() < 0.0 {
-        let weight = problem.params.weight_kinematics_forward_drive;
+        let weight = problem.params.weight_kinematics_forward_drive * problem.fineness().powi(2);
         sink.add(Term::ForwardDrive, segment.first(), weight, segment.along.value, segment.along.by);
     }
 }

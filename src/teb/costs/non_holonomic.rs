@@ -7,7 +7,7 @@ use crate::teb::segment::Segment;
 #[inline(always)]
 pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
     if !problem.situation.limits.is_omni() {
-        let weight = problem.params.weight_kinematics_nh;
+        let weight = problem.params.weight_kinematics_nh * problem.fineness().powi(2);
         sink.add(Term::NonHolonomic, segment.first(), weight, 2.0 * segment.across.value, segment.across.scaled(2.0));
     }
 }

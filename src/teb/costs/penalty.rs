@@ -2,7 +2,7 @@
 
 /// A residual of 1 stands for going over a limit by 1 / `STIFFNESS` of it. Measuring in shares of the limit lets the
 /// same weights serve a slow robot and a fast one.
-pub(super) const STIFFNESS: f64 = 2.5;
+const STIFFNESS: f64 = 2.5;
 
 /// How far `value` is outside ±`limit`, in units of `scale`, and the derivative of that; `None` if it is well inside.
 #[inline(always)]

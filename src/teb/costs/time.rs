@@ -6,5 +6,11 @@ use crate::teb::segment::Segment;
 
 #[inline(always)]
 pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
-    sink.add(Term::Time, segment.first() + 3, problem.params.weight_optimaltime, segment.dt, [1.0]);
+    sink.add(
+        Term::Time,
+        segment.first() + 3,
+        problem.params.weight_optimaltime * problem.fineness().powi(2),
+        segment.dt,
+        [1.0],
+    );
 }

@@ -14,7 +14,7 @@ pub(super) fn add(problem: &Problem, frozen: &Frozen, band: &Band, sink: &mut im
         sink.add(
             Term::ViaPoint,
             4 * index,
-            problem.params.weight_viapoint,
+            problem.params.weight_viapoint * problem.fineness(),
             residual,
             placement.chain(Point::zeros(), across),
         );

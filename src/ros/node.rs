@@ -64,8 +64,10 @@ pub(super) fn run(mut intake: Intake, setup: Setup, arguments: &Arguments) -> Re
 
 fn log_notes(setup: &Setup) {
     setup.warnings().for_each(|note| log::warn!("{note}"));
-    let idle: Vec<_> =
-        setup.notes().iter().filter(|note| note.topic == Topic::NoEffect).map(|note| &*note.key).collect();
+    // A note on a parameter that the node has is about a value that a later one replaced, or about the other planner.
+    let own = setup.list();
+    let keys = setup.notes().iter().filter(|note| note.topic == Topic::NoEffect).map(|note| note.key.as_str());
+    let idle: Vec<_> = keys.filter(|key| own.iter().all(|(name, ..)| name != key)).collect();
     if !idle.is_empty() {
         log::info!("these have no effect, and `tautline check` says why: {}", idle.join(", "));
     }

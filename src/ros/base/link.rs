@@ -8,14 +8,14 @@ use r2r::{Publisher, QosProfile};
 
 use crate::geometry::Point;
 use crate::inputs::msg::{self, Cdr, MarkerArray, ObstacleArray, OccupancyGrid, Odometry, Path, Status, TfMessage};
-use crate::inputs::{Time, Topic};
+use crate::inputs::{Scene, Time, Topic};
 use crate::ros::clock::stamp;
 use crate::ros::intake::{Intake, publish};
 use crate::ros::logger::c_text;
 use crate::ros::outlet::Outlet;
 use crate::ros::program::Failure;
 use crate::sim::Base;
-use crate::{Candidate, Costmap, InputError, Obstacle, Params, Plan, Pose, Twist, Verdict};
+use crate::{Candidate, Costmap, InputError, Params, Plan, Pose, Twist, Verdict};
 
 /// What has come from the controller and has not been taken yet.
 #[derive(Default)]
@@ -72,18 +72,14 @@ impl Link {
         self.tf.send(&TfMessage::new(now, world, robot, base.pose));
     }
 
-    pub fn send_surroundings(&mut self, now: Time, costmap: Costmap, obstacles: ObstacleArray) {
-        self.costmap.send(&OccupancyGrid::new(now, &self.frames[0], costmap));
+    /// Publishes `scene` as it is at `time` of the course, which is `now`.
+    pub fn send_surroundings(&mut self, now: Time, time: f64, scene: &Scene) {
+        self.costmap.send(&OccupancyGrid::new(now, &self.frames[0], Costmap::clone(&scene.costmap)));
+        let mut obstacles = ObstacleArray::new(Time::ZERO.after(time), &self.frames[0], &scene.obstacles);
+        obstacles.header.stamp = now;
         self.obstacles.send(&obstacles);
         self.footprint.1.header.stamp = stamp(now);
         publish(&self.footprint.0, &self.footprint.1);
-    }
-
-    /// `obstacles` as they are at `time` of the course, which is `now`.
-    pub fn obstacles(&self, now: Time, time: f64, obstacles: &[Obstacle]) -> ObstacleArray {
-        let mut array = ObstacleArray::new(Time::ZERO.after(time), &self.frames[0], obstacles);
-        array.header.stamp = now;
-        array
     }
 
     pub fn send_plan(&self, now: Time, plan: &Plan) {

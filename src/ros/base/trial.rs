@@ -3,17 +3,19 @@
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::link::Link;
+use super::record::{Files, Record};
 use crate::controller::Why;
-use crate::inputs::msg::Status;
+use crate::inputs::{self, msg::Status};
 use crate::params::Setup;
 use crate::ros::clock::Clock;
 use crate::ros::intake::Intake;
 use crate::ros::program::Failure;
-use crate::sim::{Base, Course, Outcome, Picture, Referee, STEP, Scene, Summary};
-use crate::{Decision, InputError, Params, Plan, Reason, State};
+use crate::sim::{Base, Course, Outcome, Referee, STEP, Scene, Summary};
+use crate::{Decision, Input, InputError, Params, Plan, Reason, State, Twist};
 
 /// Odometry goes out at every second step, which is 50 Hz.
 const STEPS_PER_ODOMETRY: u64 = 2;
@@ -25,9 +27,8 @@ pub(in crate::ros) struct Options {
     /// Be a simulated base for a controller to drive, and run this course once: a file, or a built-in one such as `demo`
     #[arg(long = "base", value_name = "COURSE")]
     pub course: Option<PathBuf>,
-    /// Draw the base's run
-    #[arg(long, value_name = "FILE.png", requires = "course")]
-    picture: Option<PathBuf>,
+    #[command(flatten)]
+    files: Files,
 }
 
 struct Trial {
@@ -36,6 +37,8 @@ struct Trial {
     clock: Clock,
     base: Base,
     scene: Scene,
+    /// What the controller was last shown.
+    shown: inputs::Scene,
     /// When the next step is due, and how many there have been, the waiting ones included.
     pace: (Instant, u64),
     steps_per_costmap: u64,
@@ -56,23 +59,24 @@ pub(in crate::ros) fn run(
         setup.set(course.params.clone())?;
     }
     let params = setup.params();
-    let plan = course.global_plan(params)?;
+    let (plan, scene, report) = (course.global_plan(params)?, Scene::new(course, params)?, options.files.open(course)?);
+    let (input, costmap) = (Input::new(0.0, course.start, Twist::ZERO), scene.costmap(course.start, 0.0).into());
     let mut trial = Trial {
-        link: Link::new(&mut intake, params, options.picture.is_some())?,
+        link: Link::new(&mut intake, params, options.files.any())?,
         clock: Clock::new(&mut intake, false)?,
         intake,
         base: Base::new(params, &course.base, course.start),
-        scene: Scene::new(course, params)?,
+        scene,
+        shown: inputs::Scene { input, costmap, obstacles: Arc::default(), via_points: Arc::default() },
         pace: (Instant::now(), 0),
         steps_per_costmap: (params.costmap.update_frequency * STEP).recip().round().max(1.0) as u64,
     };
-    let mut picture = Picture::new(course, params, &plan);
-    let planner = trial.start(&plan);
-    let summary = trial.drive(course, params, &plan, &mut picture);
-    if let Some(path) = &options.picture {
-        picture.save(path)?;
-    }
-    writeln!(std::io::stdout(), "{}", in_words(&summary, &planner))?;
+    let mut params = params.clone();
+    params.set("planner", trial.start(&plan))?;
+    let mut record = Record::new(&options.files, report, course, &params, &plan);
+    let summary = trial.drive(course, &params, &plan, &mut record);
+    writeln!(std::io::stdout(), "{}", in_words(&summary))?;
+    record.save(&summary)?;
     Ok(if summary.outcome == Outcome::Reached { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
@@ -85,8 +89,9 @@ impl Trial {
         }
         if *steps % self.steps_per_costmap == 0 {
             let (pose, time) = (self.base.pose, self.base.time());
-            let obstacles = self.link.obstacles(now, time, &self.scene.obstacles(pose, time));
-            self.link.send_surroundings(now, self.scene.costmap(pose, time), obstacles);
+            self.shown.costmap = self.scene.costmap(pose, time).into();
+            self.shown.obstacles = self.scene.obstacles(pose, time).into();
+            self.link.send_surroundings(now, time, &self.shown);
         }
         *steps += 1;
         *due = (*due + Duration::from_secs_f64(STEP)).max(Instant::now());
@@ -101,6 +106,12 @@ impl Trial {
     /// Holds the course still until a controller has taken up the plan, and gives the name of its planner.
     fn start(&mut self, plan: &Plan) -> String {
         log::info!("waiting for a controller");
+        // By its second status the controller has had time to find the other topics, and need not wait for them.
+        let mut heard = 0;
+        while heard < 2 {
+            self.exchange();
+            heard += self.link.take().statuses.len();
+        }
         self.link.send_plan(self.clock.now(), plan);
         let mut commanded = false;
         loop {
@@ -115,10 +126,9 @@ impl Trial {
         }
     }
 
-    fn drive(&mut self, course: &Course, params: &Params, plan: &Plan, picture: &mut Picture) -> Summary {
+    fn drive(&mut self, course: &Course, params: &Params, plan: &Plan, record: &mut Record) -> Summary {
         let (mut referee, mut arrival) = (Referee::new(course, params, plan), None);
         loop {
-            picture.add_step(self.base.pose, self.base.velocity);
             let (verdict, time) = (referee.judge(&self.base, &self.scene, false), self.base.time());
             if verdict == Some(Outcome::Reached) {
                 arrival.get_or_insert(time);
@@ -138,10 +148,13 @@ impl Trial {
             if let Some(command) = inbox.command {
                 self.base.command(self.base.time(), command);
             }
-            if let Some(candidates) = inbox.candidates {
-                picture.add_candidates(|| candidates);
+            record.add_step(&self.base, inbox.candidates);
+            self.shown.input = Input::new(self.base.time(), self.base.pose, self.base.velocity);
+            for status in &inbox.statuses {
+                let decision = decision(status);
+                record.add_cycle(&self.shown, status, &decision);
+                referee.note_cycle(decision, status.cycle_time * 1e6);
             }
-            inbox.statuses.iter().for_each(|status| referee.note_cycle(decision(status), status.cycle_time * 1e6));
         }
     }
 }
@@ -163,8 +176,8 @@ fn decision(status: &Status) -> Decision {
     }
 }
 
-fn in_words(summary: &Summary, planner: &str) -> String {
-    let Summary { course, time_s, distance_m, min_clearance_m, cycle_us_mean, reason, .. } = summary;
+fn in_words(summary: &Summary) -> String {
+    let Summary { course, planner, time_s, distance_m, min_clearance_m, cycle_us_mean, reason, .. } = summary;
     let why = if summary.outcome == Outcome::Reached { String::new() } else { format!(" ({reason})") };
     format!(
         "{course} with {planner}: {} after {time_s:.1} s and {distance_m:.1} m, least clearance {min_clearance_m:.2} m, \

@@ -26,7 +26,8 @@ def nodes(context: LaunchContext) -> list[Node]:
     def parameters(**values: object) -> list[object]:
         """The user's file, with `values` in place of any that it has."""
         values |= time
-        rewrites = {name: str(value) for name, value in values.items()}
+        # Both nodes get the costmap's true rate: the controller would warn of the file's.
+        rewrites = {name: str(value) for name, value in (EVERY_UPDATE | values).items()}
         file = RewrittenYaml(given["params_file"], rewrites, root_key=namespace, convert_types=True)
         return [ParameterFile(file, allow_substs=True), values]
 

@@ -1,5 +1,6 @@
 //! The parameters of one controller behind the C interface.
 
+use std::collections::BTreeSet;
 use std::ffi::CString;
 
 use super::boundary::c_string;
@@ -16,6 +17,8 @@ const OF_THE_SERVER: [&str; 3] = ["controller_frequency", "tf_timeout", "obstacl
 #[derive(Clone, Debug)]
 pub(super) struct Settings {
     setup: Setup,
+    /// The names that have been set since the start.
+    changed: BTreeSet<String>,
     /// The corners, and the radius that they are grown by.
     pub footprint: Option<(Vec<[f64; 2]>, f64)>,
     /// In position and in heading.
@@ -28,11 +31,13 @@ impl Settings {
         for (name, value) in values {
             sources.add_value(&name, value);
         }
-        Ok(Self { setup: sources.load()?, footprint: None, tolerance: None })
+        Ok(Self { setup: sources.load()?, changed: BTreeSet::new(), footprint: None, tolerance: None })
     }
 
     pub fn set(&mut self, changes: Vec<(String, Value)>) -> Result<(), InputError> {
-        self.setup.set(changes)
+        self.setup.set(changes.iter().cloned())?;
+        self.changed.extend(changes.into_iter().map(|(name, _)| name));
+        Ok(())
     }
 
     /// The parameters in effect.
@@ -54,8 +59,10 @@ impl Settings {
     }
 
     pub fn warnings(&self) -> Vec<CString> {
-        let idle = self.setup.notes().iter().filter(|note| note.topic == Topic::NoEffect);
-        let idle = idle.map(|note| note.key.as_str()).collect::<Vec<_>>().join(", ");
+        let idle = self.setup.notes().iter().filter(|note| note.topic == Topic::NoEffect).map(|note| note.key.as_str());
+        // The costmap's values are Nav2's own, and a value that has since been set anew has had its effect.
+        let idle = idle.filter(|key| !key.starts_with("local_costmap.") && !self.changed.contains(*key));
+        let idle = idle.collect::<Vec<_>>().join(", ");
         let idle = (!idle.is_empty()).then(|| format!("these have no effect, and `tautline check` says why: {idle}"));
         self.setup.warnings().map(Note::to_string).chain(idle).map(|warning| c_string(&warning)).collect()
     }

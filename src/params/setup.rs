@@ -6,6 +6,9 @@ use super::load::{Layout, Selection, resolve};
 use super::{Declaration, Home, Note, Params, Sources, Value};
 use crate::InputError;
 
+/// The most settings from all sources together, but for those of unrelated nodes.
+const MOST_SETTINGS: usize = 5000;
+
 /// The parameters of every controller, goal checker and progress checker, and the notes on them.
 #[derive(Clone, Debug)]
 pub(crate) struct Setup {
@@ -18,6 +21,9 @@ pub(crate) struct Setup {
 
 impl Setup {
     pub(super) fn new(sources: Sources) -> Result<Self, InputError> {
+        if let Some(beyond) = sources.settings.get(MOST_SETTINGS) {
+            return Err(beyond.refuse(format!("is past the limit of {MOST_SETTINGS} parameters for the controller")));
+        }
         let layout = Layout::new(&sources)?;
         let usual = layout.usual();
         let (params, mut notes) = resolve(&sources, &layout, usual)?;

@@ -24,6 +24,7 @@ const FIRST_OVERRIDE: u64 = 1 << 32;
 
 impl Sources {
     /// Sources for the node with this full name, such as `/robot1/controller_server`.
+    #[cfg(any(test, fuzzing, feature = "ros"))]
     pub fn for_node(name: &str) -> Self {
         Self { node: Some(name.into()), ..Self::default() }
     }

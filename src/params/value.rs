@@ -7,6 +7,7 @@ use crate::files::{Yaml, parse_yaml};
 /// A value that has not yet been checked against a declaration.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[serde(untagged, expecting = "a number, true or false, text or a list")]
+#[non_exhaustive]
 pub enum Value {
     /// `true` or `false`.
     Bool(bool),

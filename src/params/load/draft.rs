@@ -24,7 +24,12 @@ pub(in crate::params) fn resolve(
 ) -> Result<(Params, Vec<Note>), InputError> {
     let view = View::new(sources, layout, selection);
     let mut draft = Draft { view: &view, params: Params::default(), given: HashMap::new(), notes: Vec::new() };
-    let claims = draft.gather()?;
+    // What the default entries and the server leave unused is explained once, not again with every other entry.
+    let usual = layout.usual();
+    let is_new = |place: Home| {
+        selection == usual || selection.iter().any(|at| !usual.contains(at) && layout.entries[*at].home == place)
+    };
+    let claims = draft.gather(is_new)?;
     let unreadable = draft.take(&claims)?;
     draft.fill_in();
     draft.cap(&claims)?;
@@ -70,11 +75,11 @@ impl<'a> Draft<'a> {
         has_footprint || self.given.contains_key("robot_radius")
     }
 
-    fn gather(&mut self) -> Result<Vec<Claim<'a>>, InputError> {
+    fn gather(&mut self, explains: impl Fn(Home) -> bool) -> Result<Vec<Claim<'a>>, InputError> {
         let (mut all, laser) = (Vec::new(), first_laser(self.view));
         for &placed in &self.view.placed {
             let claims = claims_of(placed, self.view, laser);
-            if claims.is_empty() {
+            if claims.is_empty() && explains(placed.place) {
                 self.notes.extend(explain_unused(placed, self.view)?);
             }
             all.extend(claims);

@@ -136,5 +136,6 @@ fn a_misspelt_override_is_an_error_with_the_likely_name() {
 fn a_file_with_too_many_parameters_or_too_long_a_name_is_refused() {
     let many: String = (0..20_001).map(|n| format!("p{n}: 1\n")).collect();
     assert!(refusal(&many, &[]).contains("limit of 20000 parameters"));
+    assert!(refusal(&many[..many.find("p5001").unwrap()], &[]).contains("limit of 5000 parameters"));
     assert!(refusal(&format!("{}: 1", "p".repeat(600)), &[]).contains("limit of 512 bytes"));
 }

@@ -21,6 +21,10 @@ mod sim;
 // The entry points of the programs and the benchmarks. They are no part of the library's interface.
 #[doc(hidden)]
 pub mod cli;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+#[path = "../fuzz/entries.rs"]
+pub mod fuzzing;
 #[cfg(feature = "ros")]
 #[doc(hidden)]
 pub mod ros;

@@ -1,0 +1,138 @@
+//! A way into each parser for the fuzzer. It is a module of the library, but only under `--cfg fuzzing`.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use crate::bag::Bag;
+use crate::files::{Yaml, decode, parse_yaml};
+use crate::inputs::{Feed, Inputs, Message, Time, Topic, msg};
+use crate::params::{Home, Sources};
+use crate::sim::{Course, Ends};
+use crate::{Controller, Costmap, Obstacle, Params, Pose, Twist};
+
+/// The function that feeds the parser called `name`.
+pub fn entry(name: &str) -> Option<fn(&[u8])> {
+    Some(match name {
+        "params" => params,
+        "course" => course,
+        "image" => image,
+        "messages" => messages,
+        "bag" => bag,
+        _ => return None,
+    })
+}
+
+/// A parameter file, then a NUL and an override. Whatever loads must be valid, with every entry.
+fn params(bytes: &[u8]) {
+    let (file, assignment) = match decode(bytes) {
+        Ok(text) => (text, None),
+        Err(_) => {
+            let text = String::from_utf8_lossy(bytes);
+            let Some((file, assignment)) = text.split_once('\0') else { return };
+            (file.to_string(), Some(assignment.to_string()))
+        }
+    };
+    let mut sources = if bytes.len() % 4 == 0 { Sources::for_node("/a/controller_server") } else { Sources::default() };
+    let added = sources.add_text("file", &file).and(assignment.map_or(Ok(()), |text| sources.add_assignment(&text)));
+    let Ok(setup) = added.and_then(|()| sources.load()) else { return };
+    let checker = setup.ids(Home::GoalChecker).pop().unwrap();
+    for id in setup.ids(Home::Controller) {
+        let params = setup.select(id, checker, "").unwrap();
+        assert!(params.robot.shape().outer_radius().is_finite());
+        let (mut again, defaults) = (params.clone(), Params::default());
+        for (declaration, value) in params.list().filter(|(it, value)| defaults.get(it.name).as_ref() != Some(value)) {
+            again.set(declaration.name, value).unwrap();
+        }
+        assert_eq!(again, params);
+    }
+}
+
+/// A course without an image, so that no path of the fuzzer's making is opened.
+fn course(bytes: &[u8]) {
+    let Ok(text) = decode(bytes) else { return };
+    let Ok(Yaml::Map(pairs)) = parse_yaml(&text) else { return };
+    if !pairs.iter().any(|(key, _)| key.to_lowercase().contains("image")) {
+        drop(Course::parse(&text, Path::new("course.yaml"), Ends::default()));
+    }
+}
+
+/// A byte that picks the mode, then a map's image.
+fn image(bytes: &[u8]) {
+    let Some((&first, image)) = bytes.split_first() else { return };
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("map"), image).unwrap();
+    let (mode, negate) = (["trinary", "scale", "raw"][usize::from(first % 3)], first >> 7);
+    let ends = "start: [0, 0, 0], goal: [1, 0, 0]";
+    let text = format!("{{image: map, resolution: 0.1, origin: [0, 0, 0], {ends}, mode: {mode}, negate: {negate}}}");
+    drop(Course::parse(&text, &folder.path().join("course.yaml"), Ends::default()));
+}
+
+/// A bag's storage file or, if it is text, its metadata.
+fn bag(bytes: &[u8]) {
+    let folder = tempfile::tempdir().unwrap();
+    let is_text = bytes.is_ascii();
+    let file = folder.path().join(if is_text { "metadata.yaml" } else { "bag" });
+    std::fs::write(&file, bytes).unwrap();
+    if let Ok(mut bag) = Bag::open(if is_text { folder.path() } else { &file }, &mut || ()) {
+        let all: Vec<usize> = (0..bag.topics().len()).collect();
+        drop(bag.read(&all, &mut |_| ControlFlow::Continue(())));
+    }
+}
+
+/// Sound messages on every topic, then damaged ones. Each 12 bytes name a topic, a time and 8 bytes to write into it.
+fn messages(bytes: &[u8]) {
+    let Some((&first, patches)) = bytes.split_first() else { return };
+    let mut params = Params::default();
+    params.set("obstacle_source", if first & 1 == 0 { "costmap" } else { "scan" }).unwrap();
+    params.set("planner", if first & 2 == 0 { "teb" } else { "dwa" }).unwrap();
+    params.set("resolution", 0.25).unwrap();
+    let (mut inputs, mut now) = (Inputs::new(&params), Time::ZERO.after(100.0));
+    let mut encoded = Topic::ALL.map(|topic| sound(topic, now).encode());
+    for (topic, cdr) in Topic::ALL.into_iter().zip(&encoded) {
+        drop(inputs.take_cdr(now, topic, cdr));
+    }
+    let (mut feed, mut controller) = (Feed::default(), Controller::new(&params));
+    for patch in patches.chunks_exact(12).take(8) {
+        let which = usize::from(patch[0]) % encoded.len();
+        let cdr = &mut encoded[which];
+        let at = usize::from(u16::from_le_bytes([patch[1], patch[2]])) % cdr.len();
+        cdr[at..].iter_mut().zip(&patch[4..]).for_each(|(byte, flip)| *byte ^= flip);
+        now = now.after(f64::from(patch[3] as i8) / 200.0);
+        drop(inputs.take_cdr(now, Topic::ALL[which], cdr));
+        let Twist { vx, vy, wz } = feed.run(&inputs.snapshot(now), &mut controller).command;
+        let robot = &params.robot;
+        assert!(vx.abs() <= robot.max_vel_x + 1e-9 && vy == 0.0 && wz.abs() <= robot.max_vel_theta + 1e-9);
+    }
+}
+
+fn sound(topic: Topic, now: Time) -> Message {
+    let (here, header) = (Pose::default(), |frame| msg::Header::new(now, frame));
+    let path = || msg::Path::new(now, "map", &[here, Pose::new(1.0, 0.0, 0.0), Pose::new(1.0, 1.0, 1.0)]);
+    let cells = (0..64).map(|cell| if cell == 9 { 100 } else { 0 }).collect();
+    let grid = Costmap::new(Pose::new(-2.0, -2.0, 0.0), 0.5, 8, 8, cells).unwrap();
+    let walker = Obstacle::new(&[[0.0, 1.5]], 0.2, [0.1, 0.0], now.seconds()).unwrap();
+    match topic {
+        Topic::Odometry => Message::Odometry(msg::Odometry::new(now, "odom", "base_link", here, Twist::default())),
+        Topic::Plan => Message::Plan(path()),
+        Topic::ViaPoints => Message::ViaPoints(path()),
+        Topic::Costmap => Message::Costmap(msg::OccupancyGrid::new(now, "odom", grid)),
+        Topic::Map => Message::Map(msg::OccupancyGrid::new(now, "map", grid)),
+        Topic::CostmapUpdate => {
+            let (header, data) = (header("odom"), vec![0, 100]);
+            Message::CostmapUpdate(msg::OccupancyGridUpdate { header, x: 1, y: 1, width: 2, height: 1, data })
+        }
+        Topic::Scan => Message::Scan(msg::LaserScan {
+            header: header("base_link"),
+            angle_increment: 0.4,
+            range_max: 10.0,
+            ranges: vec![2.5; 16],
+            ..Default::default()
+        }),
+        Topic::Tf => Message::Tf(msg::TfMessage::new(now, "odom", "base_link", here)),
+        Topic::TfStatic => Message::TfStatic(msg::TfMessage::new(now, "map", "odom", here)),
+        Topic::SpeedLimit => {
+            Message::SpeedLimit(msg::SpeedLimit { header: header(""), percentage: true, speed_limit: 80.0 })
+        }
+        Topic::Obstacles => Message::Obstacles(msg::ObstacleArray::new(now, "odom", &[walker])),
+    }
+}

@@ -1,4 +1,4 @@
-# A walker comes down the plan and does not step aside. The costmap is wide enough to see it in time.
+# A walker comes down the plan and does not step aside.
 start: [0, 0, 0]
 goal: [10, 0, 0]
 plan: [[0, 0], [10, 0]]
@@ -6,7 +6,4 @@ timeout: 60
 must_stop: true
 walkers:
   - {path: [[14, 0], [-3, 0]], speed: 1}
-params:
-  width: 10
-  height: 10
 shapes: []

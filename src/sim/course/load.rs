@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::node::{Node, Read};
 use super::{BUILT_IN, terrain};
 use crate::error::FARTHEST;
-use crate::files::{from_yaml, parse_yaml, read_text};
+use crate::files::{parse_yaml, read_text};
 use crate::geometry::{Point, Polyline, wrap};
 use crate::params::Value;
 use crate::sim::base::Flaws;
@@ -122,7 +122,7 @@ impl Course {
                 delay: root.number_or("delay", Flaws::default().delay, 0.0..=10.0)?,
                 dead_band: pair("dead_band", 100.0)?.unwrap_or_default(),
             },
-            params: root.optional("params", |_| params(text))?.unwrap_or_default(),
+            params: root.optional("params", Node::values)?.unwrap_or_default(),
             map: Arc::new(map),
             resample: root.flag_or("resample", true)? || plan.is_none(),
             plan,
@@ -178,12 +178,4 @@ fn schedule(root: &Node) -> Read<Schedule> {
         cancel_after: root.optional("cancel_after", |node| node.number(0.0..=FARTHEST))?,
         cancel_for: root.number_or("cancel_for", 3.0, 0.0..=Course::LONGEST_RUN)?,
     })
-}
-
-fn params(text: &str) -> Read<BTreeMap<String, Value>> {
-    #[derive(serde::Deserialize)]
-    struct File {
-        params: BTreeMap<String, Value>,
-    }
-    from_yaml(text).map(|file: File| file.params).map_err(InputError)
 }

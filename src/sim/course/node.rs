@@ -1,11 +1,13 @@
 //! A value of a course file with its key, so that each refusal can name it.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use crate::error::FARTHEST;
 use crate::files::Yaml;
 use crate::geometry::Point;
+use crate::params::Value;
 use crate::{InputError, Pose};
 
 pub(super) type Read<T> = Result<T, InputError>;
@@ -141,6 +143,15 @@ impl<'a> Node<'a> {
                 _ => Err(self.unlike("true, false, 1 or 0")),
             },
         }
+    }
+
+    /// The value of each key, for the parameters to check.
+    pub fn values(&self) -> Read<BTreeMap<String, Value>> {
+        let value = |(key, yaml): &'a (String, Yaml)| match yaml {
+            Yaml::Null | Yaml::Map(_) => Err(self.child(key, yaml).unlike("a number, true or false, text or a list")),
+            _ => Ok((key.clone(), Value::from_yaml(yaml))),
+        };
+        self.pairs()?.iter().map(value).collect()
     }
 
     pub fn text(&self) -> Read<&'a str> {

@@ -49,7 +49,8 @@ fn bad_values_are_refused_with_their_key_and_cause() {
         ("shapes: [{disc: [0, 0, 1], point: [0, 0]}]", "shapes[0]: it must have exactly one"),
         ("shapes: []\nwalkers: [{speed: 1}]", "walkers[0].path: it is missing"),
         ("shapes: []\nmust_stop: perhaps", "must_stop: it is \"perhaps\""),
-        ("shapes: []\nparams: 3", "params: invalid type"),
+        ("shapes: []\nparams: 3", "params: it is 3"),
+        ("shapes: []\nparams: {max_vel_x: }", "params.max_vel_x: it is empty"),
     ];
     for (text, expected) in cases {
         let error = Course::parse(&format!("{ENDS}{text}"), Path::new("x.yaml"), Ends::default()).unwrap_err().0;

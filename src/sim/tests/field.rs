@@ -39,7 +39,7 @@ for_both_planners![
     odd_plans,
 ];
 
-fn field(name: &str) -> Course {
+pub(super) fn field(name: &str) -> Course {
     Course::load(&in_project(&format!("courses/field/{name}.yaml"))).unwrap()
 }
 

@@ -10,3 +10,4 @@ mod mishaps;
 mod properties;
 mod random;
 mod shared;
+mod variations;

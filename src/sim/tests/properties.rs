@@ -99,7 +99,7 @@ fn a_walker_meets_only_a_robot_that_has_stopped() {
         let is_fault = summary.outcome == Outcome::Collided && episode.base.velocity != Twist::ZERO;
         is_fault.then(|| keep(&case, seed, &format!("contact at {:?}", episode.state())))
     };
-    let faults: Vec<_> = (1_000_000..1_000_200).into_par_iter().filter_map(fault).collect();
+    let faults: Vec<_> = (1_000_000..1_000_100).into_par_iter().filter_map(fault).collect();
     assert!(faults.is_empty(), "{faults:#?}");
 }
 

@@ -51,44 +51,70 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let mut bag = open(args)?;
     let params = params(&args.flags, &bag)?;
     let choice = Choice::new(&bag, &args.topics, &params)?;
-    let mut summary = Summary::new(bag.name(), choice.names(&bag), &params);
-    let report = args.flags.report.as_ref().map(|path| Report::create(path, 1)).transpose()?;
-    let mut report = report.map(|report| (report.begin(&bag.name(), &params), report));
+    let mut outputs = Outputs::new(&args.flags, Summary::new(bag.name(), choice.names(&bag), &params), &params)?;
     let mut recorder = args.flags.record.as_ref().map(|path| Recorder::create(path, &params)).transpose()?;
-    let columns = ["recorded_vx", "recorded_wz"];
-    let mut trace = args.flags.trace.as_ref().map(|folder| Trace::create(folder, &bag.name(), &columns)).transpose()?;
-    // Between commands the recorded robot is told nothing, which is to stand still.
-    let silence = summary.topics.contains_key(Role::Command.name()).then_some(Twist::ZERO);
 
     let (bar, warned) = (progress_bar(PROGRESS_STEPS as u64, "bag"), bag.warnings().len());
     let progress = |share: f64| bar.set_position((share * PROGRESS_STEPS) as u64);
     let replay = Replay { choice: &choice, params: &params, part, recorder: recorder.as_mut(), progress: &progress };
-    replay.run(&mut bag, &mut |cycle: &Cycle| {
-        summary.add(cycle);
-        if let Some((run, _)) = &mut report {
-            report_cycle(run, cycle);
-        }
-        let recorded = cycle.recorded.or(silence);
-        let recorded = [recorded.map(|command| command.vx), recorded.map(|command| command.wz)];
-        let row =
-            |trace: &mut Trace| trace.row(cycle.time, cycle.pose, cycle.velocity, cycle.decision.command, &recorded);
-        trace.as_mut().map_or(Ok(()), row)
-    })?;
+    let replayed = replay.run(&mut bag, &mut |cycle: &Cycle| outputs.add(cycle));
     drop(bar);
     bag.warnings()[warned..].iter().for_each(|warning| log::warn!("{warning}"));
-    summary.warnings = bag.warnings().into();
+    outputs.summary.warnings = bag.warnings().into();
 
-    trace.map(Trace::finish).transpose()?;
+    if outputs.summary.cycles == 0 {
+        // An empty recording would stand in the way of the next try.
+        recorder.into_iter().for_each(Recorder::discard);
+        return replayed.and(Err(no_cycles(&bag)));
+    }
+    replayed?;
     recorder.map(Recorder::finish).transpose()?;
-    if summary.cycles == 0 {
-        return Err(no_cycles(&bag));
-    }
-    if let Some((run, report)) = report {
-        report.end(0, run, &summary)?;
-        report.save()?;
-    }
-    say(if args.flags.json { serde_json::to_string(&summary)? } else { summary.to_string() })?;
+    outputs.finish()?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// What is made of the cycles.
+struct Outputs<'a> {
+    flags: &'a RunFlags,
+    summary: Summary,
+    /// It is begun at the first cycle, so that a replay which never starts replaces no earlier trace.
+    trace: Option<Trace>,
+    report: Option<(Run, Report)>,
+}
+
+impl<'a> Outputs<'a> {
+    fn new(flags: &'a RunFlags, summary: Summary, params: &Params) -> Result<Self, Failure> {
+        let report = flags.report.as_ref().map(|path| Report::create(path, 1)).transpose()?;
+        let report = report.map(|report| (report.begin(&summary.bag, params), report));
+        Ok(Self { flags, summary, trace: None, report })
+    }
+
+    fn add(&mut self, cycle: &Cycle) -> Result<(), Failure> {
+        if let (Some(folder), None) = (&self.flags.trace, &self.trace) {
+            self.trace = Some(Trace::create(folder, &self.summary.bag, &["recorded_vx", "recorded_wz"])?);
+        }
+        if let Some(trace) = &mut self.trace {
+            // Between commands the recorded robot is told nothing, which is to stand still.
+            let recorded =
+                cycle.recorded.or(self.summary.topics.contains_key(Role::Command.name()).then_some(Twist::ZERO));
+            let recorded = [recorded.map(|command| command.vx), recorded.map(|command| command.wz)];
+            trace.row(cycle.time, cycle.pose, cycle.velocity, cycle.decision.command, &recorded)?;
+        }
+        if let Some((run, _)) = &mut self.report {
+            report_cycle(run, cycle);
+        }
+        self.summary.add(cycle);
+        Ok(())
+    }
+
+    fn finish(self) -> Result<(), Failure> {
+        self.trace.map(Trace::finish).transpose()?;
+        if let Some((run, report)) = self.report {
+            report.end(0, run, &self.summary)?;
+            report.save()?;
+        }
+        say(if self.flags.json { serde_json::to_string(&self.summary)? } else { self.summary.to_string() })
+    }
 }
 
 fn report_cycle(run: &mut Run, cycle: &Cycle) {
@@ -139,10 +165,6 @@ fn params(flags: &RunFlags, bag: &Bag) -> Result<Params, Failure> {
 fn no_cycles(bag: &Bag) -> Failure {
     let (start, end) = bag.span();
     let length = end.since(start);
-    Failure::at(
-        bag.path(),
-        format!(
-            "no cycle falls between --from and --to: they count from the bag's start, and it is {length:.2} s long"
-        ),
-    )
+    let cause = "no cycle falls between --from and --to, which count from the bag's start";
+    Failure::at(bag.path(), format!("{cause}: it is {length:.2} s long"))
 }

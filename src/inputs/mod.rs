@@ -21,7 +21,9 @@ mod time;
 mod wait;
 
 pub(crate) use feed::Feed;
-pub(crate) use intake::{Inputs, Refusal};
+pub(crate) use intake::Inputs;
+#[cfg(feature = "ros")]
+pub(crate) use intake::Refusal;
 pub(crate) use message::{Message, Topic};
 pub(crate) use snapshot::{Scene, Snapshot};
 pub(crate) use time::Time;

@@ -5,33 +5,41 @@ use std::ops::Range;
 use crate::geometry::Point;
 use crate::{Costmap, Pose};
 
-/// Marks the cells of `window` that lie under occupied cells of `map`, whose frame is at `map_frame` in the window's.
+/// A map's wall this near to a scanned obstacle, m, is that obstacle, misplaced by the error of localisation.
+const SAME_OBSTACLE: f64 = 0.3;
+
+/// Adds the walls of `map`, whose frame is at `map_frame` in the window's, where the scans in `window` show none.
+pub(super) fn overlay(window: &mut Costmap, map: &Costmap, map_frame: &Pose) {
+    let mut walls = covered_cells(window, map, map_frame);
+    let (reach, width) = ((SAME_OBSTACLE / window.resolution).round() as usize, window.width);
+    let around = |middle: usize, cells: usize| middle.saturating_sub(reach)..(middle + reach + 1).min(cells);
+    walls.retain(|at| {
+        let mut rows = around(at / width, window.height).map(|row| &window.cells[row * width..][..width]);
+        !rows.any(|row| row[around(at % width, width)].contains(&Costmap::LETHAL))
+    });
+    walls.into_iter().for_each(|at| window.cells[at] = Costmap::LETHAL);
+}
+
+/// The cells of `window` that lie under occupied cells of `map`.
 ///
 /// It goes from the finer grid's cells to the coarser's, so a thin wall stays closed at any angle and resolution.
-pub(super) fn overlay(window: &mut Costmap, map: &Costmap, map_frame: &Pose) {
+fn covered_cells(window: &Costmap, map: &Costmap, map_frame: &Pose) -> Vec<usize> {
     let map_in_window = window.origin.inverse().compose(&map_frame.compose(&map.origin));
     let (forth, back) = (map_in_window.frame(), map_in_window.inverse().frame());
     let middle = |column: usize, row: usize, side: f64| Point::new(column as f64 + 0.5, row as f64 + 0.5) * side;
     if map.resolution > window.resolution {
-        for (at, cell) in window.cells.iter_mut().enumerate() {
-            let point = back.to_world(middle(at % window.width, at / window.width, window.resolution));
-            if index(map, point).is_some_and(|at| map.cells[at] == Costmap::LETHAL) {
-                *cell = Costmap::LETHAL;
-            }
-        }
-        return;
+        let place = |at: usize| back.to_world(middle(at % window.width, at / window.width, window.resolution));
+        let is_wall = |at: &usize| index(map, place(*at)).is_some_and(|at| map.cells[at] == Costmap::LETHAL);
+        return (0..window.cells.len()).filter(is_wall).collect();
     }
     let (width, height) = (window.width as f64 * window.resolution, window.height as f64 * window.resolution);
     let corners = [[0.0, 0.0], [width, 0.0], [0.0, height], [width, height]];
     let corners = corners.map(|corner| back.to_world(corner.into()) / map.resolution);
     let columns = span(corners.map(|corner| corner.x), map.width);
-    for row in span(corners.map(|corner| corner.y), map.height) {
-        for column in columns.clone().filter(|column| map.cells[row * map.width + column] == Costmap::LETHAL) {
-            if let Some(at) = index(window, forth.to_world(middle(column, row, map.resolution))) {
-                window.cells[at] = Costmap::LETHAL;
-            }
-        }
-    }
+    let cells =
+        span(corners.map(|corner| corner.y), map.height).flat_map(|row| columns.clone().map(move |at| (at, row)));
+    let walls = cells.filter(|(column, row)| map.cells[row * map.width + column] == Costmap::LETHAL);
+    walls.filter_map(|(column, row)| index(window, forth.to_world(middle(column, row, map.resolution)))).collect()
 }
 
 /// The cell at `point`, which is given in metres from the grid's corner.

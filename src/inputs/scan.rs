@@ -102,11 +102,11 @@ impl Window {
         }
     }
 
-    /// Frees the cells along a beam, but for the last two: a beam that grazes a wall must not wipe it.
+    /// Frees the cells along a beam.
     fn clear_along(&mut self, start: Point, direction: Point, length: f64) {
         let (start, most) = (self.in_cells(start), self.0.width + self.0.height);
         let mut was_inside = false;
-        for step in 0..((length / self.0.resolution - 1.0) as usize).min(most) {
+        for step in 0..((length / self.0.resolution).ceil() as usize).min(most) {
             match self.cell(start + direction * step as f64) {
                 Some(cell) => (*cell, was_inside) = (0, true),
                 None if was_inside => break,

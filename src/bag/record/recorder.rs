@@ -63,6 +63,11 @@ impl Recorder {
         self.writer.write(topic, M::TYPE, now, &message.encode())
     }
 
+    /// Removes all that was written.
+    pub fn discard(self) {
+        self.writer.discard();
+    }
+
     pub fn finish(self) -> Result<(), BagError> {
         self.writer.finish()
     }

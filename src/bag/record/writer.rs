@@ -72,6 +72,13 @@ impl BagWriter {
         Ok(self.topics.len() - 1)
     }
 
+    /// Removes the file and the folder that [`Self::create`] made, as far as that can be done.
+    pub fn discard(self) {
+        drop(self.mcap);
+        std::fs::remove_file(&self.path).ok();
+        self.path.parent().filter(|_| self.in_folder).map(std::fs::remove_dir);
+    }
+
     /// Writes the index and the metadata.
     pub fn finish(mut self) -> Result<(), BagError> {
         self.mcap.finish().map_err(|error| unwritable(&self.path, error))?;

@@ -63,6 +63,8 @@ struct Player<'a> {
     /// The topic whose messages are readings of the robot's clock.
     timekeeper: Role,
     stamped_commands: bool,
+    /// Whether Tautline made the bag. Its base may be slow or noisy on purpose, and its commands must come out again.
+    is_ours: bool,
     clock: RobotClock,
     now: Time,
     schedule: Option<Schedule>,
@@ -89,6 +91,7 @@ impl<'a> Player<'a> {
         Ok(Self {
             start: bag.span().0,
             timekeeper,
+            is_ours: bag.parameters().is_some(),
             stamped_commands: command.is_some_and(|topic| is_type(topic, msg::TwistStamped::TYPE)),
             clock: RobotClock::new(first_reading(bag, choice.0[&timekeeper])?),
             now: Time::ZERO,
@@ -180,6 +183,9 @@ impl<'a> Player<'a> {
     ) -> Result<(), E> {
         let (time, started) = (tick.replay.seconds(), Instant::now());
         let snapshot = self.inputs.snapshot(tick.robot);
+        if let Some(scene) = snapshot.scene.as_ref().ok().filter(|_| !self.is_ours) {
+            self.controller.rein_in(scene.input.velocity);
+        }
         let decision = self.feed.run(&snapshot, &mut self.controller);
         let took = started.elapsed();
         let (pose, velocity) = self.inputs.last_known(&snapshot);

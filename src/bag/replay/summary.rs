@@ -39,6 +39,8 @@ pub(crate) struct Summary {
     same_turn_cycles: u64,
     /// When the guard held back our planner's command.
     guard_braking: Moments,
+    /// When the guard would not have let the recorded command pass.
+    guard_against_recorded: Moments,
     /// When an input was missing or stale.
     waiting: Moments,
     pub warnings: Vec<String>,
@@ -107,6 +109,18 @@ impl Moments {
     }
 }
 
+/// What the guard has against the recorded command.
+fn objection(cycle: &Cycle) -> Option<String> {
+    let (robot, mut recorded) = (&cycle.controller.params().robot, cycle.recorded?);
+    if robot.cmd_angle_instead_rotvel {
+        recorded.wz = recorded.vx * recorded.wz.tan() / robot.wheelbase;
+    }
+    // Our own command has passed with the planner's trajectory to brake along, which a recorded one lacks.
+    let is_other = cycle.recorded != Some(cycle.decision.command);
+    let input = &cycle.snapshot.scene.as_ref().ok().filter(|_| is_other)?.input;
+    cycle.controller.vet(input, recorded).map(|hazard| format!("the robot could not have stopped short of {hazard}"))
+}
+
 impl Summary {
     pub fn new(bag: String, topics: BTreeMap<&'static str, String>, params: &Params) -> Self {
         Self { bag, planner: params.robot.planner.word(), open_loop: true, topics, ..Self::default() }
@@ -125,6 +139,7 @@ impl Summary {
         let guarded = matches!(decision.reason.0, Why::GuardBraking(_) | Why::SlowedByGuard);
         self.guard_braking.add(time, guarded.then_some(&decision.reason));
         self.waiting.add(time, snapshot.wait().filter(|_| snapshot.plan.is_some()));
+        self.guard_against_recorded.add(time, objection(cycle));
         let Some(recorded) = cycle.recorded else { return };
         if recorded.wz.abs() > TURNING {
             self.turning_cycles += 1;
@@ -173,7 +188,8 @@ impl fmt::Display for Summary {
             Some((least, time)) => writeln!(f, "Least clearance: {least:.2} m, at {time:.2} s")?,
             None => writeln!(f, "Least clearance: not known")?,
         }
-        self.guard_braking.print(f, "The guard would have braked")?;
+        self.guard_against_recorded.print(f, "The guard would have braked in place of the recorded command")?;
+        self.guard_braking.print(f, &format!("The guard would have braked in place of {planner}'s command"))?;
         self.waiting.print(f, "An input was missing or stale")?;
         write!(f, "A replay is open loop: the robot moves as it was recorded, whatever these commands say.")
     }

@@ -161,6 +161,17 @@ fn a_maps_walls_are_placed_by_tf_and_no_beam_clears_them() {
 }
 
 #[test]
+fn an_obstacle_that_map_and_scan_place_a_little_apart_is_drawn_once_where_the_scan_has_it() {
+    let mut rig = rig();
+    let map = Costmap::new(Pose::new(1.0, 0.0, 0.0), 0.05, 1, 1, vec![100]).unwrap();
+    rig.take(Message::Map(OccupancyGrid::new(Time::ZERO, "odom", map)));
+    rig.take(Message::Scan(scan(rig.now, &[(0, 1.2)])));
+    assert_eq!(occupied(&mut rig), [[120, 0]]);
+    rig.take(Message::Scan(scan(rig.now, &[(0, 1.5)])));
+    assert_eq!(occupied(&mut rig), [[100, 0], [150, 0]]);
+}
+
+#[test]
 fn a_thin_wall_of_a_map_stays_closed_at_any_resolution_and_angle() {
     for (resolution, yaw) in [(0.02, 0.3), (0.05, 0.0), (0.05, 0.7), (0.051, 0.5), (0.1, -0.7)] {
         let mut rig = rig();

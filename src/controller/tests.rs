@@ -129,6 +129,25 @@ fn it_passes_a_standing_obstacle_that_only_the_topic_tells_of() {
 }
 
 #[test]
+fn a_base_that_can_go_sideways_ends_up_facing_where_it_goes() {
+    for planner in PLANNERS {
+        let mut rig = Rig::new(planner, |_, _| false);
+        let mut params = rig.controller.params().clone();
+        params.set("max_vel_y", 0.3).unwrap();
+        params.set("max_vel_trans", 0.5).unwrap();
+        rig.controller.set_params(&params);
+        rig.motion.pose = Pose::new(-3.0, 0.4, 0.5);
+        assert!(rig.run(10).command.vy < -0.05, "{planner}");
+        let command = rig.run(170).command;
+        assert!(
+            rig.motion.pose.yaw.abs() < 0.15 && command.vx > 0.47,
+            "{planner}: {command:?} at {:?}",
+            rig.motion.pose
+        );
+    }
+}
+
+#[test]
 fn asking_for_candidates_changes_no_command() {
     for planner in PLANNERS {
         let [mut asked, mut left] = [(); 2].map(|()| Rig::new(planner, |x, y| x.hypot(y) < 0.3));

@@ -4,10 +4,10 @@
 //! |---|---|
 //! | heading | 1 − \|θ\| / π, where θ is the wrapped angle to the target from the pose at which the robot would stop |
 //! | clearance | the mean of min(clearance, cap) / cap along the rollout, and 0 from where it is too near |
-//! | velocity | speed / top speed |
+//! | velocity | forward speed / top speed |
 //! | path | 1 − the distance between the arc and the route, as a share of how far ahead they are compared |
 //! | progress | 1 − \|speed − the speed that the route allows\| / top speed |
-//! | damping | 1 − the change of turn rate, as a share of the window's width |
+//! | damping | 1 − (the change of turn rate / the window's width)² |
 
 use std::f64::consts::PI;
 
@@ -79,13 +79,15 @@ impl Objective {
         let stop = Pose::default().advanced(sample, limits.period + limits.braking_time(sample) / 2.0);
         let angle = self.facing.map_or_else(|| route.turn_towards(&stop, self.target), |yaw| wrap(yaw - stop.yaw));
         let width = 2.0 * limits.acceleration[2].max(limits.deceleration[2]) * limits.period;
+        // A base that can go sideways keeps to the route that way, and is free to turn towards it.
+        let course = if limits.is_omni() { Twist { wz: 0.0, ..sample } } else { sample };
         let terms = [
             1.0 - angle.abs() / PI,
             1.0,
-            speed / self.top_speed,
-            1.0 - self.straying(sample) / self.distance,
+            sample.vx.abs() / self.top_speed,
+            1.0 - self.straying(course) / self.distance,
             1.0 - (speed - self.pace).abs() / self.top_speed,
-            1.0 - (sample.wz - velocity.wz).abs() / width.min(2.0 * limits.top_turn_rate()),
+            1.0 - ((sample.wz - velocity.wz) / width.min(2.0 * limits.top_turn_rate())).powi(2),
         ];
         terms.map(|term| term.clamp(0.0, 1.0))
     }

@@ -43,6 +43,7 @@ impl Pose {
         Point::new(self.x, self.y)
     }
 
+    #[cfg(test)]
     pub(crate) fn is_finite(&self) -> bool {
         self.x.is_finite() && self.y.is_finite() && self.yaw.is_finite()
     }

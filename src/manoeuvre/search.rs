@@ -14,6 +14,8 @@ const RATE: f64 = 8000.0;
 const MOST: usize = 24_000;
 /// The cost of stopping to begin another kind of move, in metres.
 const CHANGE: f64 = 0.25;
+/// A step costs up to twice as much where it has less than this to spare, in metres.
+const COMFORT: f64 = 0.12;
 /// Where the target cannot be reached, getting this much nearer is still worth a manoeuvre, in metres.
 const WORTH_GOING: f64 = 0.3;
 
@@ -106,7 +108,7 @@ impl Search {
                 continue;
             }
             let Some(clearance) = self.sweep(situation, &from.pose, start, twist) else { continue };
-            let squeeze = (1.0 - (clearance - self.needed) / 0.06).max(0.0);
+            let squeeze = (1.0 - (clearance - self.needed) / COMFORT).max(0.0);
             let cost = from.cost + cost * (1.0 + squeeze) + if twist == from.twist { 0.0 } else { CHANGE };
             self.open.push(Reverse(((cost + 2.0 * self.target.estimate(&pose)).to_bits(), self.nodes.len())));
             self.nodes.push(Node { pose, cost, parent, twist });
@@ -127,7 +129,7 @@ impl Search {
     }
 
     fn clearance(&self, situation: &Situation, pose: &Pose) -> f64 {
-        let (Situation { world, body, time, .. }, frame, enough) = (*situation, pose.frame(), self.needed + 0.06);
+        let (Situation { world, body, time, .. }, frame, enough) = (*situation, pose.frame(), self.needed + COMFORT);
         let from_movers = world.mover_clearance(&body.shape, &frame, time, enough);
         world.clearance(&body.shape, &frame, enough).min(world.depth(&body.shape, &frame)).min(from_movers)
     }

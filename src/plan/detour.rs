@@ -8,7 +8,7 @@ use super::search::{Search, Target};
 use super::{End, Request, Route, SPACING};
 use crate::geometry::{Point, Polyline};
 
-/// How far beside a plan that is blocked out of sight the robot may drive on, in metres.
+/// How far beside a plan that is blocked out of sight the robot may drive on, in metres, or two of its widths.
 const ALONGSIDE: f64 = 1.5;
 
 #[derive(Debug)]
@@ -35,6 +35,7 @@ impl Detour {
         let Request { params, world, body, pose, .. } = *request;
         let (start, last) = (pose.position(), plan.len() - 1);
         let is_free = |index: &usize| world.field.distance(plan[*index]) >= body.passage();
+        let anywhere = &|_: Point| true;
         let mut reaches = |target: Target| {
             let node = self.search.run(world, body, start, &target, &route.line);
             node.map(|node| self.search.trace(world, start, node, way)).is_some()
@@ -45,7 +46,7 @@ impl Detour {
         let free = (view..=last).find(is_free);
         if end != End::Through && free.is_none_or(|index| index == last) {
             let tolerance = if is_free(&last) { 0.0 } else { 0.7 * params.goal.xy_goal_tolerance };
-            if reaches(Target { points: &plan[last..], tolerance, on_rim: false }) {
+            if reaches(Target { points: &plan[last..], tolerance, accepts: anywhere }) {
                 if tolerance == 0.0 {
                     way.edit(|way| way.iter_mut().skip(1).last().into_iter().for_each(|point| *point = plan[last]));
                 }
@@ -54,17 +55,23 @@ impl Detour {
         } else {
             let first =
                 |far: usize| (reach..=far).rev().take_while(is_free).last().map_or(far, |near| (near + 5).min(far));
-            if let Some(far) =
-                free.filter(|&far| reaches(Target { points: &plan[first(far)..=far], tolerance: 0.0, on_rim: false }))
+            if let Some(far) = free
+                .filter(|&far| reaches(Target { points: &plan[first(far)..=far], tolerance: 0.0, accepts: anywhere }))
             {
                 return (first(far), End::Through);
             }
-            let leaves = world.field.depth(plan[last]) <= SPACING;
-            if reaches(Target {
-                points: &plan[last..],
-                tolerance: if leaves { ALONGSIDE } else { 0.0 },
-                on_rim: leaves,
-            }) {
+            // At the edge the robot must have got past where the blockage begins, or it would wander along a wall.
+            let blockage = plan[(0..=last).find(|index| !is_free(index)).unwrap_or(0)];
+            let ahead = (plan[last] - blockage).try_normalize(1e-9).unwrap_or_default();
+            let rim = SPACING.max(2.0 * world.field.resolution());
+            let is_past =
+                |point: Point| world.field.depth(point) < rim && (point - blockage).dot(&ahead) >= body.half_width;
+            let target = if world.field.depth(plan[last]) <= SPACING {
+                Target { points: &plan[last..], tolerance: ALONGSIDE.max(4.0 * body.half_width), accepts: &is_past }
+            } else {
+                Target { points: &plan[last..], tolerance: 0.0, accepts: anywhere }
+            };
+            if reaches(target) {
                 return (last, End::Through);
             }
         }

@@ -77,11 +77,11 @@ impl Lattice {
     }
 }
 
-/// Where a search may end: within `tolerance` of any of `points`, and if `on_rim`, at the costmap's edge too.
+/// Where a search may end: within `tolerance` of any of `points`, if `accepts` it.
 pub(super) struct Target<'a> {
     pub points: &'a [Point],
     pub tolerance: f64,
-    pub on_rim: bool,
+    pub accepts: &'a dyn Fn(Point) -> bool,
 }
 
 #[derive(Debug)]
@@ -116,7 +116,7 @@ impl Search {
             for index in lattice.near(world, centre, ((target.tolerance / step) as isize).min(RANGE as isize)) {
                 let point = lattice.point(world, index);
                 let is_near = (point - centre).norm() <= target.tolerance.max(step);
-                self.nodes[index].target |= is_near && (!target.on_rim || world.field.depth(point) < 2.0 * step);
+                self.nodes[index].target |= is_near && (target.accepts)(point);
             }
         }
         for index in previous.points().iter().flat_map(|&point| lattice.near(world, point, (0.15 / step) as isize)) {
@@ -153,7 +153,7 @@ impl Search {
                     continue;
                 }
                 let squeeze = ((roomy - distance) / (roomy - narrowest).max(0.1)).max(0.0);
-                let penalty = (1.0 + 2.0 * squeeze * squeeze + if distance < passage { 12.0 } else { 0.0 }) as f32;
+                let penalty = (1.0 + 2.0 * squeeze * squeeze + if distance < passage { 60.0 } else { 0.0 }) as f32;
                 let next = &mut self.nodes[index];
                 let length = if i < 4 { 1.0 } else { std::f32::consts::SQRT_2 };
                 let cost = cost + length * penalty * if next.familiar { 1.0 } else { CHANGE_OF_MIND };

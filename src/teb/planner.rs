@@ -14,6 +14,8 @@ use crate::{Candidate, Pose, Twist, Verdict};
 
 /// A band that has touched an obstacle for this many cycles in a row is dropped.
 const PATIENCE: u32 = 3;
+/// Another class must cost less than this share of the present one, whatever the parameter says, or they take turns.
+const LEAST_HYSTERESIS: f64 = 0.97;
 /// Threads are started only for at least this many poses in all. Under that, starting them takes longer than it saves.
 const POSES_FOR_THREADS: usize = 160;
 
@@ -185,7 +187,7 @@ impl TebPlanner {
             } else if held {
                 0.0
             } else {
-                params.selection_cost_hysteresis
+                params.selection_cost_hysteresis.min(LEAST_HYSTERESIS)
             };
             let preference = if class.on_route { params.selection_prefer_initial_plan } else { 1.0 };
             (class.touching > 0, class.optimiser.cost() * hysteresis * preference)

@@ -6,4 +6,6 @@ mod yaml;
 
 pub(crate) use text::{decode, read_text};
 pub(crate) use tree::Yaml;
-pub(crate) use yaml::{from_yaml, parse_yaml, read_yaml};
+#[cfg(any(test, fuzzing))]
+pub(crate) use yaml::from_yaml;
+pub(crate) use yaml::{parse_yaml, read_yaml};

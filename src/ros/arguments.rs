@@ -32,17 +32,24 @@ impl Arguments {
                     sorted.rcl_sees_parameters |= for_rcl;
                 }
                 _ if for_rcl => sorted.ros.push(word),
-                _ => sorted.own.push(word),
+                _ => match word.strip_prefix("--param=") {
+                    Some(value) => sorted.parameters.push(("-p".into(), value.into())),
+                    None => sorted.own.push(word),
+                },
             }
         }
         Ok(sorted)
     }
 
     /// The command line to start again with, unless this one is fit for rcl.
-    pub fn rewritten(&self) -> Option<Vec<&str>> {
-        let parameters = self.parameters.iter().flat_map(|(flag, value)| [flag, value]);
-        let own = self.own.iter().chain(parameters).map(String::as_str);
-        self.rcl_sees_parameters.then(|| own.chain(["--ros-args"]).chain(self.ros.iter().map(String::as_str)).collect())
+    pub fn rewritten(&self) -> Option<Vec<String>> {
+        // rcl would take a word of its own that holds `:=` for a remapping rule, and warn of it.
+        let parameters = self.parameters.iter().flat_map(|(flag, value)| match flag.as_str() {
+            "--params-file" => vec![flag.clone(), value.clone()],
+            _ => vec![format!("--param={value}")],
+        });
+        let own = self.own.iter().cloned().chain(parameters);
+        self.rcl_sees_parameters.then(|| own.chain(["--ros-args".into()]).chain(self.ros.iter().cloned()).collect())
     }
 
     /// What the files and values come to for the node whose full name is `node`.
@@ -95,7 +102,7 @@ mod tests {
     fn parameters_are_hidden_from_rcl_in_one_restart() {
         let first = sort("node --ros-args --params-file f -r a:=b -p c:=1 -- --base demo");
         let line = first.rewritten().unwrap().join(" ");
-        assert_eq!(line, "node --base demo --params-file f -p c:=1 --ros-args -r a:=b");
+        assert_eq!(line, "node --base demo --params-file f --param=c:=1 --ros-args -r a:=b");
         assert_eq!(sort(&line).rewritten(), None);
         assert_eq!(sort(&line).parameters, first.parameters);
     }

@@ -67,7 +67,7 @@ impl Cycler {
         let command = self.brakes.next(self.clock.now().seconds());
         shared.with(|server| server.brake(&ticket, command, trouble, reason));
         self.interlude =
-            Some(if trouble.is_some() { Interlude::Braked(self.brakes.clone()) } else { Interlude::Paused });
+            Some(if trouble.is_some() { Interlude::Braked(Box::new(self.brakes.clone())) } else { Interlude::Paused });
     }
 }
 

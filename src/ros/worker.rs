@@ -33,7 +33,7 @@ pub(super) struct Report {
 /// What has happened since the controller's last command went out, if it was not simply obeyed.
 #[derive(Clone)]
 pub(super) enum Interlude {
-    Braked(Brakes),
+    Braked(Box<Brakes>),
     /// The clock stood still. A simulated base has kept its speed and a real one has not, which only odometry tells.
     Paused,
 }
@@ -67,7 +67,7 @@ impl Core {
             controller.clear_plan();
         }
         match interlude {
-            Some(Interlude::Braked(brakes)) if !restarted => controller.resume(brakes),
+            Some(Interlude::Braked(brakes)) if !restarted => controller.resume(*brakes),
             None if !restarted => {}
             _ => controller.reset(),
         }

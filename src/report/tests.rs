@@ -214,7 +214,7 @@ fn a_dense_plan_keeps_its_corner_and_its_cusp() {
 
 #[test]
 fn a_coarsened_grid_loses_no_obstacle() {
-    let speckled = |i: usize| if i == 63 { 100 } else { -i8::from(i % 2 == 0 && i < 32) };
+    let speckled = |i: usize| if i == 63 { 100 } else { -i8::from(i.is_multiple_of(2) && i < 32) };
     let grid = Costmap::new(Pose::default(), 0.05, 8, 8, (0..64).map(speckled).collect()).unwrap();
     assert_eq!(raster(&grid, 64)["coarse"], false);
     let coarse = raster(&grid, 3);

@@ -49,7 +49,7 @@ impl Anchor {
         let turns_later = !limits.is_omni() && wrap(route.end_yaw - route.yaw_for(heading)).abs() > 0.8;
         let weights = match route.end {
             End::Through if limits.is_car() => [100.0, 10.0, 1.0],
-            End::Through => [100.0, 0.5, 0.1],
+            End::Through => [100.0, 3.0, 0.1],
             End::Blockage => [100.0, 10.0, 0.1],
             End::Goal | End::Cusp if limits.is_car() => [300.0, precise.max(50.0), 20.0],
             End::Goal | End::Cusp => [300.0, precise, if turns_later { 0.0 } else { 2.0 }],

@@ -118,7 +118,7 @@ declare! {
         /// The seed of the roadmap's random points.
         roadmap_seed: usize = 0, 0..=4_294_967_295;
         /// Another class takes over only if it costs less than this share of the present one. Above 0.97 it counts as 0.97.
-        selection_cost_hysteresis: f64 = 0.9, 0.0..=1000.0;
+        selection_cost_hysteresis: f64 = 0.9, 0.0..=2.0;
         /// The cost of the class that follows the plan counts by this share.
         selection_prefer_initial_plan: f64 = 0.95, 0.0..=1.0;
         /// After a change of class, the next waits this long unless the present one is blocked, s.

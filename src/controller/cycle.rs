@@ -180,8 +180,9 @@ impl Controller {
         self.route.dodge = if wish.is_some() { Dodge::NONE } else { Dodge::choose(&situation, &mut self.spare_line) };
         if self.route.is_giving_way() {
             std::mem::swap(&mut self.route.line, &mut self.spare_line);
-            self.planned.1 = limits.slowed(self.route.dodge.pace);
         }
+        self.planned.1 =
+            limits.slowed(self.route.dodge.pace.min(self.route.bend_speed / limits.top_speed(self.route.reverse)));
         if wish.is_none() && self.route.is_dead_end() { Err(Why::Blocked) } else { Ok(wish) }
     }
 

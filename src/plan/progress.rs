@@ -51,6 +51,11 @@ impl Progress {
         self.line().length() - self.station
     }
 
+    /// The station of the last cusp, or zero.
+    pub fn leg_start(&self) -> f64 {
+        self.leg.checked_sub(1).map_or(0.0, |leg| self.legs.legs[leg].end)
+    }
+
     /// The station of the next cusp, or of the goal.
     pub fn leg_end(&self) -> f64 {
         self.legs.legs[self.leg].end

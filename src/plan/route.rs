@@ -31,6 +31,8 @@ pub(crate) struct Route {
     pub end_yaw: f64,
     /// The highest speed at the end from which the robot can still stop where the plan does.
     pub end_speed: f64,
+    /// The highest speed at which the robot can turn through the plan's bend here without cutting it too far.
+    pub bend_speed: f64,
     /// Whether it is driven backwards.
     pub reverse: bool,
     /// Whether it leaves the plan because that is blocked.
@@ -47,6 +49,7 @@ impl Route {
             end: End::Through,
             end_yaw: 0.0,
             end_speed: 0.0,
+            bend_speed: f64::INFINITY,
             reverse: false,
             detour: false,
             dodge: Dodge::NONE,

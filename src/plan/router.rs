@@ -158,6 +158,7 @@ impl Router {
             }
             _ => direction.map_or(pose.yaw, |direction| route.yaw_for(direction)),
         });
+        route.bend_speed = if self.searched { f64::INFINITY } else { bend_speed(request, progress, station) };
         let left = progress.leg_end() - station + if self.searched { self.beyond } else { 0.0 };
         let passes = params.goal.free_goal_vel && progress.is_last_leg();
         route.end_speed = match route.end {
@@ -166,4 +167,20 @@ impl Router {
             _ => 0.0,
         };
     }
+}
+
+/// The speed for the plan's change of direction between a little behind the robot and the local goal at `station`.
+///
+/// A turn by φ that is spread over the length L passes about L·φ / 6 inside the corner, and takes a time that the
+/// limits fix. A robot that is slow to turn must therefore drive slowly, or cut more than twice `max_shortcut`.
+fn bend_speed(request: &Request, progress: &Progress, station: f64) -> f64 {
+    let (line, limits) = (progress.line(), request.limits);
+    let behind = (progress.station() - 1.5).max(progress.leg_start());
+    let before = line.heading(behind, (behind + 1.0).min(station));
+    let after = line.heading((station - 0.3).max(behind), (station + 0.7).min(progress.leg_end()));
+    let turn = before.zip(after).map_or(0.0, |(before, after)| wrap(after - before).abs());
+    if limits.is_omni() || turn < 0.1 {
+        return f64::INFINITY;
+    }
+    (12.0 * request.params.robot.max_shortcut / turn / limits.turn_time(turn)).max(0.1)
 }

@@ -84,7 +84,8 @@ impl Router {
         let speed = limits.top_speed(false);
         let needed = speed * (1.0 + speed / (2.0 * limits.deceleration[0])) + 1.5 * limits.turning_radius;
         let shortcut = params.robot.max_shortcut;
-        let reach = straight_reach(points, shortcut)
+        // The local goal slides on round the bend as the robot comes, so it cuts more than any one chord does.
+        let reach = straight_reach(points, 0.65 * shortcut)
             .max(straight_reach(points, 2.0 * shortcut).min((needed / SPACING) as usize));
         // The last step of a leg may be very short, and is not worth a local goal of its own.
         if complete && reach + 2 == self.ahead.points().len() { reach + 1 } else { reach }

@@ -83,6 +83,14 @@ fn random_episodes_have_no_contact_and_break_no_limit() {
     assert_safe(QUICK);
 }
 
+/// A costmap coarser than the map shows the robot in contact, beside a corner that it does not yet touch.
+#[test]
+fn moving_off_a_coarse_cell_touches_no_other_part_of_it() {
+    let case = Case::random(97_844);
+    assert!(case.params.costmap.resolution > case.course.map.resolution, "the generator has changed");
+    assert_eq!(check(&case).err(), None);
+}
+
 #[test]
 #[ignore = "takes minutes: cargo test --release --lib hundred_thousand -- --ignored --nocapture"]
 fn a_hundred_thousand_random_episodes_have_no_contact_and_break_no_limit() {

@@ -55,7 +55,7 @@ pub struct Controller {
 }
 
 impl Controller {
-    pub(crate) const MOST_VIA_POINTS: usize = 10_000;
+    pub(crate) const MOST_VIA_POINTS: usize = 1000;
     /// Clearance is reported up to this distance, in metres.
     pub(super) const REPORTED_CLEARANCE: f64 = 1.0;
 

@@ -44,6 +44,12 @@ impl Freshness {
         self.measured
     }
 
+    /// Whether the last message was taken to be as old as its arrival.
+    #[cfg(any(feature = "ros", test))]
+    pub fn is_dated_by_arrival(&self) -> bool {
+        self.last_stamp.is_some() && self.lateness == 0.0
+    }
+
     /// If the stream is stale at `now`, how, in words. A `timeout` of zero is none.
     pub fn staleness(&self, now: Time, timeout: f64, parameter: &str) -> Option<String> {
         let age = now.since(self.measured?);

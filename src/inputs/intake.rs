@@ -10,13 +10,12 @@ use super::snapshot::{Framed, Scene, Snapshot};
 use super::{Message, Time, Topic, Wait};
 use crate::error::{InputError, require};
 use crate::params::table::inputs::ObstacleSource;
-use crate::{Costmap, Input, Obstacle, Params, Plan, Pose, SpeedLimit, Twist};
+use crate::{Controller, Costmap, Input, Obstacle, Params, Plan, Pose, SpeedLimit, Twist};
 
 /// A smaller step back of the clock, in seconds, is an adjustment and no jump.
 const JUMP: f64 = 0.1;
 /// The refusals of one topic are worth logging once in this many seconds.
 const THROTTLE: f64 = 5.0;
-pub(super) const MOST_VIA_POINTS: usize = 1000;
 
 /// A message that was not taken.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -189,10 +188,8 @@ impl Inputs {
                 (self.obstacles, self.placed_obstacles) = (obstacles, None);
             }
             Message::ViaPoints(path) => {
-                let count = path.poses.len();
-                require(count <= MOST_VIA_POINTS, || {
-                    format!("there are {count}, over the limit of {MOST_VIA_POINTS}")
-                })?;
+                let (count, most) = (path.poses.len(), Controller::MOST_VIA_POINTS);
+                require(count <= most, || format!("there are {count}, over the limit of {most}"))?;
                 path.poses.iter().try_for_each(|pose| pose.pose.check_finite())?;
                 (self.via_points, self.placed_via_points) = (path, None);
             }
@@ -212,6 +209,13 @@ impl Inputs {
     fn take_tf(&mut self, now: Time, message: &msg::TfMessage, is_static: bool) -> Result<(), InputError> {
         let outcomes = message.transforms.iter().map(|transform| self.locator.tf.insert(now, transform, is_static));
         outcomes.reduce(Result::and).unwrap_or(Ok(()))
+    }
+
+    /// Whether the stamps of some measurement cannot be believed, so that it must be taken in as it arrives.
+    #[cfg(any(feature = "ros", test))]
+    pub fn dates_by_arrival(&self) -> bool {
+        let measurements = [Topic::Odometry, Topic::Costmap, Topic::CostmapUpdate, Topic::Scan, Topic::Obstacles];
+        measurements.into_iter().any(|topic| self.streams[topic as usize].freshness.is_dated_by_arrival())
     }
 
     fn measured(&self, topic: Topic) -> Option<Time> {

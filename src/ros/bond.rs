@@ -21,6 +21,10 @@ impl Bond {
         Ok(Self { publisher: node.create_publisher("bond", QosProfile::default())?, status })
     }
 
+    pub fn is_heard(&self) -> bool {
+        self.publisher.get_inter_process_subscription_count().is_ok_and(|count| count > 0)
+    }
+
     /// Begins a new bond.
     pub fn form(&mut self) {
         self.status.instance_id = uuid::Uuid::new_v4().to_string();

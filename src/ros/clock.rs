@@ -67,6 +67,11 @@ impl Pacer {
         Self { clock, last: None, stalled: false }
     }
 
+    /// When the last beat was due, if time is not simulated.
+    pub fn last_due(&self) -> std::time::Instant {
+        self.last.map_or_else(Instant::now, |(real, _)| real).into_std()
+    }
+
     pub async fn beat(&mut self, period: f64, patience: f64) -> Beat {
         let Some((real, simulated)) = &mut self.last else {
             self.last = Some((Instant::now(), self.clock.now()));

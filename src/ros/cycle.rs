@@ -24,7 +24,7 @@ pub(super) async fn drive(shared: &Shared) {
         let mut pacer = Pacer::new(clock.clone());
         while let Some(params) = shared.with(Server::driving_params) {
             let beat = pacer.beat(params.robot.controller_frequency.recip(), params.server.clock_timeout).await;
-            if let Some(order) = shared.with(Server::order) {
+            if let Some(order) = shared.with(|server| server.order(pacer.last_due())) {
                 cycler.cycle(shared, order, beat).await;
             }
         }

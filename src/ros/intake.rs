@@ -1,13 +1,13 @@
-//! The thread that takes in messages and requests.
+//! Subscriptions and services.
 //!
 //! Each subscription and service is a task that runs between spins of the node. A spin yields at most one item for
 //! each, so r2r's short queues never fill.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::hash::{BuildHasher, RandomState};
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use futures::executor::LocalPool;
 use futures::task::LocalSpawnExt;
@@ -16,24 +16,38 @@ use r2r::{Node, QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTy
 
 use crate::InputError;
 
+/// A client's next request often follows the answer to its last within this time.
+const CONVERSATION: Duration = Duration::from_millis(20);
+
 pub(super) struct Intake {
     pub node: Node,
     tasks: LocalPool,
+    /// Whether anything has arrived in this spin, and when the last request did.
+    heard: Rc<Cell<bool>>,
+    asked: Rc<Cell<Option<Instant>>>,
 }
 
 impl Intake {
     pub fn new(node: Node) -> Self {
-        Self { node, tasks: LocalPool::new() }
+        Self { node, tasks: LocalPool::new(), heard: Rc::default(), asked: Rc::default() }
     }
 
-    /// Waits up to `timeout` for something to arrive, and handles it.
-    pub fn spin(&mut self, timeout: Duration) {
+    /// Waits up to `timeout` for something to arrive, and handles it. Tells whether anything did.
+    pub fn spin(&mut self, timeout: Duration) -> bool {
         self.node.spin_once(timeout);
         self.tasks.run_until_stalled();
+        self.heard.take()
+    }
+
+    /// Whether a client is likely to ask again at once.
+    pub fn is_in_conversation(&self) -> bool {
+        self.asked.get().is_some_and(|at| at.elapsed() < CONVERSATION)
     }
 
     fn each<T>(&mut self, items: impl Stream<Item = T> + 'static, mut handle: impl FnMut(T) + 'static) {
+        let heard = self.heard.clone();
         let task = items.for_each(move |item| {
+            heard.set(true);
             handle(item);
             future::ready(())
         });
@@ -79,10 +93,14 @@ impl Intake {
     pub fn offer<S: WrappedServiceTypeSupport + 'static>(
         &mut self,
         name: &str,
-        handle: impl FnMut(ServiceRequest<S>) + 'static,
+        mut handle: impl FnMut(ServiceRequest<S>) + 'static,
     ) -> r2r::Result<()> {
         let requests = self.node.create_service(name, QosProfile::services_default().keep_last(100))?;
-        self.each(requests, handle);
+        let asked = self.asked.clone();
+        self.each(requests, move |request| {
+            handle(request);
+            asked.set(Some(Instant::now()));
+        });
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! The ROS 2 node.
 //!
-//! Three threads share one [`server::Server`]. The first takes in messages and requests ([`intake`]), the second keeps
+//! Three threads share one [`server::Server`]. The first takes in messages and requests ([`rounds`]), the second keeps
 //! the beat and publishes ([`cycle`]), and the third plans ([`worker`]), so that planning holds up neither.
 
 mod action;
@@ -20,8 +20,11 @@ mod outputs;
 mod parameters;
 mod patience;
 mod program;
+mod rounds;
 mod server;
 mod shared;
+#[cfg(test)]
+mod tests;
 mod topics;
 mod worker;
 

@@ -13,11 +13,9 @@ use super::intake::Intake;
 use super::program::Failure;
 use super::server::Server;
 use super::shared::Shared;
-use super::{action, cycle, lifecycle, parameters, topics};
+use super::{action, cycle, lifecycle, parameters, rounds, topics};
 use crate::params::{Setup, Topic};
 
-/// How long the intake waits for a message before it looks whether the node has ended.
-const SPIN: Duration = Duration::from_millis(250);
 /// The last zero command goes out this many times, this far apart, so that it arrives even by a lossy link.
 const FAREWELL: (usize, Duration) = (3, Duration::from_millis(50));
 
@@ -51,7 +49,7 @@ pub(super) fn run(mut intake: Intake, setup: Setup, arguments: &Arguments) -> Re
     })?;
     let spun = catch_unwind(AssertUnwindSafe(|| {
         while !control.is_finished() {
-            intake.spin(SPIN);
+            rounds::make(&mut intake, &shared);
         }
     }));
 

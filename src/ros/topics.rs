@@ -40,7 +40,9 @@ pub(super) fn subscribe(
 fn profiles(topic: Topic) -> Vec<QosProfile> {
     match topic {
         // Best effort hears every publisher, and of a stream the next message soon makes up for a lost one.
-        Topic::Odometry | Topic::Scan | Topic::Obstacles => vec![QosProfile::sensor_data().keep_last(1)],
+        Topic::Odometry | Topic::Obstacles => vec![QosProfile::sensor_data().keep_last(1)],
+        // Scans add up, and several lasers may share the topic.
+        Topic::Scan => vec![QosProfile::sensor_data().keep_last(8)],
         Topic::Tf => vec![QosProfile::sensor_data().keep_last(100)],
         Topic::TfStatic | Topic::CostmapUpdate => any_publisher(100).into(),
         _ => any_publisher(1).into(),

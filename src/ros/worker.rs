@@ -71,6 +71,8 @@ impl Core {
             None if !restarted => {}
             _ => controller.reset(),
         }
+        #[cfg(test)]
+        super::tests::panic_if_told();
         let decision = self.feed.run(&job.snapshot, controller);
         self.arrived = decision.state == State::Reached;
         let header = Header::new(job.snapshot.time, &job.snapshot.frame);

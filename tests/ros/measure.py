@@ -29,11 +29,12 @@ class Feeder:
         self.odometry: list[float] = []
         rig.node.create_subscription(Twist, "cmd_vel", lambda _: self.arrivals.append(time.time()), 100)
 
-    def run(self, duration: float, odometry: float, costmap: float) -> None:
-        """Odometry and the costmap go out at these rates, and the two links of TF at 50 Hz and 10 Hz."""
+    def run(self, duration: float, odometry: float, costmap: float, tf: bool) -> None:
+        """Odometry and the costmap go out at these rates, and with `tf` its two links at 50 Hz and 10 Hz."""
         rig = self.rig
         began = time.time()
-        rates = {"physics": 100.0, "odom": odometry, "costmap": costmap, "base": 50.0, "map": 10.0, "draw": 10.0}
+        rates = {"physics": 100.0, "odom": odometry, "costmap": costmap, "draw": 10.0}
+        rates |= {"base": 50.0, "map": 10.0} if tf else {}
         due = dict.fromkeys(rates, began)
         grid = rig.world.costmap(began)
         while (now := time.time()) < began + duration:
@@ -59,17 +60,21 @@ class Feeder:
                 rig.publisher("tf", TFMessage).publish(world.transform(now, *link))
 
 
-def measure(name: str, planner: str = "", rate: float = 20.0, odometry: float = 50.0, costmap: float = 10.0) -> None:
+def measure(
+    name: str, planner: str = "", rate: float = 20.0, odometry: float = 50.0, costmap: float = 10.0, tf: bool = True
+) -> None:
     """Without a planner the node gets no plan, and with no odometry it gets nothing at all."""
     rig = Rig(DISCS, use_sim_time=False, planner=planner or "teb", controller_frequency=rate)
     try:
         feeder = Feeder(rig)
+        if not tf:
+            del rig.sources["tf"]
         rig.until_ready()
         if planner:
-            rig.send("plan", world.path((0, 0), (40, 0), frame="map"))
+            rig.send("plan", world.path((0, 0), (40, 0), frame="map" if tf else "odom"))
 
         def run(duration: float) -> None:
-            return feeder.run(duration, odometry, costmap) if odometry else rig.listen(duration)
+            return feeder.run(duration, odometry, costmap, tf) if odometry else rig.listen(duration)
 
         run(2.0)
         feeder.arrivals.clear()
@@ -105,6 +110,7 @@ def main() -> None:
     measure("idle, inputs coming")
     for planner in ("teb", "dwa"):
         measure(f"{planner}, 20 Hz", planner)
+        measure(f"{planner}, odometry 20 Hz, no TF", planner, odometry=20.0, tf=False)
         measure(f"{planner}, 200 Hz", planner, rate=200.0)
     measure("teb, odometry 1 kHz, costmap 100 Hz", "teb", odometry=1000.0, costmap=100.0)
 

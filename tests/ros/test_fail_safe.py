@@ -2,6 +2,7 @@
 
 import math
 import signal
+import time
 from array import array
 
 import pytest
@@ -211,6 +212,20 @@ def test_a_cycle_that_overruns_brakes_the_base_and_the_node_lives_on(start):
     assert rig.health.level == DiagnosticStatus.ERROR
     assert rig.set("cycle_timeout", 10.0).successful
     rig.until_cruising()
+
+
+def test_in_real_time_the_newest_of_a_burst_counts_and_a_cancel_stops_the_base(start):
+    """Messages wait for the next cycle here, as they do not under simulated time."""
+    rig = start(use_sim_time=False, cycle_timeout=10.0, odom_timeout=0.0, costmap_timeout=0.0, tf_timeout=0.0)
+    rig.until_ready()
+    goal = rig.follow(path((0, 0), (100, 0), frame="map"))
+    rig.until_cruising()
+    del rig.sources["tf"]
+    for metres in range(1, 51):
+        rig.publishers["tf"].publish(transform(time.time(), "map", "odom", (metres / 25, 0.0, 0.0)))
+    rig.until(lambda: abs(rig.status.distance_to_goal + rig.world.x - 98.0) < 0.2)
+    rig.outcome(goal.cancel_goal_async())
+    rig.until(rig.world.at_rest)
 
 
 def test_a_flood_of_odometry_and_costmaps_costs_no_cycle(start):

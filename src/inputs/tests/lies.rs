@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::rig::*;
-use crate::inputs::intake::MOST_VIA_POINTS;
+
 use crate::inputs::msg::{self, Header, OccupancyGrid, OccupancyGridUpdate, Path, TfMessage};
 use crate::inputs::{Message, Time};
 use crate::{Params, Pose, SpeedLimit};
@@ -166,7 +166,10 @@ fn a_bad_speed_limit_leaves_the_old_one_and_zero_lifts_it() {
 #[test]
 fn too_many_via_points_or_obstacles_are_refused() {
     let mut rig = Rig::ready();
-    rig.refuses(Message::ViaPoints(Path::new(rig.now, "", &[ORIGIN; MOST_VIA_POINTS + 1])), "over the limit");
+    rig.refuses(
+        Message::ViaPoints(Path::new(rig.now, "", &[ORIGIN; crate::Controller::MOST_VIA_POINTS + 1])),
+        "over the limit",
+    );
     let obstacles = vec![msg::Obstacle::default(); crate::Obstacle::MOST + 1];
     rig.refuses(Message::Obstacles(msg::ObstacleArray { obstacles, ..Default::default() }), "over the limit");
 }

@@ -93,6 +93,16 @@ fn stamps_that_are_unset_or_ahead_count_from_arrival() {
 }
 
 #[test]
+fn only_messages_with_stamps_that_can_be_believed_may_wait() {
+    let mut rig = Rig::new(&Params::default());
+    for (stamp, at_once) in [(rig.now.after(0.95), false), (Time::ZERO, true), (rig.now.after(9.0), true)] {
+        rig.pass(1.0);
+        rig.take(Message::Odometry(odometry(stamp, ORIGIN)));
+        assert_eq!(rig.inputs.dates_by_arrival(), at_once);
+    }
+}
+
+#[test]
 fn stamps_that_run_on_another_clock_count_from_arrival_until_they_freeze() {
     let mut rig = Rig::new(&Params::default());
     let send = |rig: &mut Rig, stamp| {

@@ -1,7 +1,7 @@
 //! The two ends of a cycle: what the worker is given, and what is done with its answer.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Server;
 use crate::controller::Why;
@@ -33,8 +33,21 @@ impl Server {
         self.run.as_ref().map(|_| self.params.clone())
     }
 
-    pub fn order(&mut self) -> Option<Order> {
-        let run = self.run.as_ref()?;
+    /// Whether a message that waits for the next cycle would be dated wrongly.
+    pub fn needs_messages_at_once(&self) -> bool {
+        self.params.server.use_sim_time || self.inputs.dates_by_arrival()
+    }
+
+    /// The time since the last cycle was due and the period, if a run is under way.
+    pub fn rhythm(&self) -> Option<(Duration, Duration)> {
+        let period = Duration::from_secs_f64(self.params.robot.controller_frequency.recip());
+        self.run.as_ref().map(|run| (run.beat.elapsed(), period))
+    }
+
+    /// The work of the cycle that was due at `beat`.
+    pub fn order(&mut self, beat: Instant) -> Option<Order> {
+        let run = self.run.as_mut()?;
+        run.beat = beat;
         let snapshot = self.inputs.snapshot(self.clock.now());
         self.frame = snapshot.frame.clone();
         let lacks_tf = snapshot.wait().is_some_and(|wait| wait.topic == Topic::Tf);

@@ -1,7 +1,7 @@
 //! The server's state, and how a run starts and stops.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use r2r::Node;
 use tokio::sync::Notify;
@@ -27,6 +27,8 @@ pub(super) struct Run {
     /// Counts the plans that have replaced the first.
     pub plans: u64,
     pub patience: Patience,
+    /// When the last cycle was due.
+    pub beat: Instant,
 }
 
 pub(in crate::ros) struct Server {
@@ -102,11 +104,11 @@ impl Server {
         self.bond.leave();
     }
 
-    /// Sends a heartbeat if the node is active, and gives the time to the next.
+    /// Sends a heartbeat if the node is active, and gives the time to the next if one is awaited.
     pub fn heartbeat(&mut self) -> Option<Duration> {
         let period = Some(self.params.server.bond_heartbeat_period).filter(|&period| period > 0.0)?;
         self.bond.beat(self.clock.now(), period);
-        Some(Duration::from_secs_f64(period))
+        (self.managed || self.bond.is_heard()).then(|| Duration::from_secs_f64(period))
     }
 
     pub fn setup(&self) -> Arc<Setup> {
@@ -140,7 +142,7 @@ impl Server {
             return;
         }
         self.runs += 1;
-        self.run = Some(Run { id: self.runs, plans: 0, patience: Patience::default() });
+        self.run = Some(Run { id: self.runs, plans: 0, patience: Patience::default(), beat: Instant::now() });
         self.started.notify_one();
     }
 

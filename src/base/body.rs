@@ -30,6 +30,11 @@ impl Discs {
         self.outer_radius
     }
 
+    /// How far they reach to the side.
+    pub fn half_width(&self) -> f64 {
+        self.discs.iter().map(|disc| disc.centre.y.abs() + disc.radius).fold(0.0, f64::max)
+    }
+
     /// The least distance of a disc from occupied cells; `enough` or more stands for any more.
     #[inline]
     pub fn clearance(&self, world: &World, frame: &Frame, enough: f64) -> f64 {

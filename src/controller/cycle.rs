@@ -196,12 +196,13 @@ impl Controller {
             self.near_via_points.extend(self.via_points.iter().map(|&point| frame.to_world(point)).filter(is_near));
         } else if !self.route.detour && !self.route.is_giving_way() {
             let (separation, end) = (separation.max(0.02), progress.leg_end().min(progress.station() + length));
-            let stations = ((progress.station() / separation) as usize + 1..).map(|i| i as f64 * separation);
-            self.near_via_points.extend(
-                stations
-                    .take_while(|&station| station < end)
-                    .map(|station| frame.to_world(progress.line().at(station))),
-            );
+            let at = |station: f64| frame.to_world(progress.line().at(station));
+            // Those that a robot beside the plan would have to turn back for, or that are too near an obstacle, are left out.
+            let join = progress.station() + 2.0 * (at(progress.station()) - self.planned.0.pose.position()).norm();
+            let stations = ((join / separation) as usize + 1..).map(|i| i as f64 * separation);
+            let room = self.body.half_width + self.params.teb.min_obstacle_dist;
+            let points = stations.take_while(|&station| station < end).map(at);
+            self.near_via_points.extend(points.filter(|&point| self.world.field.distance(point) > room));
         }
     }
 

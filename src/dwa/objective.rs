@@ -79,8 +79,8 @@ impl Objective {
         let stop = Pose::default().advanced(sample, limits.period + limits.braking_time(sample) / 2.0);
         let angle = self.facing.map_or_else(|| route.turn_towards(&stop, self.target), |yaw| wrap(yaw - stop.yaw));
         let width = 2.0 * limits.acceleration[2].max(limits.deceleration[2]) * limits.period;
-        // A base that can go sideways keeps to the route that way, and is free to turn towards it.
-        let course = if limits.is_omni() { Twist { wz: 0.0, ..sample } } else { sample };
+        // As far as a base can keep to the route by going sideways, it is free to turn towards it.
+        let course = Twist { wz: sample.wz * (1.0 - limits.high[1] / self.top_speed).max(0.0), ..sample };
         let terms = [
             1.0 - angle.abs() / PI,
             1.0,

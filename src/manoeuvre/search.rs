@@ -102,9 +102,11 @@ impl Search {
     fn expand(&mut self, situation: &Situation, parent: usize) {
         let from = self.nodes[parent];
         let start = self.clearance(situation, &from.pose);
-        for &Primitive { twist, cost } in &self.primitives {
+        let last_steps = self.primitives.iter().filter_map(|&primitive| self.target.last_step(&from.pose, primitive));
+        let steps = self.primitives.iter().map(|&step| (step, false)).chain(last_steps.map(|step| (step, true)));
+        for (Primitive { twist, cost }, is_last) in steps {
             let pose = from.pose.advanced(twist, 1.0);
-            if self.closed.contains(&self.key(&pose)) {
+            if !is_last && self.closed.contains(&self.key(&pose)) {
                 continue;
             }
             let Some(clearance) = self.sweep(situation, &from.pose, start, twist) else { continue };

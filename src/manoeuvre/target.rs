@@ -1,9 +1,10 @@
 //! Where a manoeuvre ends: somewhere from which the planner can go on.
 
-use crate::Pose;
+use super::moves::Primitive;
 use crate::geometry::wrap;
 use crate::params::Goal;
 use crate::plan::{End, Situation};
+use crate::{Pose, Twist};
 
 #[derive(Debug)]
 pub(super) struct Target {
@@ -24,8 +25,8 @@ impl Target {
         let (may_spin, turn_cost) = (!limits.is_car(), limits.turning_radius.max(0.2));
         let end = Pose::at(route.line.end(), route.end_yaw);
         if route.end == End::Goal && length < nearest + 2.0 * limits.turning_radius + 0.3 {
-            let (distance, angle) =
-                ((0.6 * goal.xy_goal_tolerance).max(0.015), (0.6 * goal.yaw_goal_tolerance).max(0.055));
+            let distance = (0.6 * goal.xy_goal_tolerance).max(0.015);
+            let angle = (0.6 * goal.yaw_goal_tolerance).max(if may_spin { 0.055 } else { 0.005 });
             return Self { poses: vec![end], distance, angle, may_spin, turn_cost };
         }
         let stations = (0..).map(|i| nearest + 0.15 * f64::from(i)).take_while(|&station| station < length);
@@ -48,6 +49,14 @@ impl Target {
         self.poses.iter().any(|target| {
             target.distance(pose) <= self.distance && (wrap(target.yaw - pose.yaw).abs() <= self.angle || has_room())
         })
+    }
+
+    /// `arc` eased so that it ends here from `pose`, if it can. A car's whole arcs may step over the heading wanted.
+    pub fn last_step(&self, pose: &Pose, arc: Primitive) -> Option<Primitive> {
+        let end = self.poses.last().filter(|_| !self.may_spin)?;
+        let eased = Twist { wz: wrap(end.yaw - pose.yaw), ..arc.twist };
+        let fits = (0.0..1.0).contains(&(eased.wz / arc.twist.wz)) && arc.twist.wz != 0.0;
+        (fits && end.distance(&pose.advanced(eased, 1.0)) <= self.distance).then_some(Primitive { twist: eased, ..arc })
     }
 
     /// The distance from `pose` to the far end.

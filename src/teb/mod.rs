@@ -5,6 +5,7 @@ mod command;
 mod costs;
 mod homotopy;
 mod model;
+mod narrows;
 mod optimiser;
 mod parallel;
 mod planner;

@@ -85,6 +85,7 @@ impl Optimiser {
         self.frozen.obstacle_weight = params.weight_obstacle;
         self.costs = Breakdown::default();
         evaluate(problem, &self.frozen, &self.band, &mut self.costs);
+        self.costs.0[Term::Obstacle as usize] += self.frozen.narrows.cost(problem);
         self.costs.0[Term::Time as usize] =
             params.weight_optimaltime * problem.fineness().powi(2) * params.dt_ref * self.band.duration();
     }

@@ -1,6 +1,7 @@
 //! What a band is optimised for in one cycle.
 
 use super::band::{Band, between};
+use super::narrows::Narrows;
 use crate::base::Discs;
 use crate::geometry::{Point, left_of, segment_fraction, wrap};
 use crate::params::Teb;
@@ -71,12 +72,18 @@ pub(super) struct Frozen {
     /// For each via-point: its segment, how far along that the nearest pose lies, the point, and the direction across
     /// the band there.
     pub via_points: Vec<(usize, f64, Point, Point)>,
+    pub narrows: Narrows,
     pub obstacle_weight: f64,
 }
 
 impl Frozen {
     pub fn with_capacity(poses: usize) -> Self {
-        Self { checks: Vec::with_capacity(poses), via_points: Vec::with_capacity(64), obstacle_weight: 0.0 }
+        Self {
+            checks: Vec::with_capacity(poses),
+            via_points: Vec::with_capacity(64),
+            narrows: Narrows::with_capacity(poses),
+            obstacle_weight: 0.0,
+        }
     }
 
     pub fn update(&mut self, problem: &Problem, band: &Band) {
@@ -89,6 +96,7 @@ impl Frozen {
             time += step;
             ((sweep / body.stride(world)).ceil().clamp(1.0, 32.0) as u32, time - step)
         }));
+        self.narrows.survey(problem, band, self.checks.iter().map(|check| check.0));
 
         self.via_points.clear();
         for &point in problem.via_points {

@@ -113,6 +113,23 @@ impl Field {
         (below + (above - below) * fy, self.frame.rotate(slope))
     }
 
+    /// About the distance in the middle of the passage that `point` lies in, up to `enough`.
+    pub fn room(&self, mut point: Point, enough: f64) -> f64 {
+        let (mut distance, gradient) = self.distance_and_gradient(point);
+        let away = gradient.try_normalize(1e-9).unwrap_or_default();
+        // A step no longer than the distance cannot cross the passage's other side.
+        while distance > 0.0 && distance < 0.99 * enough {
+            let step = distance.min(enough - distance).max(0.01 * enough);
+            point += away * step;
+            let next = self.distance(point);
+            if next < distance + 0.8 * step {
+                return ((distance + step + next) / 2.0).min(enough);
+            }
+            distance = next;
+        }
+        enough
+    }
+
     /// A bound that the true distance is never under.
     #[inline]
     pub fn least_distance(&self, point: Point) -> f64 {

@@ -126,11 +126,11 @@ impl Controller {
     /// The command that takes the robot out of a moving obstacle's way, if it is high time.
     fn swerve(&mut self, start: Motion, last: Twist) -> Option<Twist> {
         let scene = Scene::new(&self.world, &self.body, &self.limits, start);
-        let target = evade(&Scene { limits: &self.limits.capped(self.speed_limit), ..scene })?;
-        let command = self.limits.approach(last, target);
-        self.guard.vet_swerve(&scene, command).ok()?;
-        self.pilot.forget();
-        Some(command)
+        let commands = evade(&Scene { limits: &self.limits.capped(self.speed_limit), ..scene }, last)?;
+        self.guard.vet_swerve(&scene, &commands).then(|| {
+            self.pilot.forget();
+            commands[0]
+        })
     }
 
     /// The command that takes the robot off an obstacle inside its footprint, while there is one.

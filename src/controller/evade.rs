@@ -10,6 +10,8 @@ use crate::{Pose, Twist};
 
 const HORIZON: f64 = 4.0;
 const STEP: f64 = 0.05;
+/// Within this time, in seconds, a swerve must reach a place from which the robot can stop untouched.
+const COMMITMENT: f64 = 2.0;
 /// While one swerve leaves this much room, in metres, the planner goes on.
 const ROOM: f64 = 0.2;
 
@@ -20,8 +22,8 @@ struct Swerve {
     yaw: f64,
 }
 
-/// The velocity to aim for, if the robot must swerve now and can.
-pub(super) fn evade(scene: &Scene) -> Option<Twist> {
+/// The commands of a swerve after `last`, if the robot must swerve now and can.
+pub(super) fn evade(scene: &Scene, last: Twist) -> Option<Vec<Twist>> {
     let Scene { world, body, limits, start, .. } = *scene;
     if world.moving().is_empty()
         || (Swerve { velocity: Twist::ZERO, yaw: start.pose.yaw }).room(scene) > 2.0 * body.margin
@@ -43,12 +45,23 @@ pub(super) fn evade(scene: &Scene) -> Option<Twist> {
             }
         }
     }
-    best.map(|(_, swerve)| swerve.target(scene, &start.pose))
+    best.map(|(_, swerve)| swerve.commands(scene, last))
 }
 
 impl Swerve {
     fn target(self, scene: &Scene, pose: &Pose) -> Twist {
         scene.limits.clamp(Twist { wz: scene.limits.closing(2, wrap(self.yaw - pose.yaw)), ..self.velocity })
+    }
+
+    fn commands(self, scene: &Scene, mut last: Twist) -> Vec<Twist> {
+        let Scene { limits, start: mut motion, .. } = *scene;
+        let next = || {
+            last = limits.approach(last, self.target(scene, &motion.pose));
+            motion.accelerate(limits, last, limits.period);
+            motion.coast(limits.period);
+            last
+        };
+        std::iter::repeat_with(next).take((COMMITMENT / limits.period).ceil() as usize).collect()
     }
 
     /// The least distance from moving obstacles on the way. The robot brakes short of standing ones; minus infinity if

@@ -13,6 +13,9 @@ use crate::{Pose, Twist};
 /// Braking that would take longer than this, in seconds, is not worked out, and fails.
 pub(super) const LONGEST_STOP: f64 = 120.0;
 
+/// Braking is tried from this many places along a swerve.
+const SWERVE_LENGTHS: usize = 10;
+
 /// A way to brake.
 #[derive(Clone, Copy)]
 enum Braking<'a> {
@@ -80,19 +83,30 @@ impl Guard {
 
     /// Checks `command`, which must be within the limits. If it passes, its way of braking is kept.
     pub fn vet(&mut self, scene: &Scene, command: Twist, trajectory: &[Pose]) -> Result<(), Hazard> {
-        self.vet_from(&Sweep::new(scene), scene.limits, command, trajectory)
+        self.vet_from(&Sweep::new(scene), scene.limits, &[], command, trajectory)
     }
 
-    /// Checks a command that swerves from a moving obstacle which stopping would not avoid. The robot must still be
-    /// able to stop short of everything else.
-    pub fn vet_swerve(&mut self, scene: &Scene, command: Twist) -> Result<(), Hazard> {
-        self.vet_from(&Sweep::new(scene).ignoring(Hazard::MovingObstacle), scene.limits, command, &[])
+    /// Checks the first of `commands`, which swerve from a moving obstacle that stopping would not avoid. The way to
+    /// rest that is kept goes on with as few more of them as it must.
+    pub fn vet_swerve(&mut self, scene: &Scene, commands: &[Twist]) -> bool {
+        let start = Sweep::new(scene).grazing(Hazard::MovingObstacle);
+        let mut counts = (0..commands.len()).step_by(commands.len().div_ceil(SWERVE_LENGTHS).max(1));
+        counts.any(|count| self.vet_from(&start, scene.limits, &commands[..count], commands[count], &[]).is_ok())
     }
 
-    fn vet_from(&mut self, start: &Sweep, limits: &Limits, command: Twist, trajectory: &[Pose]) -> Result<(), Hazard> {
+    /// Checks `before`, then `command`, and then braking.
+    fn vet_from(
+        &mut self,
+        start: &Sweep,
+        limits: &Limits,
+        before: &[Twist],
+        command: Twist,
+        trajectory: &[Pose],
+    ) -> Result<(), Hazard> {
         let mut hazard = Hazard::Obstacle;
         for braking in ways(trajectory) {
             braking.commands(limits, command, &mut self.trial);
+            self.trial.splice(..0, before.iter().copied());
             match start.clone().check(self.trial.iter().copied()) {
                 Ok(()) => {
                     self.keep_trial();

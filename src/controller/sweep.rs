@@ -83,6 +83,14 @@ impl<'a> Sweep<'a> {
         self
     }
 
+    /// The same sweep with only a quarter of the margin from `hazard`.
+    pub fn grazing(mut self, hazard: Hazard) -> Self {
+        for gauge in self.gauges.iter_mut().filter(|gauge| gauge.hazard == hazard) {
+            gauge.needed = gauge.needed.min(self.scene.margin / 4.0).max(TOUCHING);
+        }
+        self
+    }
+
     /// Whether the base keeps clear while it obeys `commands`, one each period, and then comes to rest.
     pub fn check(mut self, commands: impl Iterator<Item = Twist>) -> Result<(), Hazard> {
         self.run(commands, true, |_| true);

@@ -104,10 +104,10 @@ fn a_walker_meets_only_a_robot_that_has_stopped() {
         let case = Case::with_walkers(seed, 2);
         let mut episode = episode(&case, Clock::Thread);
         let Ok(summary) = episode.run(|_| Ok::<_, Infallible>(()));
-        let is_fault = summary.outcome == Outcome::Collided && episode.base.velocity != Twist::ZERO;
+        let is_fault = summary.outcome == Outcome::Collided && episode.base.velocity.point_speed(1.0) > 1e-9;
         is_fault.then(|| keep(&case, seed, &format!("contact at {:?}", episode.state())))
     };
-    let faults: Vec<_> = (1_000_000..1_000_100).into_par_iter().filter_map(fault).collect();
+    let faults: Vec<_> = (1_000_000..1_001_000).into_par_iter().filter_map(fault).collect();
     assert!(faults.is_empty(), "{faults:#?}");
 }
 

@@ -85,7 +85,8 @@ impl Optimiser {
         self.frozen.obstacle_weight = params.weight_obstacle;
         self.costs = Breakdown::default();
         evaluate(problem, &self.frozen, &self.band, &mut self.costs);
-        self.costs.0[Term::Obstacle as usize] += self.frozen.narrows.cost(problem);
+        self.costs.0[Term::Obstacle as usize] += self.frozen.kept.cost(params.weight_obstacle);
+        self.costs.0[Term::Inflation as usize] += self.frozen.inflated.cost(params.weight_inflation);
         self.costs.0[Term::Time as usize] =
             params.weight_optimaltime * problem.fineness().powi(2) * params.dt_ref * self.band.duration();
     }

@@ -7,6 +7,9 @@ use crate::geometry::{Point, left_of, segment_fraction, wrap};
 use crate::params::Teb;
 use crate::plan::{End, Situation};
 
+/// Inflation that costs a pose no more than this does not hold the band back, and is left as it is.
+const HARMLESS_INFLATION: f64 = 0.05;
+
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
     pub situation: &'a Situation<'a>,
@@ -72,7 +75,9 @@ pub(super) struct Frozen {
     /// For each via-point: its segment, how far along that the nearest pose lies, the point, and the direction across
     /// the band there.
     pub via_points: Vec<(usize, f64, Point, Point)>,
-    pub narrows: Narrows,
+    /// `min_obstacle_dist` and `inflation_dist` along the band.
+    pub kept: Narrows,
+    pub inflated: Narrows,
     pub obstacle_weight: f64,
 }
 
@@ -81,7 +86,8 @@ impl Frozen {
         Self {
             checks: Vec::with_capacity(poses),
             via_points: Vec::with_capacity(64),
-            narrows: Narrows::with_capacity(poses),
+            kept: Narrows::with_capacity(poses),
+            inflated: Narrows::with_capacity(poses),
             obstacle_weight: 0.0,
         }
     }
@@ -96,7 +102,10 @@ impl Frozen {
             time += step;
             ((sweep / body.stride(world)).ceil().clamp(1.0, 32.0) as u32, time - step)
         }));
-        self.narrows.survey(problem, band, self.checks.iter().map(|check| check.0));
+        let Teb { min_obstacle_dist, penalty_epsilon, inflation_dist, weight_inflation, .. } = *problem.params;
+        let inflated = if weight_inflation > 0.0 && inflation_dist > min_obstacle_dist { inflation_dist } else { 0.0 };
+        self.kept.survey(problem, band, &self.checks, min_obstacle_dist + penalty_epsilon, 0.0);
+        self.inflated.survey(problem, band, &self.checks, inflated, (HARMLESS_INFLATION / weight_inflation).sqrt());
 
         self.via_points.clear();
         for &point in problem.via_points {

@@ -74,6 +74,13 @@ fn teb_keeps_min_obstacle_dist_where_there_is_a_way_round_such_a_door() {
 }
 
 #[test]
+fn strong_inflation_does_not_stall_teb_in_clutter() {
+    let course = with(Course::load(Path::new("demo")).unwrap(), &[("inflation_dist", 1.0), ("weight_inflation", 5.0)]);
+    let summary = Run::arriving(&course, Planner::Teb).summary;
+    assert!(summary.reversals == 0 && summary.time_s < 30.0, "{summary:?}");
+}
+
+#[test]
 fn via_points_on_a_blocked_plan_do_not_pull_the_robot_back() {
     let values = [
         ("global_plan_viapoint_sep", 0.3),

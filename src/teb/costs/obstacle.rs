@@ -1,6 +1,5 @@
 //! Obstacles: r = `min_obstacle_dist` + ε − d, for each disc of the footprint model at the distance d from them.
-//! In a gap that is too narrow for that, it asks for [less](crate::teb::narrows).
-//! Inflation: r = `inflation_dist` − d, for the nearest disc.
+//! Inflation: r = `inflation_dist` − d, for the nearest disc. In a narrow gap both ask for [less](crate::teb::narrows).
 //!
 //! Both count at poses along the whole segment, so that nothing slips between two of the band's poses. A steeper
 //! residual keeps the true footprint outside the guard's margin, whatever the model.
@@ -20,13 +19,8 @@ const BUFFER: f64 = 0.03;
 pub(super) fn add(problem: &Problem, frozen: &Frozen, segment: &Segment, sink: &mut impl Sink) {
     let (params, Situation { world, body, .. }) = (problem.params, *problem.situation);
     let model = problem.model.unwrap_or(&body.discs);
-    let keep = params.min_obstacle_dist + params.penalty_epsilon - frozen.narrows.concessions[segment.index];
+    let (keep, inflated) = (frozen.kept.distances[segment.index], frozen.inflated.distances[segment.index]);
     let touch = body.margin + BUFFER;
-    let inflated = if params.weight_inflation > 0.0 && params.inflation_dist > params.min_obstacle_dist {
-        params.inflation_dist
-    } else {
-        0.0
-    };
     let range = keep.max(inflated).max(touch);
     let far = (range + model.outer_radius()).max(touch + body.discs.outer_radius());
 

@@ -10,6 +10,9 @@ use crate::params::{Home, Sources};
 use crate::sim::{Course, Ends};
 use crate::{Controller, Costmap, Obstacle, Params, Pose, Twist};
 
+#[path = "../src/ros/arguments.rs"]
+mod arguments;
+
 /// The function that feeds the parser called `name`.
 pub fn entry(name: &str) -> Option<fn(&[u8])> {
     Some(match name {
@@ -18,6 +21,7 @@ pub fn entry(name: &str) -> Option<fn(&[u8])> {
         "image" => image,
         "messages" => messages,
         "bag" => bag,
+        "arguments" => command_line,
         _ => return None,
     })
 }
@@ -44,6 +48,19 @@ fn params(bytes: &[u8]) {
             again.set(declaration.name, value).unwrap();
         }
         assert_eq!(again, params);
+    }
+}
+
+/// The node's command line, without a file. One restart must leave nothing that rcl may not see.
+fn command_line(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let Ok(sorted) = arguments::Arguments::sort(text.split(' ').map(String::from)) else { return };
+    if let Some(again) = sorted.rewritten() {
+        assert_eq!(arguments::Arguments::sort(again).unwrap().rewritten(), None);
+    }
+    drop(sorted.remapped("/a/controller_server", "a"));
+    if !text.contains("--params-file") {
+        drop(sorted.load("/a/controller_server"));
     }
 }
 

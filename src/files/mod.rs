@@ -6,6 +6,6 @@ mod yaml;
 
 pub(crate) use text::{decode, read_text};
 pub(crate) use tree::Yaml;
-#[cfg(any(test, fuzzing))]
+#[cfg(test)]
 pub(crate) use yaml::from_yaml;
 pub(crate) use yaml::{parse_yaml, read_yaml};

@@ -2,7 +2,7 @@
 
     scripts/ros-env python3 tests/ros/soak.py [--goals 10000] [--cycles 1000000]
 
-It takes about 20 minutes, and is no part of the tests.
+It takes 20 minutes or more, and is no part of the tests.
 """
 
 import argparse

@@ -5,7 +5,7 @@ use super::mission::Mission;
 use super::pilot::Pilot;
 use super::steering::Steering;
 use super::{Candidate, SpeedLimit};
-use crate::base::{Body, Commands, Lag, Limits, Motion};
+use crate::base::{Body, Commands, Discs, Lag, Limits, Motion};
 use crate::error::{in_range, require};
 use crate::geometry::{Point, Polyline};
 use crate::plan::{Route, Router, Situation};
@@ -139,7 +139,7 @@ impl Controller {
             self.params.dwa.clearance_cap,
             self.params.dwa.safe_distance,
         ];
-        let range = self.body.shape.outer_radius().max(self.pilot.model_radius())
+        let range = self.body.shape.outer_radius().max(self.pilot.model().map_or(0.0, Discs::outer_radius))
             + robot.guard_margin
             + wanted.into_iter().fold(0.3, f64::max)
             + 0.1;

@@ -5,7 +5,7 @@ use super::escape::escape;
 use super::evade::evade;
 use super::sweep::{Scene, TOUCHING};
 use super::{Controller, Decision, Guard, Hazard, Input, Reason, State, Why, close_range};
-use crate::base::{Commands, Motion};
+use crate::base::{Commands, Discs, Motion};
 use crate::error::in_range;
 use crate::geometry::Point;
 use crate::params::Planner;
@@ -197,10 +197,11 @@ impl Controller {
         } else if !self.route.detour && !self.route.is_giving_way() {
             let (separation, end) = (separation.max(0.02), progress.leg_end().min(progress.station() + length));
             let at = |station: f64| frame.to_world(progress.line().at(station));
-            // Those that a robot beside the plan would have to turn back for, or that are too near an obstacle, are left out.
+            // Left out are those that a robot beside the plan must turn back for, and those too near an obstacle.
             let join = progress.station() + 2.0 * (at(progress.station()) - self.planned.0.pose.position()).norm();
             let stations = ((join / separation) as usize + 1..).map(|i| i as f64 * separation);
-            let room = self.body.half_width + self.params.teb.min_obstacle_dist;
+            let half_width = self.pilot.model().map_or(self.body.half_width, Discs::half_width);
+            let room = half_width + self.params.teb.min_obstacle_dist;
             let points = stations.take_while(|&station| station < end).map(at);
             self.near_via_points.extend(points.filter(|&point| self.world.field.distance(point) > room));
         }

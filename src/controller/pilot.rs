@@ -2,6 +2,7 @@
 
 use super::watch::Watch;
 use super::{Why, close_range};
+use crate::base::Discs;
 use crate::dwa::DwaPlanner;
 use crate::geometry::Point;
 use crate::manoeuvre::{Manoeuvre, Step};
@@ -60,9 +61,9 @@ impl Pilot {
             (None, None, false, 0.0, Watch::default());
     }
 
-    /// The radius of the circle that holds TEB's footprint model.
-    pub fn model_radius(&self) -> f64 {
-        self.teb.model_radius()
+    /// TEB's footprint model, unless it is the true footprint.
+    pub fn model(&self) -> Option<&Discs> {
+        self.teb.model()
     }
 
     pub fn begin_cycle(&mut self) {

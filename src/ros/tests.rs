@@ -1,7 +1,7 @@
 //! The running node with a planner that panics. No input makes one, so the Python tests cannot show this.
 
 use std::cell::RefCell;
-use std::process::Command;
+use std::process::{Command, ExitCode};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant, SystemTime};
@@ -107,10 +107,10 @@ fn a_planner_that_panics_brakes_the_base_and_the_node_lives_on() {
     }
     let (context, namespace) = (Context::create().unwrap(), format!("/test_{}", std::process::id()));
     let mut base = Base::new(Node::create(context.clone(), "base", &namespace).unwrap());
-    thread::spawn(move || {
+    let running = thread::spawn(move || {
         let arguments = Arguments::sort(NODE.split_whitespace().map(String::from)).unwrap();
         let node = Node::create(context, "controller_server", &namespace).unwrap();
-        super::node::run(Intake::new(node), arguments.load("/controller_server").unwrap(), &arguments).unwrap();
+        super::node::run(Intake::new(node), arguments.load("/controller_server").unwrap(), &arguments).unwrap()
     });
     let plan = Outlet::new(&mut base.intake.node, "plan", QosProfile::default().transient_local()).unwrap();
     plan.send(&Path::new(Default::default(), "odom", &[Pose::default(), Pose::new(100.0, 0.0, 0.0)]));
@@ -123,4 +123,7 @@ fn a_planner_that_panics_brakes_the_base_and_the_node_lives_on() {
 
     PANICS.store(false, Ordering::Relaxed);
     base.until(|speed, heard| speed > 0.4 && !heard.health.contains("panicked"));
+
+    Command::new("sh").args(["-c", &format!("kill {}", std::process::id())]).status().unwrap();
+    assert_eq!(running.join().unwrap(), ExitCode::SUCCESS);
 }

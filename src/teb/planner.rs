@@ -71,8 +71,8 @@ impl TebPlanner {
         }
     }
 
-    pub fn model_radius(&self) -> f64 {
-        self.model.as_ref().map_or(0.0, Discs::outer_radius)
+    pub fn model(&self) -> Option<&Discs> {
+        self.model.as_ref()
     }
 
     /// Drops the bands.

@@ -225,9 +225,9 @@ class MapView {
     });
   }
 
-  /** Writes a trajectory's cost beside its middle. */
+  /** Writes a trajectory's cost beside its middle, if it is known. */
   label(line, cost, name) {
-    if (!line.length) return;
+    if (!line.length || cost === "NaN") return;
     const [x, y] = this.camera.pixel(line[line.length >> 1]);
     this.camera.write(`cost ${cost}`, [x + 5, y - 6], name);
   }

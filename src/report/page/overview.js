@@ -22,9 +22,11 @@ function replayFacts(summary) {
 }
 
 /** What the page has left out to keep its size, if anything. */
-function thinning({ cycles, length, film, events, eventCount, setting, summary }) {
+function thinning({ cycles, length, columns, film, events, eventCount, setting, summary }) {
+  // Cycles with the same time share a frame.
+  const twins = length - new Set(columns.time).size;
   const parts = [
-    film.times.length < cycles &&
+    film.times.length < cycles - twins &&
       `obstacles and candidates are kept for ${counted(film.times.length)} of ${counted(cycles)} cycles`,
     length < cycles && `numbers are kept for ${counted(length)} cycles, with every peak of the plots`,
     events.length < eventCount && `the list has only the first ${counted(events.length)} of ${counted(eventCount)} events`,

@@ -23,6 +23,7 @@ pub(super) struct Inbox {
     pub command: Option<Twist>,
     pub statuses: Vec<Status>,
     pub candidates: Option<Vec<Candidate>>,
+    pub trajectory: Option<Vec<Pose>>,
 }
 
 pub(super) struct Link {
@@ -46,6 +47,8 @@ impl Link {
         }
         hear(intake, "controller_server/status", &inbox, |inbox, status| inbox.statuses.push(status))?;
         if with_candidates {
+            let poses = |path: Path| path.poses.iter().map(|pose| pose.pose.planar()).collect();
+            hear(intake, "local_plan", &inbox, move |inbox, path| inbox.trajectory = Some(poses(path)))?;
             hear(intake, "controller_server/candidates", &inbox, |inbox, it| inbox.candidates = Some(candidates(it)))?;
         }
         let (node, latched) = (&mut intake.node, QosProfile::default().keep_last(1).transient_local());
@@ -91,7 +94,7 @@ fn hear<T: Cdr + 'static>(
     intake: &mut Intake,
     topic: &str,
     inbox: &Rc<RefCell<Inbox>>,
-    put: fn(&mut Inbox, T),
+    put: impl Fn(&mut Inbox, T) + 'static,
 ) -> Result<(), InputError> {
     let inbox = inbox.clone();
     intake.listen(topic, T::TYPE, &[QosProfile::default()], move |cdr| match T::decode(cdr) {
@@ -100,8 +103,10 @@ fn hear<T: Cdr + 'static>(
     })
 }
 
-/// The trajectories that markers show. Their costs are only there as a colour, whose red rises with the cost.
-fn candidates(array: MarkerArray) -> Vec<Candidate> {
+/// The trajectories that markers show, the dearest first. Markers have no headings, and the cost only as a colour.
+fn candidates(mut array: MarkerArray) -> Vec<Candidate> {
+    let redness = |marker: &msg::Marker| marker.color[0] - marker.color[1];
+    array.markers.sort_by(|a, b| redness(b).total_cmp(&redness(a)));
     let candidate = |marker: msg::Marker| {
         let verdict = match marker.ns.as_str() {
             "chosen" => Verdict::Chosen,
@@ -110,7 +115,7 @@ fn candidates(array: MarkerArray) -> Vec<Candidate> {
             _ => return None,
         };
         let poses = marker.points.iter().map(|&[x, y, _]| Pose::new(x, y, 0.0)).collect();
-        Some(Candidate { poses, cost: f64::from(marker.color[0] - marker.color[1]), verdict })
+        Some(Candidate { poses, cost: f64::NAN, verdict })
     };
     array.markers.into_iter().filter_map(candidate).collect()
 }

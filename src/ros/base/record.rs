@@ -7,7 +7,7 @@ use crate::inputs::Scene;
 use crate::inputs::msg::Status;
 use crate::report::{Cycle, Report, Run};
 use crate::sim::{Base, Course, Picture, Summary};
-use crate::{Candidate, Decision, InputError, Params, Plan};
+use crate::{Candidate, Decision, InputError, Params, Plan, Pose, Verdict};
 
 #[derive(clap::Args)]
 pub(super) struct Files {
@@ -43,6 +43,8 @@ pub(super) struct Record {
     picture: Option<(Picture, PathBuf)>,
     report: Option<(Run, Report)>,
     candidates: Vec<Candidate>,
+    /// The chosen candidate with its headings.
+    trajectory: Vec<Pose>,
 }
 
 impl Record {
@@ -53,16 +55,22 @@ impl Record {
             (run, report)
         };
         let picture = files.picture.clone().map(|path| (Picture::new(course, params, plan), path));
-        Self { plan: plan.clone(), picture, report: report.map(begin), candidates: Vec::new() }
+        Self { plan: plan.clone(), picture, report: report.map(begin), candidates: Vec::new(), trajectory: Vec::new() }
     }
 
-    pub fn add_step(&mut self, base: &Base, candidates: Option<Vec<Candidate>>) {
+    pub fn add_step(&mut self, base: &Base, candidates: Option<Vec<Candidate>>, trajectory: Option<Vec<Pose>>) {
         if let Some((picture, _)) = &mut self.picture {
             picture.add_step(base.pose, base.velocity);
             candidates.iter().for_each(|candidates| picture.add_candidates(|| candidates.clone()));
         }
         if let Some(candidates) = candidates {
             self.candidates = candidates;
+        }
+        if let Some(trajectory) = trajectory {
+            self.trajectory = trajectory;
+        }
+        for chosen in self.candidates.iter_mut().filter(|candidate| candidate.verdict == Verdict::Chosen) {
+            chosen.poses.clone_from(&self.trajectory);
         }
     }
 

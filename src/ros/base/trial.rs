@@ -148,7 +148,7 @@ impl Trial {
             if let Some(command) = inbox.command {
                 self.base.command(self.base.time(), command);
             }
-            record.add_step(&self.base, inbox.candidates);
+            record.add_step(&self.base, inbox.candidates, inbox.trajectory);
             self.shown.input = Input::new(self.base.time(), self.base.pose, self.base.velocity);
             for status in &inbox.statuses {
                 let decision = decision(status);

@@ -3,14 +3,18 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::bag::Bag;
-use crate::files::{Yaml, decode, parse_yaml};
-use crate::inputs::{Feed, Inputs, Message, Time, Topic, msg};
-use crate::params::{Home, Sources};
-use crate::sim::{Course, Ends};
-use crate::{Controller, Costmap, Obstacle, Params, Pose, Twist};
+use crate::controller::Controller;
+use crate::geometry::{Pose, Twist};
+use crate::io::bag::Bag;
+use crate::io::inputs::{Feed, Inputs, Message, Time, Topic, msg};
+use crate::io::param_files::Sources;
+use crate::io::text::decode;
+use crate::params::yaml::{Yaml, parse_yaml};
+use crate::params::{Home, Params};
+use crate::tools::sim::{Course, Ends};
+use crate::world::{Costmap, Obstacle};
 
-#[path = "../src/ros/arguments.rs"]
+#[path = "../src/io/ros/arguments.rs"]
 mod arguments;
 
 /// The function that feeds the parser called `name`.

@@ -1,39 +1,45 @@
 //! A local controller for mobile bases: DWA and TEB behind one collision guard.
 
-mod base;
-mod controller;
-mod dwa;
+// In the order of docs/architecture.md: each imports only those above it.
 mod error;
+
 mod geometry;
-mod manoeuvre;
+
 mod params;
-mod plan;
-mod teb;
+
+mod robot;
+
 mod world;
 
-mod bag;
-mod ffi;
-mod files;
-mod inputs;
-mod report;
-mod sim;
+mod perception;
+
+mod route;
+
+mod planner;
+
+mod behaviour;
+
+mod controller;
+
+mod io;
+
+#[cfg(feature = "tools")]
+mod tools;
 
 // The entry points of the programs and the benchmarks. They are no part of the library's interface.
-#[doc(hidden)]
-pub mod cli;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 #[path = "../fuzz/entries.rs"]
 pub mod fuzzing;
-#[cfg(feature = "ros")]
+#[cfg(feature = "tools")]
 #[doc(hidden)]
-pub mod ros;
-#[doc(hidden)]
-pub mod workloads;
+pub use tools::{cli, workloads};
 
-pub use controller::{Candidate, Controller, Decision, Input, Reason, SpeedLimit, State, Verdict};
+pub use controller::{Controller, Decision, Reason, State};
 pub use error::InputError;
 pub use geometry::{Pose, Twist};
 pub use params::{Params, Value};
-pub use plan::Plan;
+pub use planner::{Candidate, Verdict};
+pub use robot::{Input, SpeedLimit};
+pub use route::Plan;
 pub use world::{Costmap, Obstacle};

@@ -1,5 +1,5 @@
 //! The node.
 
 fn main() -> std::process::ExitCode {
-    tautline::ros::main()
+    tautline::cli::node::main()
 }

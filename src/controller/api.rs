@@ -1,16 +1,15 @@
 //! The controller, and what it is told between cycles.
 
+use super::active_goal::ActiveGoal;
 use super::guard::Guard;
-use super::mission::Mission;
 use super::pilot::Pilot;
-use super::steering::Steering;
-use super::{Candidate, SpeedLimit};
-use crate::base::{Body, Commands, Discs, Lag, Limits, Motion};
-use crate::error::{in_range, require};
-use crate::geometry::{Point, Polyline};
-use crate::plan::{Route, Router, Situation};
-use crate::world::World;
-use crate::{Costmap, InputError, Obstacle, Params, Plan, Pose, Twist};
+use crate::error::{InputError, in_range, require};
+use crate::geometry::{Discs, Point, Polyline, Pose, Twist};
+use crate::params::Params;
+use crate::planner::Candidate;
+use crate::robot::{Body, CommandHistory, DelayEstimator, Limits, Motion, SpeedLimit, Steering};
+use crate::route::{Context, Plan, Route, Router};
+use crate::world::{Costmap, Obstacle, World};
 
 /// Turns a plan, a costmap and odometry into velocity commands.
 ///
@@ -40,14 +39,14 @@ pub struct Controller {
     /// From the topic, in the plan's frame; and those that count in this cycle, in the costmap's.
     pub(super) via_points: Vec<Point>,
     pub(super) near_via_points: Vec<Point>,
-    pub(super) mission: Option<Mission>,
+    pub(super) active_goal: Option<ActiveGoal>,
     pub(super) router: Router,
     pub(super) route: Route,
     pub(super) spare_line: Polyline,
     pub(super) pilot: Pilot,
     pub(super) guard: Guard,
-    pub(super) commands: Commands,
-    pub(super) lag: Lag,
+    pub(super) commands: CommandHistory,
+    pub(super) lag: DelayEstimator,
     /// Whether it is moving off an obstacle that was inside the footprint.
     pub(super) escaping: bool,
     /// The robot's state and limits that the last cycle planned for.
@@ -72,14 +71,14 @@ impl Controller {
             world: World::new(),
             via_points: Vec::new(),
             near_via_points: Vec::with_capacity(64),
-            mission: None,
+            active_goal: None,
             router: Router::new(),
             route: Route::new(),
             spare_line: Polyline::with_capacity(512),
             pilot: Pilot::new(params),
             guard: Guard::new(),
-            commands: Commands::new(),
-            lag: Lag::default(),
+            commands: CommandHistory::new(),
+            lag: DelayEstimator::default(),
             escaping: false,
             planned: (Motion::default(), limits),
         }
@@ -109,16 +108,16 @@ impl Controller {
 
     /// Follows `plan` from where the robot is on it. Resending a plan or its goal loses no progress.
     pub fn set_plan(&mut self, plan: Plan) {
-        let (mission, goes_on) = Mission::new(plan, self.mission.take());
-        self.mission = Some(mission);
+        let (active_goal, goes_on) = ActiveGoal::new(plan, self.active_goal.take());
+        self.active_goal = Some(active_goal);
         if !goes_on {
             self.pilot.forget();
         }
     }
 
-    /// Drops the plan. The next steps brake to rest and then are [`State::Idle`](crate::State::Idle).
+    /// Drops the plan. The next steps brake to rest and then are [`State::Idle`](crate::controller::State::Idle).
     pub fn clear_plan(&mut self) {
-        self.mission.iter_mut().for_each(|mission| mission.dropped = true);
+        self.active_goal.iter_mut().for_each(|active_goal| active_goal.dropped = true);
     }
 
     /// Takes in a costmap. If it differs from the last one, this builds the distance field.
@@ -191,7 +190,7 @@ impl Controller {
 
     /// For a replay, whose base never got the last command: takes that command to have been no farther from the
     /// `measured` velocity than a base that obeys can lag. With no plan to follow, it stays as it was.
-    pub(crate) fn rein_in(&mut self, measured: Twist) {
+    pub(crate) fn sync_to_odometry(&mut self, measured: Twist) {
         let Some((time, last)) = self.commands.last().filter(|_| self.is_active()) else { return };
         let (limits, lag) = (&self.limits, self.limits.delay + self.limits.period);
         let near = Twist::from_axes(|i| {
@@ -206,7 +205,7 @@ impl Controller {
 
     /// Whether it has a plan that it is still following.
     pub(super) fn is_active(&self) -> bool {
-        self.mission.as_ref().is_some_and(Mission::is_active)
+        self.active_goal.as_ref().is_some_and(ActiveGoal::is_active)
     }
 
     pub(super) fn steering(&self) -> Steering {
@@ -215,7 +214,7 @@ impl Controller {
 
     /// The trajectory chosen in the last cycle, in the costmap's frame; empty if there was none.
     pub fn trajectory(&self) -> Vec<Pose> {
-        self.pilot.trajectory(&self.last_situation(), &self.params)
+        self.pilot.trajectory(&self.last_context(), &self.params)
     }
 
     /// The cost of that trajectory, by the name of each term.
@@ -226,11 +225,11 @@ impl Controller {
     /// The trajectories weighed in the last cycle. They are worked out only when asked for, and asking changes no
     /// command.
     pub fn candidates(&self) -> Vec<Candidate> {
-        self.pilot.candidates(&self.last_situation(), &self.params)
+        self.pilot.candidates(&self.last_context(), &self.params)
     }
 
-    pub(super) fn last_situation(&self) -> Situation<'_> {
-        Situation::new(&self.params, &self.world, &self.body, &self.route, &self.planned)
+    pub(super) fn last_context(&self) -> Context<'_> {
+        Context::new(&self.params, &self.world, &self.body, &self.route, &self.planned)
     }
 
     /// A controller that sends whatever its planner asks for, to show that the tests notice.

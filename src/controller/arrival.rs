@@ -3,11 +3,10 @@
 //! The robot aims well inside the tolerances, so that noise does not take it out again, and has arrived once it is
 //! within them and its command is zero.
 
-use super::Why;
-use crate::base::Limits;
-use crate::geometry::wrap;
+use super::ReasonKind;
+use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Goal;
-use crate::{Pose, Twist};
+use crate::robot::Limits;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Arrival {
@@ -40,7 +39,7 @@ fn aim(tolerance: f64) -> f64 {
 
 impl Arrival {
     /// Moves on to the next stage where that is due. Returns the velocity to aim for, unless a planner is to drive.
-    pub fn update(&mut self, approach: &Approach) -> Option<(Twist, Why)> {
+    pub fn update(&mut self, approach: &Approach) -> Option<(Twist, ReasonKind)> {
         let Approach { params, limits, goal, pose, last, measured, blocked } = *approach;
         let (tolerance, yaw_tolerance) = (params.xy_goal_tolerance, params.yaw_goal_tolerance);
         let (distance, turn) = (pose.distance(&goal), wrap(goal.yaw - pose.yaw));
@@ -49,7 +48,7 @@ impl Arrival {
 
         if params.free_goal_vel && (*self == Self::Arrived || (distance <= tolerance && faces)) {
             *self = Self::Arrived;
-            return Some((Twist::ZERO, Why::StoppingAtGoal));
+            return Some((Twist::ZERO, ReasonKind::StoppingAtGoal));
         }
         let latched = params.stateful && matches!(self, Self::Turning | Self::Arrived);
         let slack = if latched { (0.2 * tolerance).clamp(0.05, 0.2) } else { 0.0 };
@@ -80,9 +79,9 @@ impl Arrival {
                 || turn.abs() <= aim(yaw_tolerance)
                 || (blocked && faces) =>
             {
-                Some((Twist::ZERO, Why::StoppingAtGoal))
+                Some((Twist::ZERO, ReasonKind::StoppingAtGoal))
             }
-            _ => Some((Twist::new(0.0, 0.0, limits.closing(2, turn)), Why::TurningToGoal)),
+            _ => Some((Twist::new(0.0, 0.0, limits.closing(2, turn)), ReasonKind::TurningToGoal)),
         }
     }
 }

@@ -1,9 +1,8 @@
 //! The guard's way of braking, for a shell to use while the controller itself is busy or broken.
 
 use super::Controller;
-use super::steering::Steering;
-use crate::Twist;
-use crate::base::Limits;
+use crate::geometry::Twist;
+use crate::robot::{Limits, Steering};
 
 /// The commands that bring the robot to rest along the last trajectory that the guard passed.
 #[derive(Clone, Debug, Default)]

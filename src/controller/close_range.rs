@@ -2,19 +2,18 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use crate::geometry::wrap;
-use crate::plan::{End, Situation};
-use crate::{Pose, Twist};
+use crate::geometry::{Pose, Twist, wrap};
+use crate::route::{Context, End};
 
 /// The turn after which the robot travels along the start of the route.
-pub(super) fn turn_to_route(situation: &Situation) -> f64 {
-    let Situation { route, pose, limits, .. } = *situation;
+pub(super) fn turn_to_route(context: &Context) -> f64 {
+    let Context { route, pose, limits, .. } = *context;
     route.turn_towards(&pose, route.line.at(limits.turning_radius.max(0.4)))
 }
 
 /// Whether the robot has room to turn by `angle` where it stands.
-pub(super) fn can_turn(situation: &Situation, angle: f64) -> bool {
-    let Situation { world, body, pose, .. } = *situation;
+pub(super) fn can_turn(context: &Context, angle: f64) -> bool {
+    let Context { world, body, pose, .. } = *context;
     let clearance =
         |turn: f64| world.clearance(&body.shape, &Pose { yaw: pose.yaw + turn, ..pose }.frame(), body.margin);
     let needed = clearance(0.0).min(body.margin) - 1e-6;
@@ -23,8 +22,8 @@ pub(super) fn can_turn(situation: &Situation, angle: f64) -> bool {
 }
 
 /// Whether the goal lies close behind, and backing up to it is quicker than turning round twice.
-pub(super) fn is_quicker_backwards(situation: &Situation) -> bool {
-    let Situation { route, pose, limits, .. } = *situation;
+pub(super) fn is_quicker_backwards(context: &Context) -> bool {
+    let Context { route, pose, limits, .. } = *context;
     let (length, bearing) = (route.line.length(), pose.bearing(route.line.end()));
     let time = |reverse: bool| {
         let turn = if reverse { wrap(bearing + 2.0 * FRAC_PI_2) } else { bearing };
@@ -40,8 +39,8 @@ pub(super) fn is_quicker_backwards(situation: &Situation) -> bool {
 }
 
 /// The velocity that leads straight to the route's end, if the robot stops there and is nearly there.
-pub(super) fn dock(situation: &Situation) -> Option<Twist> {
-    let Situation { route, pose, limits, velocity, .. } = *situation;
+pub(super) fn dock(context: &Context) -> Option<Twist> {
+    let Context { route, pose, limits, velocity, .. } = *context;
     let offset = pose.frame().to_local(route.line.end());
     let slides = limits.is_omni() && limits.can_reverse();
     let range = if slides && route.line.length() < offset.norm() + 0.01 { 0.6 } else { 0.2 };

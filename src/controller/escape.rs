@@ -2,8 +2,7 @@
 
 use super::Hazard;
 use super::sweep::{Scene, Sweep, TOUCHING};
-use crate::geometry::{Point, Shape};
-use crate::{Pose, Twist};
+use crate::geometry::{Point, Pose, Shape, Twist};
 
 const CREEP_SPEED: f64 = 0.1;
 const CREEP_TURN_RATE: f64 = 0.3;

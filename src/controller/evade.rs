@@ -4,9 +4,8 @@
 //! some swerves are rolled out at the base's full limits, and once even the best leaves little room, it is driven.
 
 use super::sweep::Scene;
-use crate::geometry::wrap;
+use crate::geometry::{Pose, Twist, wrap};
 use crate::world::World;
-use crate::{Pose, Twist};
 
 const HORIZON: f64 = 4.0;
 const STEP: f64 = 0.05;

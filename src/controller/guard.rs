@@ -6,9 +6,8 @@
 
 use super::Hazard;
 use super::sweep::{Scene, Sweep};
-use crate::base::Limits;
-use crate::geometry::wrap;
-use crate::{Pose, Twist};
+use crate::geometry::{Pose, Twist, wrap};
+use crate::robot::Limits;
 
 /// Braking that would take longer than this, in seconds, is not worked out, and fails.
 pub(super) const LONGEST_STOP: f64 = 120.0;
@@ -200,10 +199,9 @@ fn curvature(trajectory: &[Pose], distance: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Obstacle;
-    use crate::base::{Body, Motion};
     use crate::params::Robot;
-    use crate::world::World;
+    use crate::robot::{Body, Motion};
+    use crate::world::{Obstacle, World};
 
     /// A robot of radius 0.22 m at 1 m/s, which needs about 0.53 m to stop.
     fn vet(world: &World, pose: Pose, trajectory: &[Pose]) -> Result<(), Hazard> {

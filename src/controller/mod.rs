@@ -1,5 +1,6 @@
 //! The control cycle, the guard, and the goal and progress checks.
 
+mod active_goal;
 mod api;
 mod arrival;
 #[cfg(feature = "ros")]
@@ -10,12 +11,9 @@ mod decision;
 mod escape;
 mod evade;
 mod guard;
-mod mission;
 mod pilot;
 mod reason;
-mod steering;
 mod sweep;
-mod watch;
 
 #[cfg(test)]
 mod tests;
@@ -23,8 +21,8 @@ mod tests;
 pub use api::Controller;
 #[cfg(feature = "ros")]
 pub(crate) use brakes::Brakes;
-pub use decision::{Candidate, Decision, Input, SpeedLimit, State, Verdict};
+pub use decision::{Decision, State};
 pub(crate) use guard::Guard;
 pub use reason::Reason;
-pub(crate) use reason::{Hazard, Why};
+pub(crate) use reason::{Hazard, ReasonKind};
 pub(crate) use sweep::Scene;

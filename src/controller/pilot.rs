@@ -1,15 +1,14 @@
 //! Who steers in a cycle: the planner, or one of the simple behaviours that both planners share.
 
-use super::watch::Watch;
-use super::{Why, close_range};
-use crate::base::Discs;
-use crate::dwa::DwaPlanner;
-use crate::geometry::Point;
-use crate::manoeuvre::{Manoeuvre, Step};
-use crate::params::{Params, Planner};
-use crate::plan::{End, Situation};
-use crate::teb::TebPlanner;
-use crate::{Candidate, Pose, Twist, Verdict};
+use super::{ReasonKind, close_range};
+use crate::behaviour::manoeuvre::{Manoeuvre, Step};
+use crate::geometry::{Discs, Point, Pose, Twist};
+use crate::params::{Params, PlannerKind};
+use crate::planner::dwa::DwaPlanner;
+use crate::planner::teb::TebPlanner;
+use crate::planner::{Candidate, Verdict};
+use crate::route::ProgressTimer;
+use crate::route::{Context, End};
 
 /// After standing this long with every command refused, the robot looks for a manoeuvre. Seconds.
 const STALL: f64 = 0.25;
@@ -36,7 +35,7 @@ pub(super) struct Pilot {
     no_way: Option<(f64, Pose)>,
     turning: bool,
     stalled: f64,
-    watch: Watch,
+    timer: ProgressTimer,
 }
 
 impl Pilot {
@@ -50,15 +49,15 @@ impl Pilot {
             no_way: None,
             turning: false,
             stalled: 0.0,
-            watch: Watch::default(),
+            timer: ProgressTimer::default(),
         }
     }
 
     /// Drops what was under way.
     pub fn forget(&mut self) {
         self.teb.forget();
-        (self.manoeuvre, self.no_way, self.turning, self.stalled, self.watch) =
-            (None, None, false, 0.0, Watch::default());
+        (self.manoeuvre, self.no_way, self.turning, self.stalled, self.timer) =
+            (None, None, false, 0.0, ProgressTimer::default());
     }
 
     /// TEB's footprint model, unless it is the true footprint.
@@ -83,28 +82,28 @@ impl Pilot {
     /// The velocity to aim for and why, or why there is none. `direct` is the wish of a behaviour outside.
     pub fn steer(
         &mut self,
-        situation: &Situation,
+        context: &Context,
         params: &Params,
         via_points: &[Point],
-        direct: Option<(Twist, Why)>,
-    ) -> Result<(Twist, Why), Why> {
-        self.no_way = self.no_way.filter(|(_, place)| place.distance(&situation.pose) < 0.3);
+        direct: Option<(Twist, ReasonKind)>,
+    ) -> Result<(Twist, ReasonKind), ReasonKind> {
+        self.no_way = self.no_way.filter(|(_, place)| place.distance(&context.pose) < 0.3);
         if let Some((Twist::ZERO, why)) = direct {
             self.manoeuvre = None;
             return Ok((Twist::ZERO, why));
         }
-        if situation.route.dodge.pace == 0.0 {
-            (self.manoeuvre, self.watch) = (None, Watch::default());
-            return Ok((Twist::ZERO, Why::GivingWay));
+        if context.route.dodge.pace == 0.0 {
+            (self.manoeuvre, self.timer) = (None, ProgressTimer::default());
+            return Ok((Twist::ZERO, ReasonKind::GivingWay));
         }
-        if self.is_stuck(situation) {
-            self.begin_manoeuvre(situation);
+        if self.is_stuck(context) {
+            self.begin_manoeuvre(context);
         }
-        if let Some(result) = self.manoeuvre(situation, params) {
+        if let Some(result) = self.manoeuvre(context, params) {
             return result;
         }
         let direct = match direct {
-            None => self.close_range(situation, params)?,
+            None => self.close_range(context, params)?,
             wish => wish,
         };
         if let Some((target, why)) = direct {
@@ -113,71 +112,71 @@ impl Pilot {
             return Ok((target, why));
         }
         let (author, target) = match params.robot.planner {
-            Planner::Teb => (Author::Teb, self.teb.plan(situation, params, via_points)),
-            Planner::Dwa => (Author::Dwa, self.dwa.plan(situation, &params.dwa)),
+            PlannerKind::Teb => (Author::Teb, self.teb.plan(context, params, via_points)),
+            PlannerKind::Dwa => (Author::Dwa, self.dwa.plan(context, &params.dwa)),
         };
         self.author = author;
-        Ok((target.ok_or(Why::NoTrajectory)?, purpose(situation)))
+        Ok((target.ok_or(ReasonKind::NoTrajectory)?, purpose(context)))
     }
 
-    fn is_stuck(&mut self, situation: &Situation) -> bool {
-        let limits = situation.limits;
+    fn is_stuck(&mut self, context: &Context) -> bool {
+        let limits = context.limits;
         let (distance, angle) = (0.08, 0.25);
         let needed = 2.0 * (distance / limits.acceleration[0]).sqrt()
             + distance / limits.top_speed(false)
             + limits.turn_time(angle);
-        let idle = self.watch.update(&situation.pose, limits.period, distance, angle);
+        let idle = self.timer.update(&context.pose, limits.period, distance, angle);
         self.stalled > STALL || (self.manoeuvre.is_none() && idle > 1.0 + 1.5 * needed + 2.0 * limits.delay)
     }
 
-    fn begin_manoeuvre(&mut self, situation: &Situation) {
-        if self.no_way.is_none_or(|(time, _)| situation.time - time > RETRY) {
+    fn begin_manoeuvre(&mut self, context: &Context) {
+        if self.no_way.is_none_or(|(time, _)| context.time - time > RETRY) {
             (self.manoeuvre, self.turning, self.stalled) = (Some(Manoeuvre::new()), false, 0.0);
             self.teb.forget();
         }
     }
 
-    fn manoeuvre(&mut self, situation: &Situation, params: &Params) -> Option<Result<(Twist, Why), Why>> {
-        match self.manoeuvre.as_mut()?.step(situation, &params.goal) {
-            Step::Searching => Some(Err(Why::Searching)),
+    fn manoeuvre(&mut self, context: &Context, params: &Params) -> Option<Result<(Twist, ReasonKind), ReasonKind>> {
+        match self.manoeuvre.as_mut()?.step(context, &params.goal) {
+            Step::Searching => Some(Err(ReasonKind::Searching)),
             Step::Drive(target) => {
                 (self.author, self.no_way) = (Author::Manoeuvre, None);
-                Some(Ok((target, Why::Manoeuvring)))
+                Some(Ok((target, ReasonKind::Manoeuvring)))
             }
             Step::Done => {
-                (self.manoeuvre, self.watch) = (None, Watch::default());
+                (self.manoeuvre, self.timer) = (None, ProgressTimer::default());
                 None
             }
             Step::NoWay => {
-                (self.manoeuvre, self.no_way) = (None, Some((situation.time, situation.pose)));
-                Some(Err(Why::Blocked))
+                (self.manoeuvre, self.no_way) = (None, Some((context.time, context.pose)));
+                Some(Err(ReasonKind::Blocked))
             }
         }
     }
 
     /// The wish of a simple behaviour, if the route is too short for a planner or leads away from where the robot faces.
-    fn close_range(&mut self, situation: &Situation, params: &Params) -> Result<Option<(Twist, Why)>, Why> {
-        let Situation { limits, route, .. } = *situation;
-        if let Some(target) = close_range::dock(situation) {
-            return Ok(Some((target, purpose(situation))));
+    fn close_range(&mut self, context: &Context, params: &Params) -> Result<Option<(Twist, ReasonKind)>, ReasonKind> {
+        let Context { limits, route, .. } = *context;
+        if let Some(target) = close_range::dock(context) {
+            return Ok(Some((target, purpose(context))));
         }
         // TEB turns as it goes, so it is left all but the sharpest turns.
         let (begin, end) = if limits.is_car() {
             (1.3, 1.3)
-        } else if params.robot.planner == Planner::Teb {
+        } else if params.robot.planner == PlannerKind::Teb {
             (1.7, 0.6)
         } else {
             (1.0, 0.35)
         };
-        let turn = close_range::turn_to_route(situation);
+        let turn = close_range::turn_to_route(context);
         self.turning = turn.abs() > if self.turning { end } else { begin };
         let has_no_room =
-            || situation.velocity.speed() == 0.0 && !close_range::can_turn(situation, turn - end.copysign(turn));
+            || context.velocity.speed() == 0.0 && !close_range::can_turn(context, turn - end.copysign(turn));
         if limits.is_car() && (self.turning || route.line.length() < 0.01) || (self.turning && has_no_room()) {
-            self.begin_manoeuvre(situation);
-            return Err(if self.manoeuvre.is_some() { Why::Searching } else { Why::Blocked });
+            self.begin_manoeuvre(context);
+            return Err(if self.manoeuvre.is_some() { ReasonKind::Searching } else { ReasonKind::Blocked });
         }
-        Ok(self.turning.then(|| (Twist::new(0.0, 0.0, limits.closing(2, turn)), Why::TurningToPlan)))
+        Ok(self.turning.then(|| (Twist::new(0.0, 0.0, limits.closing(2, turn)), ReasonKind::TurningToPlan)))
     }
 
     /// The poses that braking may follow.
@@ -185,14 +184,14 @@ impl Pilot {
         if self.author == Author::Teb { self.teb.poses() } else { &[] }
     }
 
-    pub fn trajectory(&self, situation: &Situation, params: &Params) -> Vec<Pose> {
+    pub fn trajectory(&self, context: &Context, params: &Params) -> Vec<Pose> {
         match self.author {
             Author::Nobody => Vec::new(),
             Author::Teb => self.teb.trajectory(),
-            Author::Dwa => self.dwa.trajectory(situation, &params.dwa),
+            Author::Dwa => self.dwa.trajectory(context, &params.dwa),
             Author::Manoeuvre => self.manoeuvre.as_ref().map_or_else(Vec::new, Manoeuvre::trajectory),
             Author::Direct(target) => {
-                (0..=4).map(|i| situation.pose.advanced(situation.limits.clamp(target), 0.1 * f64::from(i))).collect()
+                (0..=4).map(|i| context.pose.advanced(context.limits.clamp(target), 0.1 * f64::from(i))).collect()
             }
         }
     }
@@ -205,23 +204,23 @@ impl Pilot {
         }
     }
 
-    pub fn candidates(&self, situation: &Situation, params: &Params) -> Vec<Candidate> {
+    pub fn candidates(&self, context: &Context, params: &Params) -> Vec<Candidate> {
         match self.author {
             Author::Nobody => Vec::new(),
             Author::Teb => self.teb.candidates(),
-            Author::Dwa => self.dwa.candidates(situation, &params.dwa),
-            _ => vec![Candidate { poses: self.trajectory(situation, params), cost: 0.0, verdict: Verdict::Chosen }],
+            Author::Dwa => self.dwa.candidates(context, &params.dwa),
+            _ => vec![Candidate { poses: self.trajectory(context, params), cost: 0.0, verdict: Verdict::Chosen }],
         }
     }
 }
 
 /// What driving the route is for.
-fn purpose(situation: &Situation) -> Why {
-    match situation.route {
-        route if route.is_giving_way() => Why::GivingWay,
-        route if route.end == End::Blockage => Why::ApproachingBlockage,
-        route if route.detour => Why::GoingRound,
-        route if route.reverse => Why::Reversing,
-        _ => Why::Following,
+fn purpose(context: &Context) -> ReasonKind {
+    match context.route {
+        route if route.is_giving_way() => ReasonKind::GivingWay,
+        route if route.end == End::Blockage => ReasonKind::ApproachingBlockage,
+        route if route.detour => ReasonKind::GoingRound,
+        route if route.reverse => ReasonKind::Reversing,
+        _ => ReasonKind::Following,
     }
 }

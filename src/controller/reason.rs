@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 /// The reason for a command. It displays as words, which are for people and may change.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Reason(pub(crate) Why);
+pub struct Reason(pub(crate) ReasonKind);
 
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -14,7 +14,7 @@ impl fmt::Display for Reason {
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub(crate) enum Why {
+pub(crate) enum ReasonKind {
     #[error("waiting for a plan")]
     NoPlan,
     #[error("waiting for a costmap")]

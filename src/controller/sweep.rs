@@ -5,8 +5,8 @@
 
 use super::Hazard;
 use super::guard::LONGEST_STOP;
-use crate::Twist;
-use crate::base::{Body, Limits, Motion};
+use crate::geometry::Twist;
+use crate::robot::{Body, Limits, Motion};
 use crate::world::World;
 
 /// A clearance under this, in metres, counts as contact.
@@ -29,7 +29,7 @@ pub(crate) struct Scene<'a> {
 
 /// What is known of the distance to one kind of hazard.
 #[derive(Clone, Copy)]
-struct Gauge {
+struct ClearanceBound {
     hazard: Hazard,
     /// The true clearance is at least this.
     known: f64,
@@ -42,7 +42,7 @@ struct Gauge {
 pub(super) struct Sweep<'a> {
     scene: &'a Scene<'a>,
     motion: Motion,
-    gauges: [Gauge; 3],
+    gauges: [ClearanceBound; 3],
     /// The furthest that any gauge has been under its need, and which.
     worst: Option<(f64, Hazard)>,
 }
@@ -56,7 +56,7 @@ impl<'a> Scene<'a> {
         let (shape, frame) = (&self.body.shape, motion.pose.frame());
         match hazard {
             Hazard::Obstacle => self.world.clearance(shape, &frame, enough),
-            Hazard::MovingObstacle => self.world.mover_clearance(shape, &frame, motion.time, enough),
+            Hazard::MovingObstacle => self.world.obstacle_clearance(shape, &frame, motion.time, enough),
             Hazard::Edge => self.world.depth(shape, &frame),
         }
     }
@@ -65,14 +65,14 @@ impl<'a> Scene<'a> {
 impl<'a> Sweep<'a> {
     pub fn new(scene: &'a Scene<'a>) -> Self {
         let margin = scene.margin;
-        let fastest = scene.world.moving().iter().map(|mover| mover.velocity.norm()).fold(0.0, f64::max);
+        let fastest = scene.world.moving().iter().map(|obstacle| obstacle.velocity.norm()).fold(0.0, f64::max);
         let gauges =
             [(Hazard::Obstacle, 0.0), (Hazard::MovingObstacle, fastest), (Hazard::Edge, 0.0)].map(|(hazard, speed)| {
                 let known = scene.measure(hazard, &scene.start, margin + HEADROOM);
                 // A robot that is already inside the margin may give up a little more of it in order to get away.
                 let needed =
                     if known >= margin { margin } else { (known - margin / 4.0).max(margin / 4.0).min(known - 1e-9) };
-                Gauge { hazard, known, needed: needed.max(TOUCHING), speed }
+                ClearanceBound { hazard, known, needed: needed.max(TOUCHING), speed }
             });
         Self { scene, motion: scene.start, gauges, worst: None }
     }
@@ -147,7 +147,7 @@ impl<'a> Sweep<'a> {
                 gauge.known -= (speed + gauge.speed) * step;
                 if gauge.known < needed {
                     gauge.known = self.scene.measure(gauge.hazard, &self.motion, needed + HEADROOM);
-                    let Gauge { known, hazard, .. } = *gauge;
+                    let ClearanceBound { known, hazard, .. } = *gauge;
                     if known < TOUCHING {
                         self.note(needed + 1.0 + speed, hazard);
                         return false;

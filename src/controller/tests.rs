@@ -1,7 +1,11 @@
 //! The controller through its interface, on a base that obeys exactly.
 
-use crate::base::{Limits, Motion};
-use crate::{Controller, Costmap, Decision, Input, Obstacle, Params, Plan, Pose, SpeedLimit, State, Twist};
+use crate::controller::{Controller, Decision, State};
+use crate::geometry::{Pose, Twist};
+use crate::params::Params;
+use crate::robot::{Input, Limits, Motion, SpeedLimit};
+use crate::route::Plan;
+use crate::world::{Costmap, Obstacle};
 
 const PLANNERS: [&str; 2] = ["teb", "dwa"];
 

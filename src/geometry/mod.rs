@@ -1,12 +1,14 @@
 //! Poses, twists, arcs and shapes in the plane.
 
+mod disc_set;
 mod discs;
 mod polyline;
 mod pose;
 mod shape;
 mod twist;
 
-pub(crate) use discs::{Disc, inscribed_discs};
+pub(crate) use disc_set::{DiscLanes, Discs, LANES};
+pub(crate) use discs::Disc;
 pub(crate) use polyline::{Polyline, segment_fraction};
 pub use pose::Pose;
 pub(crate) use pose::{Frame, Point, left_of, wrap};

@@ -1,21 +1,11 @@
 //! Reading and changing [`Params`] by name.
 
-use std::path::Path;
 use std::sync::LazyLock;
 
-use super::{Declaration, Params, Sources, Value};
-use crate::InputError;
+use super::{Declaration, Params, Value};
+use crate::error::InputError;
 
 impl Params {
-    /// What a parameter file comes to: one of Tautline's, Nav2's or ROS 1's, with its first controller.
-    ///
-    /// `tautline check` gives the warnings that this passes over.
-    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        let mut sources = Sources::default();
-        sources.add_file(path.as_ref())?;
-        Ok(sources.load()?.params().clone())
-    }
-
     /// Sets a parameter by its name without prefix. A bad value is refused with the reason, and the old one stays.
     ///
     /// ```
@@ -44,13 +34,13 @@ impl Params {
         Declaration::all().filter_map(|declaration| Some((declaration, self.get(declaration.name)?)))
     }
 
-    pub(super) fn defaults() -> &'static Self {
+    pub(crate) fn defaults() -> &'static Self {
         static DEFAULTS: LazyLock<Params> = LazyLock::new(Params::default);
         &DEFAULTS
     }
 
     /// Sets one parameter if the value suits it alone. [`Self::check_together`] must follow.
-    pub(super) fn store(&mut self, name: &str, value: &Value) -> Result<(), String> {
+    pub(crate) fn store(&mut self, name: &str, value: &Value) -> Result<(), String> {
         let declaration = Declaration::find(name).ok_or("no such parameter")?;
         declaration.check_range(value)?;
         let mut groups = self.groups_mut().into_iter();
@@ -58,7 +48,7 @@ impl Params {
     }
 
     /// Refuses values that are each in range but cannot hold at once.
-    pub(super) fn check_together(&self) -> Result<(), String> {
+    pub(crate) fn check_together(&self) -> Result<(), String> {
         let (least, most) = (self.teb.min_samples, self.teb.max_samples);
         if least > most {
             return Err(format!("min_samples ({least}) must not exceed max_samples ({most})"));

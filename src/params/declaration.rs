@@ -30,7 +30,7 @@ pub(crate) enum Home {
 }
 
 /// A table of parameters. `declare!` implements it.
-pub(super) trait Group {
+pub(crate) trait Group {
     #[cfg(test)]
     fn title(&self) -> &'static str;
     fn declarations(&self) -> &'static [Declaration];
@@ -71,7 +71,7 @@ impl Declaration {
     }
 
     /// Refuses a number that is out of range.
-    pub(super) fn check_range(&self, value: &Value) -> Result<(), String> {
+    pub(crate) fn check_range(&self, value: &Value) -> Result<(), String> {
         match (self.range, f64::read(value)) {
             (Some((least, most)), Ok(number)) if !(least..=most).contains(&number) => {
                 Err(format!("must be {}, not {}", self.accepts(), brief(value)))

@@ -6,9 +6,9 @@ use super::Value;
 use crate::geometry::Point;
 
 /// The most corners of an outline.
-pub(super) const MOST_VERTICES: usize = 256;
+pub(crate) const MOST_VERTICES: usize = 256;
 /// No corner of an outline lies farther from the robot's centre along either axis, m.
-pub(super) const FARTHEST_VERTEX: f64 = 20.0;
+pub(crate) const FARTHEST_VERTEX: f64 = 20.0;
 
 /// The type of a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +43,7 @@ impl fmt::Display for Kind {
 }
 
 /// A Rust type that a parameter can have.
-pub(super) trait Typed: Sized {
+pub(crate) trait Typed: Sized {
     const KIND: Kind;
 
     /// Takes every spelling whose meaning is plain, and words the reason for refusing the rest.
@@ -69,13 +69,13 @@ fn mismatch(kind: Kind, value: &Value) -> String {
 }
 
 /// Whether `text` waits for a launch file or a template to fill it in.
-pub(super) fn is_placeholder(text: &str) -> bool {
+pub(crate) fn is_placeholder(text: &str) -> bool {
     ["$(", "${", "{{"].iter().any(|mark| text.contains(mark))
         || text.split_once('<').is_some_and(|(_, rest)| rest.contains('>'))
 }
 
 /// `value` as YAML, cut short enough for a message.
-pub(super) fn brief(value: &Value) -> String {
+pub(crate) fn brief(value: &Value) -> String {
     let text = value.to_string();
     match text.char_indices().nth(100) {
         Some((end, _)) => format!("{}...", &text[..end]),
@@ -84,7 +84,7 @@ pub(super) fn brief(value: &Value) -> String {
 }
 
 /// Where among `words` the value stands, whatever its case.
-pub(super) fn position_among(words: &'static [&'static str], value: &Value) -> Result<usize, String> {
+pub(crate) fn position_among(words: &'static [&'static str], value: &Value) -> Result<usize, String> {
     let is_it = |word: &&str| matches!(value, Value::Text(text) if text.trim().eq_ignore_ascii_case(word));
     words.iter().position(is_it).ok_or_else(|| mismatch(Kind::Choice(words), value))
 }
@@ -239,7 +239,7 @@ impl Typed for Vec<Point> {
 }
 
 /// The items of a list, or of text that holds one. Empty text is an empty list, as in Nav2.
-pub(super) fn items(value: &Value) -> Option<Vec<Value>> {
+pub(crate) fn items(value: &Value) -> Option<Vec<Value>> {
     match value {
         Value::List(items) => Some(items.clone()),
         Value::Text(text) if text.trim().is_empty() => Some(Vec::new()),
@@ -252,7 +252,7 @@ pub(super) fn items(value: &Value) -> Option<Vec<Value>> {
 }
 
 /// `text` without the substitutions in it: `$(var prefix)odom` comes to `odom`.
-pub(super) fn without_placeholders(text: &str) -> String {
+pub(crate) fn without_placeholders(text: &str) -> String {
     let (mut rest, mut depth) = (String::new(), 0usize);
     for character in text.chars() {
         match character {

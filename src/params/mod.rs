@@ -1,29 +1,22 @@
-//! The parameters: one declaration each, and the reading of users' files.
+//! The parameters, with one declaration each: name, default, range and meaning.
+//!
+//! A line in `table/` is all that a parameter needs. It gives the field of [`Params`], the key in a file, the ROS
+//! parameter, the range check and the entry in docs/parameters.md. Users' files are read in `io::param_files`.
 
 #[macro_use]
 mod declare;
 mod access;
-mod declaration;
-mod kind;
-mod load;
-mod note;
-mod peers;
+pub(crate) mod declaration;
+pub(crate) mod kind;
 #[cfg(test)]
 mod reference;
-mod setting;
-mod setup;
-mod sources;
 pub(crate) mod table;
-#[cfg(test)]
-mod tests;
 mod value;
+pub(crate) mod yaml;
 
 pub(crate) use declaration::{Declaration, Home};
 pub(crate) use kind::Kind;
-pub(crate) use note::{Note, Topic};
-pub(crate) use setup::Setup;
-pub(crate) use sources::Sources;
 pub use table::Params;
 pub(crate) use table::{dwa::Dwa, goal::Goal, robot::Robot, teb::Teb};
-pub(crate) use table::{robot::Planner, teb::FootprintModel};
+pub(crate) use table::{robot::PlannerKind, teb::FootprintModel};
 pub use value::Value;

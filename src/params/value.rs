@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::files::{Yaml, parse_yaml};
+use crate::params::yaml::{Yaml, parse_yaml};
 
 /// A value that has not yet been checked against a declaration.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

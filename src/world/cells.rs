@@ -27,7 +27,7 @@ pub(super) struct Cells {
 impl Cells {
     pub fn new() -> Self {
         Self {
-            frame: crate::Pose::default().frame(),
+            frame: crate::geometry::Pose::default().frame(),
             resolution: 1.0,
             size: [0, 0],
             stride: 0,
@@ -155,7 +155,7 @@ mod tests {
         let data = rows.iter().flat_map(|row| row.bytes()).map(value).collect();
         let mut cells = Cells::new();
         cells.rebuild(
-            &Costmap::new(crate::Pose::default(), 1.0, rows[0].len(), rows.len(), data).unwrap(),
+            &Costmap::new(crate::geometry::Pose::default(), 1.0, rows[0].len(), rows.len(), data).unwrap(),
             unknown_is_obstacle,
             &[],
         );

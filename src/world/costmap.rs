@@ -2,6 +2,7 @@
 
 use crate::error::{InputError, in_range, require};
 use crate::geometry::Pose;
+use crate::params::table::costmap;
 
 /// An occupancy grid with the values of `nav_msgs/OccupancyGrid`.
 ///
@@ -17,8 +18,8 @@ pub struct Costmap {
 
 impl Costmap {
     pub(crate) const LETHAL: i8 = 100;
-    pub(crate) const MOST_CELLS: usize = 4096 * 4096;
-    pub(crate) const LONGEST_SIDE: usize = 16384;
+    pub(crate) const MOST_CELLS: usize = costmap::MOST_CELLS;
+    pub(crate) const LONGEST_SIDE: usize = costmap::LONGEST_SIDE;
 
     /// A grid of `width` × `height` cells, row by row from the corner at `origin`, which may be rotated.
     ///

@@ -7,30 +7,7 @@ use multiversion::multiversion;
 
 use super::cells::Cells;
 use super::transform::Transform;
-use crate::geometry::{Disc, Frame, Point};
-
-/// How many discs are looked up at once.
-pub(crate) const LANES: usize = 8;
-
-/// Up to [`LANES`] discs, laid out for vector instructions. Spare lanes are infinitely far from everything.
-#[derive(Clone, Debug)]
-pub(crate) struct DiscLanes {
-    x: [f32; LANES],
-    y: [f32; LANES],
-    radius: [f32; LANES],
-}
-
-impl DiscLanes {
-    pub fn new(discs: &[Disc]) -> Self {
-        let lanes =
-            |spare: f32, of: fn(&Disc) -> f64| std::array::from_fn(|i| discs.get(i).map_or(spare, |d| of(d) as f32));
-        Self {
-            x: lanes(0.0, |d| d.centre.x),
-            y: lanes(0.0, |d| d.centre.y),
-            radius: lanes(f32::NEG_INFINITY, |d| d.radius),
-        }
-    }
-}
+use crate::geometry::{DiscLanes, Frame, LANES, Point};
 
 #[derive(Debug)]
 pub(crate) struct Field {
@@ -48,7 +25,7 @@ pub(crate) struct Field {
 
 impl Field {
     pub(super) fn new() -> Self {
-        let frame = crate::Pose::default().frame();
+        let frame = crate::geometry::Pose::default().frame();
         let (values, transform) = (vec![0.0; 4], Transform::default());
         Self { frame, resolution: 1.0, per_metre: 1.0, size: [1, 1], most: [0.0; 2], stride: 2, values, transform }
     }
@@ -202,8 +179,8 @@ fn vectorised(field: &Field, frame: &Frame, discs: &DiscLanes) -> [f32; LANES] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::world::World;
-    use crate::{Costmap, Pose};
+    use crate::geometry::{Disc, Pose};
+    use crate::world::{Costmap, World};
 
     const WIDTH: usize = 45;
     const HEIGHT: usize = 31;

@@ -9,32 +9,32 @@ use crate::geometry::{Frame, Point, Shape};
 pub(crate) struct World {
     pub field: Field,
     /// The obstacles that are told of one by one: those that move, and then those that stand.
-    movers: Vec<Obstacle>,
+    obstacles: Vec<Obstacle>,
     cells: Cells,
 }
 
 impl World {
     pub fn new() -> Self {
-        Self { field: Field::new(), movers: Vec::new(), cells: Cells::new() }
+        Self { field: Field::new(), obstacles: Vec::new(), cells: Cells::new() }
     }
 
     /// Replaces the obstacles. Returns whether the costmap must be taken in again, because one stands or stood.
     pub fn set_obstacles(&mut self, obstacles: &[Obstacle]) -> bool {
-        let stood = self.movers.last().is_some_and(Obstacle::stands);
-        obstacles.clone_into(&mut self.movers);
-        self.movers.sort_unstable_by_key(Obstacle::stands);
-        stood || self.movers.last().is_some_and(Obstacle::stands)
+        let stood = self.obstacles.last().is_some_and(Obstacle::stands);
+        obstacles.clone_into(&mut self.obstacles);
+        self.obstacles.sort_unstable_by_key(Obstacle::stands);
+        stood || self.obstacles.last().is_some_and(Obstacle::stands)
     }
 
     /// The obstacles that are not drawn into the distance field.
     pub fn moving(&self) -> &[Obstacle] {
-        &self.movers[..self.movers.partition_point(|mover| !mover.stands())]
+        &self.obstacles[..self.obstacles.partition_point(|obstacle| !obstacle.stands())]
     }
 
     /// Takes in `costmap`, with distances up to `range`. Standing obstacles are drawn into it, so that routes go round
     /// them as round any other.
     pub fn set_costmap(&mut self, costmap: &Costmap, unknown_is_obstacle: bool, range: f64) {
-        self.cells.rebuild(costmap, unknown_is_obstacle, &self.movers[self.moving().len()..]);
+        self.cells.rebuild(costmap, unknown_is_obstacle, &self.obstacles[self.moving().len()..]);
         self.field.rebuild(&self.cells, range);
     }
 
@@ -98,16 +98,16 @@ impl World {
     }
 
     /// As [`Self::clearance`], for all the obstacles that are told of, where they will be at `time`.
-    pub fn mover_clearance(&self, shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
-        Self::clearance_from(&self.movers, shape, frame, time, enough)
+    pub fn obstacle_clearance(&self, shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
+        Self::clearance_from(&self.obstacles, shape, frame, time, enough)
     }
 
-    /// As [`Self::mover_clearance`], for some of them.
+    /// As [`Self::obstacle_clearance`], for some of them.
     #[inline]
-    pub fn clearance_from(movers: &[Obstacle], shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
-        movers.iter().fold(f64::INFINITY, |least, mover| {
-            let bound = mover.least_distance(frame.origin, time) - shape.outer_radius();
-            least.min(if bound >= enough { bound } else { mover.clearance(shape, frame, time) })
+    pub fn clearance_from(obstacles: &[Obstacle], shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
+        obstacles.iter().fold(f64::INFINITY, |least, obstacle| {
+            let bound = obstacle.least_distance(frame.origin, time) - shape.outer_radius();
+            least.min(if bound >= enough { bound } else { obstacle.clearance(shape, frame, time) })
         })
     }
 
@@ -141,7 +141,7 @@ impl World {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Pose;
+    use crate::geometry::Pose;
 
     #[test]
     fn clearance_is_that_of_the_nearest_square() {

@@ -34,7 +34,7 @@ fn the_header_is_current() {
     let root = Path::new(ROOT);
     let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
     let bindings =
-        cbindgen::Builder::new().with_config(config).with_src(root.join("src/ffi/mod.rs")).generate().unwrap();
+        cbindgen::Builder::new().with_config(config).with_src(root.join("src/io/ffi/mod.rs")).generate().unwrap();
     let (header, mut generated) = (root.join("include/tautline.h"), Vec::new());
     bindings.write(&mut generated);
     if std::env::var_os("TAUTLINE_WRITE_HEADER").is_some() {

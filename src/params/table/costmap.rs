@@ -1,6 +1,8 @@
 //! The local costmap, as Nav2's `local_costmap` section describes it.
 
-use crate::Costmap;
+/// The largest grid that is taken: its cells in all, and along one side.
+pub(crate) const MOST_CELLS: usize = 4096 * 4096;
+pub(crate) const LONGEST_SIDE: usize = 16384;
 
 declare! {
     /// The local costmap
@@ -24,7 +26,7 @@ impl LocalCostmap {
     pub(in crate::params) fn check_size(&self) -> Result<(), String> {
         let Self { width, height, resolution, .. } = self;
         let (columns, rows) = ((width / resolution).ceil(), (height / resolution).ceil());
-        let (most, longest) = (Costmap::MOST_CELLS, Costmap::LONGEST_SIDE);
+        let (most, longest) = (MOST_CELLS, LONGEST_SIDE);
         if width.min(*height) < *resolution || columns.max(rows) > longest as f64 || columns * rows > most as f64 {
             return Err(format!(
                 "a costmap of width {width} and height {height} at resolution {resolution} has {columns} by {rows} \

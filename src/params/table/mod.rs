@@ -2,8 +2,10 @@
 
 pub(crate) mod costmap;
 pub(crate) mod dwa;
+pub(crate) mod following;
 pub(crate) mod goal;
 pub(crate) mod inputs;
+pub(crate) mod people;
 pub(crate) mod robot;
 pub(crate) mod server;
 pub(crate) mod teb;
@@ -23,11 +25,11 @@ macro_rules! groups {
         const COUNT: usize = [$(Home::$home),*].len();
 
         impl Params {
-            pub(super) fn groups(&self) -> [(&dyn Group, Home); COUNT] {
+            pub(crate) fn groups(&self) -> [(&dyn Group, Home); COUNT] {
                 [$((&self.$field, Home::$home)),*]
             }
 
-            pub(super) fn groups_mut(&mut self) -> [&mut dyn Group; COUNT] {
+            pub(crate) fn groups_mut(&mut self) -> [&mut dyn Group; COUNT] {
                 [$(&mut self.$field),*]
             }
         }
@@ -36,6 +38,8 @@ macro_rules! groups {
 
 groups! {
     robot: robot::Robot => Controller,
+    following: following::Following => Controller,
+    people: people::People => Controller,
     goal: goal::Goal => GoalChecker,
     teb: teb::Teb => Controller,
     dwa: dwa::Dwa => Controller,

@@ -4,7 +4,7 @@ use crate::geometry::{Point, Shape};
 
 choice! {
     /// Which planner drives.
-    Planner {
+    PlannerKind {
         Teb = "teb",
         Dwa = "dwa",
     }
@@ -14,7 +14,7 @@ declare! {
     /// The robot, its limits and the guard
     Robot {
         /// The planner that drives.
-        planner: Planner = Planner::Teb;
+        planner: PlannerKind = PlannerKind::Teb;
         /// Control cycles a second.
         controller_frequency: f64 = 20.0, 0.5..=1000.0;
         /// Top speed forwards, m/s.
@@ -67,16 +67,6 @@ declare! {
         guard_margin: f64 = 0.02, 0.005..=2.0;
         /// Keep off the costmap's unknown cells as if they were occupied.
         unknown_is_obstacle: bool = true;
-        /// How much of the plan is looked at, m; 0 is all. It is always kept within 85% of the costmap.
-        max_global_plan_lookahead_dist: f64 = 3.0, 0.0..=1000.0;
-        /// How far a bend of the plan may be cut where nothing is in the way, m.
-        max_shortcut: f64 = 0.35, 0.01..=100.0;
-        /// Take headings on the way from the plan's shape, not from its poses. The goal's and those at cusps always count.
-        global_plan_overwrite_orientation: bool = true;
-        /// Reverse to a goal that lies close behind, where turning round would take longer.
-        allow_init_with_backwards_motion: bool = false;
-        /// Avoid obstacles from the `obstacles` topic where they will be. If false, the planner takes them to stand still; the guard never does.
-        include_dynamic_obstacles: bool = true;
     }
 }
 

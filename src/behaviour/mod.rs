@@ -1,0 +1,3 @@
+//! The behaviours.
+
+pub(crate) mod manoeuvre;

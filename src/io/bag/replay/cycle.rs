@@ -1,0 +1,24 @@
+//! One cycle of a replay.
+
+use std::time::Duration;
+
+use crate::controller::{Controller, Decision};
+use crate::geometry::{Pose, Twist};
+use crate::io::inputs::Snapshot;
+
+/// What the controller was given and what it made of that, beside what the recorded robot did.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cycle<'a> {
+    /// Seconds from the bag's start.
+    pub time: f64,
+    /// The last that was known, in the costmap's frame, even if it was too old to drive by.
+    pub pose: Pose,
+    pub velocity: Twist,
+    /// The command that the recorded robot had, if it had a recent one.
+    pub recorded: Option<Twist>,
+    pub snapshot: &'a Snapshot,
+    pub decision: &'a Decision,
+    pub controller: &'a Controller,
+    /// How long the cycle took to compute. Nothing else here varies from run to run.
+    pub took: Duration,
+}

@@ -1,0 +1,167 @@
+//! The controller with what a C caller needs kept for it.
+
+use std::ffi::CString;
+use std::time::Instant;
+
+use super::boundary::c_string;
+use super::grid::Grid;
+use super::settings::{Listed, Settings};
+use super::types::*;
+use crate::controller::{Controller, Decision};
+use crate::error::InputError;
+use crate::geometry::Pose;
+use crate::io::inputs::msg::{self, Cdr};
+use crate::io::inputs::{Time, output};
+use crate::robot::Input;
+use crate::world::Obstacle;
+
+/// After a pause of one period and this long, in seconds, someone else has been driving and past commands say nothing.
+const PAUSE: f64 = 1.0;
+
+/// One controller. Any thread may use it, but only one at a time.
+#[derive(Debug)]
+pub struct Tautline {
+    pub(super) controller: Controller,
+    pub(super) settings: Settings,
+    pub(super) grid: Grid,
+    /// Why the last costmap was refused, if it was. The one before it must not be driven by.
+    pub(super) costmap_refused: Option<InputError>,
+    /// When the moving obstacles were seen, if there are any.
+    obstacles_seen: Option<f64>,
+    last: Option<Cycle>,
+    pub(super) warnings: Vec<CString>,
+    pub(super) listed: Vec<Listed>,
+    reason: CString,
+    message: Vec<u8>,
+}
+
+#[derive(Debug)]
+struct Cycle {
+    time: f64,
+    decision: Decision,
+    seconds_taken: f64,
+}
+
+impl Tautline {
+    pub(super) fn new(settings: Settings) -> Result<Self, InputError> {
+        let mut controller = Controller::new(&settings.params()?);
+        controller.set_supervised(true);
+        Ok(Self {
+            controller,
+            warnings: settings.warnings(),
+            listed: settings.list(),
+            settings,
+            grid: Grid::default(),
+            costmap_refused: None,
+            obstacles_seen: None,
+            last: None,
+            reason: CString::default(),
+            message: Vec::new(),
+        })
+    }
+
+    /// Changes the settings as `change` does, or not at all.
+    pub(super) fn change(
+        &mut self,
+        change: impl FnOnce(&mut Settings) -> Result<(), InputError>,
+    ) -> Result<(), InputError> {
+        let mut settings = self.settings.clone();
+        change(&mut settings)?;
+        self.controller.set_params(&settings.params()?);
+        self.settings = settings;
+        Ok(())
+    }
+
+    /// A refused plan drops the old one: the caller no longer wants that.
+    pub(super) fn set_plan(&mut self, poses: Result<&[TautlinePose], InputError>) -> Result<(), InputError> {
+        let stamped = |&TautlinePose { x, y, yaw }: &TautlinePose| {
+            let unset = msg::Pose { position: [x, y, 0.0], orientation: [0.0; 4] };
+            let pose = if yaw.is_nan() { unset } else { Pose::new(x, y, yaw).into() };
+            msg::PoseStamped { pose, ..Default::default() }
+        };
+        let path = poses.map(|poses| msg::Path { poses: poses.iter().map(stamped).collect(), ..Default::default() });
+        let plan = path.and_then(|path| path.plan()).inspect_err(|_| self.controller.clear_plan())?;
+        self.controller.set_plan(plan);
+        Ok(())
+    }
+
+    pub(super) fn set_obstacles(&mut self, obstacles: &[Obstacle], time: f64) -> Result<(), InputError> {
+        self.controller.set_obstacles(obstacles)?;
+        self.obstacles_seen = (!obstacles.is_empty()).then_some(time);
+        Ok(())
+    }
+
+    pub(super) fn step(&mut self, given: &TautlineInput) -> TautlineDecision {
+        if let Some((outcome, why)) = self.hindrance(given) {
+            return self.brake(given.time, &why, outcome);
+        }
+        let mut input = Input::new(given.time, given.pose.into(), given.velocity.into());
+        (input.age, input.plan_origin) = (given.pose_age.max(0.0), given.plan_origin.into());
+        self.cycle(given.time, TautlineOutcome::Blocked, |controller| controller.step(&input))
+    }
+
+    pub(super) fn brake(&mut self, time: f64, why: &str, outcome: TautlineOutcome) -> TautlineDecision {
+        self.cycle(time, outcome, |controller| controller.brake(time, why))
+    }
+
+    /// What keeps the controller from running, if anything does.
+    fn hindrance(&self, input: &TautlineInput) -> Option<(TautlineOutcome, String)> {
+        let timeouts = &self.controller.params().inputs;
+        let stale = |what, age: f64, timeout, parameter| {
+            (age.is_nan() || (timeout > 0.0 && age > timeout))
+                .then(|| format!("{what} is stale: {age:.1} s old, and {parameter} is {timeout} s"))
+        };
+        let stale_tf = |what, age| stale(what, age, timeouts.tf_timeout, "tf_timeout");
+        let lost = stale_tf("the robot's pose", input.pose_age)
+            .or_else(|| stale_tf("the transform to the plan's frame", input.plan_origin_age));
+        let refused = || self.costmap_refused.as_ref().map(|cause| format!("the costmap was refused: {cause}"));
+        let unseen = |seen: f64| {
+            stale("the list of obstacles", (input.time - seen).abs(), timeouts.obstacles_timeout, "obstacles_timeout")
+        };
+        let blind = || refused().or_else(|| self.obstacles_seen.and_then(unseen));
+        lost.map(|why| (TautlineOutcome::Lost, why)).or_else(|| Some((TautlineOutcome::Blocked, blind()?)))
+    }
+
+    fn cycle(
+        &mut self,
+        time: f64,
+        waiting: TautlineOutcome,
+        decide: impl FnOnce(&mut Controller) -> Decision,
+    ) -> TautlineDecision {
+        let start = Instant::now();
+        let longest = PAUSE + self.controller.params().robot.controller_frequency.recip();
+        if self.last.as_ref().is_some_and(|last| (time - last.time).abs() > longest) {
+            self.controller.reset();
+        }
+        if let Some(costmap) = self.grid.fresh.take() {
+            self.controller.set_costmap(&costmap);
+        }
+        let decision = decide(&mut self.controller);
+        if self.last.as_ref().is_none_or(|last| last.decision.reason != decision.reason) {
+            self.reason = c_string(&decision.reason.to_string());
+        }
+        let outcome = TautlineOutcome::of(&decision, waiting);
+        let command = if outcome == TautlineOutcome::Driving { decision.command.into() } else { Default::default() };
+        self.last = Some(Cycle { time, decision, seconds_taken: start.elapsed().as_secs_f64() });
+        TautlineDecision { command, outcome, reason: self.reason.as_ptr() }
+    }
+
+    /// Forgets what a panic may have left half done. The next costmap is taken in afresh.
+    pub(super) fn recover(&mut self) {
+        self.controller.reset();
+        self.grid = Grid::default();
+        self.costmap_refused = Some(InputError("an internal error has made it unusable".into()));
+    }
+
+    pub(super) fn message(&mut self, kind: u32, frame: &str) -> Result<&[u8], InputError> {
+        let last = self.last.as_ref().ok_or_else(|| InputError("no cycle has run yet".into()))?;
+        let (header, controller) = (msg::Header::new(Time::ZERO.after(last.time), frame), &self.controller);
+        self.message = match kind {
+            TAUTLINE_MESSAGE_STATUS => output::status(&header, &last.decision, controller, last.seconds_taken).encode(),
+            TAUTLINE_MESSAGE_LOCAL_PLAN => output::local_plan(&header, controller).encode(),
+            TAUTLINE_MESSAGE_CANDIDATES => output::markers(&header, &controller.candidates()).encode(),
+            _ => return Err(InputError(format!("there is no message of kind {kind}"))),
+        };
+        Ok(&self.message)
+    }
+}

@@ -1,0 +1,93 @@
+//! What the C program cannot bring about or look into.
+
+use std::ffi::{CStr, c_char};
+
+use super::functions::*;
+use super::instance::Tautline;
+use super::settings::Settings;
+use super::types::*;
+use crate::io::inputs::msg::{Cdr, MarkerArray, Path, Status};
+
+fn words(text: *const c_char) -> String {
+    // SAFETY: it is called straight after the interface has given out the string.
+    unsafe { CStr::from_ptr(text) }.to_string_lossy().into()
+}
+
+/// Shows it an empty costmap of 6 m round the origin.
+fn look(tautline: &mut Tautline) {
+    let (origin, costs) = (TautlinePose { x: -3.0, y: -3.0, yaw: 0.0 }, [0; 60 * 60]);
+    let costmap = TautlineCostmap { origin, resolution: 0.1, width: 60, height: 60, costs: costs.as_ptr() };
+    // SAFETY: there are as many costs as cells.
+    assert!(unsafe { tautline_set_costmap(Some(tautline), Some(&costmap)) });
+}
+
+/// A controller with a free way to a goal 2 m ahead.
+fn ready() -> Tautline {
+    let mut tautline = Tautline::new(Settings::new(Vec::new()).unwrap()).unwrap();
+    let plan = [0.0, 2.0].map(|x| TautlinePose { x, y: 0.0, yaw: f64::NAN });
+    tautline.set_plan(Ok(&plan)).unwrap();
+    look(&mut tautline);
+    tautline
+}
+
+fn step(tautline: &mut Tautline, time: f64) -> TautlineDecision {
+    tautline_step(Some(tautline), Some(&TautlineInput { time, ..TautlineInput::default() }))
+}
+
+#[test]
+fn a_panic_becomes_an_error_and_the_controller_drives_again() {
+    let mut tautline = ready();
+    assert_eq!(with::<()>(Some(&mut tautline), |_| panic!("on purpose, {}", 1)), None);
+    assert!(words(tautline_error()).ends_with("on purpose, 1"));
+    assert_eq!(step(&mut tautline, 0.0).outcome, TautlineOutcome::Blocked);
+    look(&mut tautline);
+    assert!(step(&mut tautline, 0.05).command.vx > 0.0);
+}
+
+#[test]
+fn the_callers_footprint_and_tolerances_outlast_a_change_of_parameters() {
+    let mut tautline = ready();
+    // SAFETY: there are no corners to read.
+    assert!(unsafe { tautline_set_footprint(Some(&mut tautline), std::ptr::null(), 0, 0.4) });
+    assert!(tautline_set_goal_tolerance(Some(&mut tautline), 0.05, 0.1));
+    assert!(!tautline_set_goal_tolerance(Some(&mut tautline), f64::NAN, 0.1));
+    tautline.change(|settings| settings.set(vec![("FollowPath.max_vel_x".into(), 0.3.into())])).unwrap();
+    let params = tautline.controller.params();
+    assert_eq!(
+        (params.robot.shape().radius(), params.goal.xy_goal_tolerance, params.robot.max_vel_x),
+        (0.4, 0.05, 0.3)
+    );
+}
+
+#[test]
+fn a_stale_pose_or_plan_transform_stops_the_robot() {
+    for (pose_age, plan_origin_age) in [(0.9, 0.0), (0.0, 0.9), (f64::NAN, 0.0)] {
+        let decision = ready().step(&TautlineInput { pose_age, plan_origin_age, ..TautlineInput::default() });
+        assert_eq!((decision.outcome, decision.command), (TautlineOutcome::Lost, TautlineTwist::default()));
+    }
+}
+
+#[test]
+fn stale_obstacles_stop_the_robot_unless_there_were_none() {
+    let mut tautline = ready();
+    let far_off = crate::world::Obstacle::new(&[[0.0, 20.0]], 0.3, [0.0, 0.0], 0.0).unwrap();
+    tautline.set_obstacles(&[far_off], 0.0).unwrap();
+    let decision = step(&mut tautline, 1.5);
+    assert_eq!(decision.outcome, TautlineOutcome::Blocked);
+    assert!(words(decision.reason).contains("obstacles_timeout"));
+    tautline.set_obstacles(&[], 0.0).unwrap();
+    assert!(step(&mut tautline, 1.55).command.vx > 0.0);
+}
+
+#[test]
+fn the_messages_tell_of_the_last_cycle() {
+    let mut tautline = ready();
+    assert!(tautline.message(TAUTLINE_MESSAGE_STATUS, "odom").is_err());
+    let command = step(&mut tautline, 7.0).command;
+    let status = Status::decode(tautline.message(TAUTLINE_MESSAGE_STATUS, "odom").unwrap()).unwrap();
+    assert_eq!((status.state.as_str(), status.command.linear[0]), ("driving", command.vx));
+    assert_eq!((status.header.stamp.seconds(), status.header.frame()), (7.0, "odom"));
+    assert!(Path::decode(tautline.message(TAUTLINE_MESSAGE_LOCAL_PLAN, "odom").unwrap()).unwrap().poses.len() > 1);
+    let markers = MarkerArray::decode(tautline.message(TAUTLINE_MESSAGE_CANDIDATES, "odom").unwrap()).unwrap();
+    assert!(markers.markers.iter().any(|marker| marker.ns == "chosen"));
+}

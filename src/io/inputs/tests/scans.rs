@@ -1,0 +1,188 @@
+//! Grids from scans and maps.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use super::rig::*;
+use crate::geometry::{Point, Pose};
+use crate::io::inputs::msg::{Header, LaserScan, OccupancyGrid, TfMessage};
+use crate::io::inputs::scan::MOST_BEAMS;
+use crate::io::inputs::{Message, Time};
+use crate::params::Params;
+use crate::params::table::inputs::ObstacleSource;
+use crate::world::Costmap;
+
+fn scanning() -> Params {
+    params(|params| params.inputs.obstacle_source = ObstacleSource::Scan)
+}
+
+/// With the laser off the corners of the cells.
+fn rig() -> Rig {
+    let mut rig = Rig::new(&scanning());
+    rig.static_tf("base_link", "laser", Pose::new(0.025, 0.025, 0.0));
+    rig.odometry();
+    rig
+}
+
+/// A beam for each degree, of which those in `returns` meet something.
+fn scan(stamp: Time, returns: &[(usize, f32)]) -> LaserScan {
+    let mut ranges = vec![f32::INFINITY; 360];
+    returns.iter().for_each(|&(degrees, range)| ranges[degrees] = range);
+    let (header, angle_increment) = (Header::new(stamp, "laser"), (TAU / 360.0) as f32);
+    LaserScan { header, angle_increment, range_min: 0.1, range_max: 10.0, ranges, ..Default::default() }
+}
+
+/// The corners of the occupied cells, in centimetres.
+fn occupied(rig: &mut Rig) -> Vec<[i32; 2]> {
+    let grid = rig.scene().costmap;
+    let corner = |at| grid.origin.position() + Point::new((at % grid.width) as f64, (at / grid.width) as f64) * 0.05;
+    let cells = (0..grid.cells.len()).filter(|&at| grid.cells[at] == 100);
+    cells.map(|at| corner(at).map(|metres| (metres * 100.0).round() as i32).into()).collect()
+}
+
+#[test]
+fn a_return_is_marked_until_a_beam_passes_through_it() {
+    let mut rig = rig();
+    rig.waits("waiting for the scan");
+    rig.take(Message::Scan(scan(rig.now, &[(0, 1.0), (90, 2.0)])));
+    assert_eq!(occupied(&mut rig), [[100, 0], [0, 200]]);
+    rig.take(Message::Scan(scan(rig.now, &[(0, 1.5)])));
+    assert_eq!(occupied(&mut rig), [[150, 0]]);
+}
+
+#[test]
+fn a_failed_beam_neither_marks_nor_clears() {
+    let mut rig = rig();
+    rig.take(Message::Scan(scan(rig.now, &[(0, 2.5)])));
+    for failed in [f32::NAN, 0.0, 0.05, -1.0] {
+        rig.take(Message::Scan(scan(rig.now, &[(0, failed)])));
+        assert_eq!(occupied(&mut rig), [[250, 0]]);
+    }
+}
+
+#[test]
+fn what_is_too_near_to_measure_is_an_obstacle_unless_it_is_the_body() {
+    let mut rig = rig();
+    rig.take(Message::Scan(scan(rig.now, &[(0, f32::NEG_INFINITY)])));
+    assert!(occupied(&mut rig).is_empty());
+    rig.take(Message::Scan(LaserScan { range_min: 0.5, ..scan(rig.now, &[(0, f32::NEG_INFINITY)]) }));
+    assert_eq!(occupied(&mut rig), [[50, 0]]);
+}
+
+#[test]
+fn a_return_inside_the_footprint_counts_unless_it_is_under_the_least_range() {
+    let mut rig = rig();
+    rig.take(Message::Scan(scan(rig.now, &[(180, 0.15)])));
+    assert_eq!(occupied(&mut rig), [[-15, 0]]);
+    let mut params = scanning();
+    params.inputs.obstacle_min_range = 0.2;
+    rig.inputs.set_params(&params);
+    rig.take(Message::Scan(scan(rig.now, &[(180, 0.15)])));
+    assert!(occupied(&mut rig).is_empty());
+}
+
+#[test]
+fn what_has_left_the_sweep_is_remembered_while_the_window_moves() {
+    let mut rig = rig();
+    rig.take(Message::Scan(scan(rig.now, &[(90, 0.5)])));
+    rig.scene();
+    for (x, y, remembered) in [(1.0, -0.7, true), (-0.4, 2.3, true), (-3.5, 0.0, false), (0.0, 0.0, false)] {
+        rig.pass(0.1);
+        rig.take(Message::Odometry(odometry(rig.now, Pose::new(x, y, 0.0))));
+        rig.take(Message::Scan(LaserScan { ranges: vec![f32::INFINITY; 10], ..scan(rig.now, &[]) }));
+        assert_eq!(occupied(&mut rig), &[[0, 50]][..usize::from(remembered)]);
+    }
+}
+
+#[test]
+fn a_scan_is_placed_where_the_robot_was_at_its_stamp() {
+    let mut rig = rig();
+    rig.pass(0.1);
+    rig.take(Message::Scan(scan(rig.now, &[(0, 1.0)])));
+    rig.pass(0.1);
+    rig.take(Message::Odometry(odometry(rig.now, Pose::new(1.0, 0.0, 0.0))));
+    assert_eq!(occupied(&mut rig), [[150, 0]]);
+}
+
+#[test]
+fn a_laser_that_hangs_upside_down_sweeps_the_other_way() {
+    let mut rig = rig();
+    let mut mount = TfMessage::new(rig.now, "base_link", "laser", Pose::new(0.025, 0.025, 0.0));
+    mount.transforms[0].transform.orientation = [1.0, 0.0, 0.0, 0.0];
+    rig.take(Message::TfStatic(mount));
+    rig.take(Message::Scan(scan(rig.now, &[(90, 1.0)])));
+    assert_eq!(occupied(&mut rig), [[0, -100]]);
+}
+
+#[test]
+fn beyond_the_lasers_range_the_grid_is_unknown() {
+    let mut rig = rig();
+    rig.take(Message::Scan(LaserScan { range_max: 1.0, ..scan(rig.now, &[(0, 1.0)]) }));
+    let cells = &rig.scene().costmap.cells;
+    let free = cells.iter().filter(|&&cell| cell == 0).count() as f64 * 0.05 * 0.05;
+    assert!((free - PI).abs() < 0.05 && cells.iter().all(|&cell| cell <= 0), "{free}");
+}
+
+#[test]
+fn a_scan_that_stops_or_cannot_be_placed_is_named() {
+    let mut rig = rig();
+    rig.take(Message::Scan(LaserScan { header: Header::new(rig.now, "lidar"), ..scan(rig.now, &[]) }));
+    rig.waits("the frame 'lidar' is unknown");
+    rig.static_tf("base_link", "lidar", ORIGIN);
+    rig.scene();
+    rig.pass(0.9);
+    rig.odometry();
+    rig.waits("the scan is stale");
+}
+
+#[test]
+fn scans_that_make_no_sense_are_refused() {
+    let mut rig = rig();
+    let good = scan(rig.now, &[]);
+    for (bad, cause) in [
+        (LaserScan { ranges: vec![f32::NAN; 360], ..good.clone() }, "no valid range"),
+        (LaserScan { ranges: vec![], ..good.clone() }, "no valid range"),
+        (LaserScan { ranges: vec![1.0; MOST_BEAMS + 1], ..good.clone() }, "over the limit"),
+        (LaserScan { angle_increment: 0.0, ..good.clone() }, "angle_increment"),
+        (LaserScan { angle_min: f32::NAN, ..good.clone() }, "not finite"),
+        (LaserScan { range_max: 0.0, ..good.clone() }, "from 0.1 to 0"),
+    ] {
+        rig.refuses(Message::Scan(bad), cause);
+    }
+}
+
+#[test]
+fn a_maps_walls_are_placed_by_tf_and_no_beam_clears_them() {
+    let mut rig = rig();
+    let map = Costmap::new(Pose::new(2.0, 0.0, 0.0), 0.05, 3, 1, vec![100, -1, 50]).unwrap();
+    rig.take(Message::Map(OccupancyGrid::new(Time::ZERO, "map", map)));
+    rig.take(Message::Scan(scan(rig.now, &[])));
+    rig.waits("the frame 'map' is unknown");
+    rig.tf("map", "odom", Pose::new(3.0, 0.0, PI));
+    assert_eq!(occupied(&mut rig), [[95, -5]]);
+}
+
+#[test]
+fn an_obstacle_that_map_and_scan_place_a_little_apart_is_drawn_once_where_the_scan_has_it() {
+    let mut rig = rig();
+    let map = Costmap::new(Pose::new(1.0, 0.0, 0.0), 0.05, 1, 1, vec![100]).unwrap();
+    rig.take(Message::Map(OccupancyGrid::new(Time::ZERO, "odom", map)));
+    rig.take(Message::Scan(scan(rig.now, &[(0, 1.2)])));
+    assert_eq!(occupied(&mut rig), [[120, 0]]);
+    rig.take(Message::Scan(scan(rig.now, &[(0, 1.5)])));
+    assert_eq!(occupied(&mut rig), [[100, 0], [150, 0]]);
+}
+
+#[test]
+fn a_thin_wall_of_a_map_stays_closed_at_any_resolution_and_angle() {
+    for (resolution, yaw) in [(0.02, 0.3), (0.05, 0.0), (0.05, 0.7), (0.051, 0.5), (0.1, -0.7)] {
+        let mut rig = rig();
+        rig.inputs.rely_on_map();
+        let cells = (20.0 / resolution) as usize;
+        let wall = Costmap::new(Pose::new(-10.0, 1.0, 0.0), resolution, cells, 1, vec![100; cells]).unwrap();
+        rig.take(Message::Map(OccupancyGrid::new(Time::ZERO, "map", wall)));
+        rig.static_tf("odom", "map", Pose::new(0.0, 0.0, FRAC_PI_2 + yaw));
+        let mut rows: Vec<i32> = occupied(&mut rig).into_iter().map(|[_, y]| y).filter(|y| y.abs() <= 100).collect();
+        rows.dedup();
+        assert_eq!(rows.len(), 41, "at {resolution} m and {yaw} rad");
+    }
+}

@@ -1,0 +1,12 @@
+//! Everything that crosses the core's edge: messages and TF, users' files, ROS, C and rosbags.
+//!
+//! Each shell turns what it is given into calls of the one [`Controller`](crate::controller::Controller).
+
+#[cfg(feature = "tools")]
+pub(crate) mod bag;
+mod ffi;
+pub(crate) mod inputs;
+pub(crate) mod param_files;
+#[cfg(feature = "ros")]
+pub(crate) mod ros;
+pub(crate) mod text;

@@ -1,0 +1,141 @@
+//! Values that are each allowed, but unsafe or contradictory together.
+
+use super::draft::Draft;
+use crate::io::param_files::peers::Peer;
+use crate::io::param_files::setting::Section;
+use crate::io::param_files::{Note, Topic};
+use crate::params::PlannerKind;
+use crate::params::kind::Typed;
+
+/// A costmap that comes less often than this is too slow to drive by, s.
+const LONGEST_COSTMAP_PERIOD: f64 = 0.45;
+
+pub(super) fn audit(draft: &mut Draft) {
+    let period = audit_costmap_rate(draft);
+    audit_costmap_size(draft, period);
+    audit_smoother(draft);
+    audit_limits(draft);
+}
+
+/// Returns the time between costmaps.
+fn audit_costmap_rate(draft: &mut Draft) -> f64 {
+    let updates = draft.params.costmap.update_frequency;
+    let written = draft.view.other(Section::Costmap, "publish_frequency").and_then(|it| f64::read(&it.value).ok());
+    let nav2_default = (draft.view.has_costmap() && draft.view.peer != Peer::Tautline).then_some(1.0);
+    let by_topic = draft.params.get("obstacle_source") != Some("scan".into());
+    let publishes = written.or(nav2_default).filter(|_| by_topic && !draft.view.is_from_ros1());
+    // Nav2 publishes with the first update after the time is up.
+    let period = publishes.map_or(1.0, |rate| (updates / rate.max(0.0)).floor() + 1.0) / updates;
+    let timeout = draft.number("costmap_timeout");
+    let is_stale = by_topic && timeout > 0.0 && period >= timeout;
+    if period <= LONGEST_COSTMAP_PERIOD && !is_stale {
+        return period;
+    }
+    let blind = period * draft.params.robot.max_vel_x;
+    let harm = if period.is_finite() {
+        let stale = if is_stale {
+            format!(", and stops whenever costmap_timeout ({timeout} s) runs out")
+        } else {
+            String::new()
+        };
+        format!("the costmap is too slow: one comes every {period:.2} s, in which the robot drives {blind:.2} m{stale}")
+    } else {
+        "the costmap is never published, so the node cannot drive".into()
+    };
+    let (key, cure) = match publishes {
+        Some(_) if 1.0 / updates <= LONGEST_COSTMAP_PERIOD => {
+            ("publish_frequency", format!("for the node, set it to {}; the Nav2 plugin needs no topic", 2.0 * updates))
+        }
+        _ => ("update_frequency", "set it to 5 or more, and publish_frequency to twice that".into()),
+    };
+    draft.notes.push(Note::new(Topic::Unsafe, format!("local_costmap.{key}"), format!("{harm}; {cure}")));
+    if period.is_finite() { period } else { 1.0 / updates }
+}
+
+fn audit_costmap_size(draft: &mut Draft, period: f64) {
+    let (robot, costmap) = (&draft.params.robot, &draft.params.costmap);
+    let speed = robot.max_vel_x.max(robot.max_vel_x_backwards);
+    let lag = period + robot.command_delay + 1.0 / robot.controller_frequency;
+    let needed = speed * lag + speed * speed / (2.0 * robot.deceleration()[0]) + robot.shape().outer_radius();
+    let (width, height) = (costmap.width, costmap.height);
+    if needed > width.min(height) / 2.0 {
+        let text = format!(
+            "the costmap of {width} by {height} m is too small to stop in from {speed} m/s: with the robot's body, the \
+             delays and the braking that takes {needed:.2} m each way. The robot will go slower; raise the local \
+             costmap's width and height to {}",
+            (2.0 * needed).ceil()
+        );
+        draft.note(Topic::Unsafe, "max_vel_x", text);
+    }
+}
+
+/// Nav2's velocity smoother stands between the controller and the base, so the guard is wrong where it is stricter.
+fn audit_smoother(draft: &mut Draft) {
+    let robot = draft.params.robot.clone();
+    let (speeding, braking) = (robot.acceleration(), robot.deceleration());
+    let (guard, path) =
+        ("the guard counts on braking that the base will not get", "the base will leave the planned path");
+    let sideways = |limit: f64| if robot.max_vel_y > 0.0 { limit } else { 0.0 };
+    let limits = [
+        ("decel_lim_x", braking[0], "max_decel", 0, guard),
+        ("decel_lim_y", sideways(braking[1]), "max_decel", 1, guard),
+        ("decel_lim_theta", braking[2], "max_decel", 2, guard),
+        ("acc_lim_x", speeding[0], "max_accel", 0, path),
+        ("acc_lim_theta", speeding[2], "max_accel", 2, path),
+        ("max_vel_x", robot.max_vel_x, "max_velocity", 0, path),
+        ("max_vel_y", robot.max_vel_y, "max_velocity", 1, path),
+        ("max_vel_theta", robot.max_vel_theta, "max_velocity", 2, path),
+    ];
+    for (name, ours, theirs, axis, harm) in limits {
+        if let Some(allowed) = draft.view.smoother(theirs, axis).filter(|&allowed| allowed < ours) {
+            let text =
+                format!("comes to {ours}, but velocity_smoother's {theirs} allows {allowed}: {harm}. Make them agree");
+            draft.note(Topic::Unsafe, name, text);
+        }
+    }
+}
+
+fn audit_limits(draft: &mut Draft) {
+    let params = draft.params.clone();
+    let (robot, teb) = (&params.robot, &params.teb);
+    let (is_car, is_teb) = (robot.min_turning_radius > 0.0, robot.planner == PlannerKind::Teb);
+    let has_no_body = robot.shape().outer_radius() == 0.0 && draft.has_file();
+    let rpp_car = draft.view.peer == Peer::Rpp && draft.view.get("use_rotate_to_heading") == Some(false) && !is_car;
+    let cases = [
+        (robot.max_vel_x == 0.0, "max_vel_x", "is 0, so the robot cannot drive forwards"),
+        (robot.max_vel_theta == 0.0, "max_vel_theta", "is 0, so the robot cannot turn"),
+        (has_no_body, "robot_radius", "is 0, so the guard keeps only a point off obstacles"),
+        (
+            is_car && robot.max_vel_y > 0.0,
+            "max_vel_y",
+            "and min_turning_radius are both above 0, but no car moves sideways",
+        ),
+        (
+            robot.cmd_angle_instead_rotvel && !is_car,
+            "min_turning_radius",
+            "is 0 with cmd_angle_instead_rotvel, but no steering angle turns on the spot",
+        ),
+        (
+            rpp_car,
+            "min_turning_radius",
+            "is 0, so the robot will turn on the spot although use_rotate_to_heading is false; set it for a car",
+        ),
+        (robot.min_speed_xy > robot.max_vel_x, "min_speed_xy", "is above max_vel_x"),
+        (robot.min_speed_theta > robot.max_vel_theta, "min_speed_theta", "is above max_vel_theta"),
+        (robot.deadband_xy > robot.max_vel_x, "deadband_xy", "is above max_vel_x, so the base will not drive"),
+        (
+            robot.deadband_theta > robot.max_vel_theta,
+            "deadband_theta",
+            "is above max_vel_theta, so the base will not turn",
+        ),
+        (is_teb && teb.weight_optimaltime == 0.0, "weight_optimaltime", "is 0, so nothing urges the robot on"),
+        (
+            is_teb && teb.teb_autosize && teb.dt_hysteresis >= teb.dt_ref,
+            "dt_hysteresis",
+            "is not below dt_ref, so poses that crowd together are never removed",
+        ),
+    ];
+    for (_, name, text) in cases.into_iter().filter(|(holds, ..)| *holds) {
+        draft.note(Topic::Unsafe, name, text);
+    }
+}

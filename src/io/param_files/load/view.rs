@@ -1,0 +1,94 @@
+//! The settings as one controller with its checkers sees them.
+
+use std::collections::HashMap;
+
+use super::layout::{Entry, Layout, Selection};
+use crate::io::param_files::Sources;
+use crate::io::param_files::peers::Peer;
+use crate::io::param_files::setting::{Section, Setting, Standing};
+use crate::params::kind::{Typed, items};
+use crate::params::{Home, Value};
+
+/// A setting of the controller, its checkers, the server or the local costmap.
+#[derive(Clone, Copy)]
+pub(super) struct Placed<'a> {
+    pub setting: &'a Setting,
+    pub place: Home,
+    /// Without the entry's prefix.
+    pub name: &'a str,
+}
+
+pub(in crate::io::param_files) struct View<'a> {
+    pub(super) sources: &'a Sources,
+    pub(super) placed: Vec<Placed<'a>>,
+    /// The setting that counts for each name of the controller or the server.
+    last: HashMap<&'a str, &'a Setting>,
+    pub(super) controller: &'a Entry,
+    /// The planner that the settings were written for.
+    pub peer: Peer,
+    /// Whether the plugin's name says so. If not, the names of the settings do.
+    pub(super) named: bool,
+}
+
+impl<'a> View<'a> {
+    pub(super) fn new(sources: &'a Sources, layout: &'a Layout, selection: Selection) -> Self {
+        let has_plugin = sources.settings.iter().any(|setting| setting.name == "FollowPath.plugin");
+        let place = |setting| place(setting, layout, selection, has_plugin);
+        let placed: Vec<Placed> = sources.settings.iter().filter_map(place).collect();
+        let mut own: Vec<&Placed> =
+            placed.iter().filter(|placed| matches!(placed.place, Home::Controller | Home::Server)).collect();
+        own.sort_by_key(|placed| (placed.setting.rank, placed.place == Home::Controller));
+        let last = own.iter().map(|placed| (placed.name, placed.setting)).collect();
+        let controller = &layout.entries[selection[0]];
+        let named = controller.plugin.as_deref().and_then(Peer::of_plugin).filter(|&peer| peer != Peer::Tautline);
+        let written = own.iter().filter(|placed| placed.setting.standing != Standing::Override);
+        let peer = named.unwrap_or_else(|| Peer::of_names(&written.map(|placed| placed.name).collect::<Vec<_>>()));
+        Self { sources, placed, last, controller, peer, named: named.is_some() }
+    }
+
+    pub fn is_from_ros1(&self) -> bool {
+        self.controller.is_from_ros1() || matches!(self.peer, Peer::Dwa | Peer::Rollout)
+    }
+
+    /// The controller's setting called `name`, if it has one of this type.
+    pub fn get<T: Typed>(&self, name: &str) -> Option<T> {
+        T::read(&self.last.get(name)?.value).ok()
+    }
+
+    /// A setting of another node.
+    pub(super) fn other(&self, section: Section, name: &str) -> Option<&'a Setting> {
+        let all = self.sources.settings.iter().filter(|setting| setting.section == section && setting.name == name);
+        all.max_by_key(|setting| setting.rank)
+    }
+
+    /// The size of one of the velocity smoother's limits along x, y or about z, unless it is 0.
+    pub fn smoother(&self, name: &str, axis: usize) -> Option<f64> {
+        let limits: Vec<Value> = items(&self.other(Section::Smoother, name)?.value)?;
+        // With six axes, the turn about z comes last.
+        let limit = if axis == 2 { limits.last() } else { limits.get(axis) };
+        f64::read(limit?).ok().map(f64::abs).filter(|&limit| limit > 0.0)
+    }
+
+    /// Whether a file describes the local costmap.
+    pub fn has_costmap(&self) -> bool {
+        self.placed.iter().any(|placed| placed.place == Home::Costmap && placed.setting.file.is_some())
+    }
+}
+
+/// Where `setting` stands, or nothing if it is another entry's or another node's.
+fn place<'a>(setting: &'a Setting, layout: &Layout, selection: Selection, has_plugin: bool) -> Option<Placed<'a>> {
+    let name = setting.name.as_str();
+    match setting.section {
+        Section::Server => {}
+        Section::Costmap => return Some(Placed { setting, place: Home::Costmap, name }),
+        Section::GlobalCostmap | Section::Smoother => return None,
+    }
+    let within = |entry: &Entry| Some(Placed { setting, place: entry.home, name: entry.name_within(name)? });
+    if layout.entries.iter().any(|entry| within(entry).is_some()) {
+        return selection.iter().find_map(|&index| within(&layout.entries[index]));
+    }
+    // On a command line `FollowPath.` means the controller, whatever the file calls it.
+    let is_alias = setting.standing == Standing::Override || (setting.file.is_none() && !has_plugin);
+    let name = name.strip_prefix("FollowPath.").filter(|_| is_alias).unwrap_or(name);
+    Some(Placed { setting, place: Home::Server, name })
+}

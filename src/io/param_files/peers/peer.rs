@@ -1,0 +1,89 @@
+//! The planners whose files are read.
+
+use super::{Vocabulary, rules_for, vocabulary, why_idle};
+use crate::params::Declaration;
+
+/// The namespaces of ROS 1's local planners.
+pub(in crate::io::param_files) const ROS1_PLANNERS: [&str; 4] =
+    ["TebLocalPlannerROS", "DWAPlannerROS", "TrajectoryPlannerROS", "DWBLocalPlanner"];
+
+/// So many names that only a peer has show that settings were written for it.
+const TELLING_NAMES: usize = 3;
+
+/// The planner that a controller's settings were written for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::io::param_files) enum Peer {
+    Tautline,
+    Teb,
+    Dwb,
+    Dwa,
+    Rollout,
+    Mppi,
+    Rpp,
+    Graceful,
+}
+
+impl Peer {
+    /// All but Tautline.
+    pub const ALL: [Self; 7] = [Self::Dwb, Self::Teb, Self::Dwa, Self::Mppi, Self::Rpp, Self::Rollout, Self::Graceful];
+
+    /// The planner that a plugin's class names.
+    pub fn of_plugin(class: &str) -> Option<Self> {
+        let marks = [
+            ("tautline", Self::Tautline),
+            ("teblocalplanner", Self::Teb),
+            ("teb_local_planner", Self::Teb),
+            ("dwb", Self::Dwb),
+            ("dwaplanner", Self::Dwa),
+            ("trajectoryplannerros", Self::Rollout),
+            ("mppi", Self::Mppi),
+            ("pursuit", Self::Rpp),
+            ("graceful", Self::Graceful),
+        ];
+        let class = class.to_lowercase();
+        marks.into_iter().find(|(mark, _)| class.contains(mark)).map(|(_, peer)| peer)
+    }
+
+    /// The planner that most of these names belong to. It tells when only the `plugin` line of a file was changed.
+    pub fn of_names(names: &[&str]) -> Self {
+        let foreign: Vec<&str> = names.iter().copied().filter(|name| Declaration::find(name).is_none()).collect();
+        let votes = |peer: &Self| foreign.iter().filter(|name| peer.knows(name)).count();
+        Self::ALL
+            .into_iter()
+            .rev()
+            .max_by_key(votes)
+            .filter(|peer| votes(peer) >= TELLING_NAMES)
+            .unwrap_or(Self::Tautline)
+    }
+
+    fn knows(self, name: &str) -> bool {
+        rules_for(self).iter().any(|rule| rule.matches(name)) || why_idle(self.vocabulary(), name).is_some()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tautline => "Tautline",
+            Self::Teb => "teb_local_planner",
+            Self::Dwb => "DWB",
+            Self::Dwa => "dwa_local_planner",
+            Self::Rollout => "base_local_planner",
+            Self::Mppi => "MPPI",
+            Self::Rpp => "Regulated Pure Pursuit",
+            Self::Graceful => "the graceful controller",
+        }
+    }
+
+    /// Its parameters that do nothing here.
+    pub fn vocabulary(self) -> Vocabulary {
+        match self {
+            Self::Tautline => &[],
+            Self::Teb => vocabulary::TEB,
+            Self::Dwb => vocabulary::DWB,
+            Self::Dwa => vocabulary::DWA,
+            Self::Rollout => vocabulary::ROLLOUT,
+            Self::Mppi => vocabulary::MPPI,
+            Self::Rpp => vocabulary::RPP,
+            Self::Graceful => vocabulary::GRACEFUL,
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Where values come from: files, flat lists and overrides.
+
+use std::path::Path;
+
+use super::load::read_sections;
+use super::setting::{Section, Setting, Standing};
+use super::{Note, Setup};
+use crate::error::InputError;
+use crate::io::text::read_text;
+use crate::params::yaml::parse_yaml;
+use crate::params::{Params, Value};
+
+/// Everything that the user has said, in order. Of two values for one parameter, that of the later source counts.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources {
+    /// The node's full name, where there is a node.
+    pub(super) node: Option<String>,
+    pub(super) files: Vec<String>,
+    pub(super) settings: Vec<Setting>,
+    /// What was found while the files were read.
+    pub(super) notes: Vec<Note>,
+}
+
+/// Overrides rank above every file and flat list, whenever they were added.
+const FIRST_OVERRIDE: u64 = 1 << 32;
+
+impl Sources {
+    /// Sources for the node with this full name, such as `/robot1/controller_server`.
+    #[cfg(any(test, fuzzing, feature = "ros"))]
+    pub fn for_node(name: &str) -> Self {
+        Self { node: Some(name.into()), ..Self::default() }
+    }
+
+    pub fn add_file(&mut self, path: &Path) -> Result<(), InputError> {
+        self.add_text(&path.display().to_string(), &read_text(path)?)
+    }
+
+    /// Adds the text of the file called `file`.
+    pub fn add_text(&mut self, file: &str, text: &str) -> Result<(), InputError> {
+        let rank = 2 * self.files.len() as u64 + 1;
+        let (settings, notes) = parse_yaml(text)
+            .and_then(|yaml| read_sections(&yaml, self.node.as_deref(), file, rank))
+            .map_err(|cause| InputError(format!("{file}: {cause}")))?;
+        self.files.push(file.into());
+        self.settings.extend(settings);
+        self.notes.extend(notes);
+        Ok(())
+    }
+
+    /// Adds one of the node's parameters under its ROS name, as if a file held it.
+    pub fn add_value(&mut self, name: &str, value: Value) {
+        self.push(name, value, Standing::Own, 2 * self.files.len() as u64);
+    }
+
+    /// Adds a value that wins over all files. The name needs no prefix. Loading fails if it is no parameter.
+    pub fn add_override(&mut self, name: &str, value: Value) {
+        let rank = self.settings.iter().map(|setting| setting.rank + 1).fold(FIRST_OVERRIDE, u64::max);
+        self.push(name, value, Standing::Override, rank);
+    }
+
+    /// Adds an override that is written `NAME:=VALUE`.
+    pub fn add_assignment(&mut self, text: &str) -> Result<(), InputError> {
+        let (name, value) =
+            text.split_once(":=").ok_or_else(|| InputError(format!("-p {text}: write it as NAME:=VALUE")))?;
+        self.add_override(name.trim(), Value::parse(value));
+        Ok(())
+    }
+
+    /// Works out what the values come to.
+    pub fn load(&self) -> Result<Setup, InputError> {
+        Setup::new(self.clone())
+    }
+
+    fn push(&mut self, name: &str, value: Value, standing: Standing, rank: u64) {
+        let (section, name) = match name.strip_prefix("local_costmap.") {
+            Some(name) => (Section::Costmap, name),
+            None => (Section::Server, name),
+        };
+        // A parameter that is set again and again while the node runs must not pile up.
+        if standing == Standing::Override {
+            self.settings.retain(|old| (old.standing, old.section, old.name.as_str()) != (standing, section, name));
+        }
+        self.settings.push(Setting { section, name: name.into(), value, standing, file: None, rank });
+    }
+}
+
+impl Params {
+    /// What a parameter file comes to: one of Tautline's, Nav2's or ROS 1's, with its first controller.
+    ///
+    /// `tautline check` gives the warnings that this passes over.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let mut sources = Sources::default();
+        sources.add_file(path.as_ref())?;
+        Ok(sources.load()?.params().clone())
+    }
+}

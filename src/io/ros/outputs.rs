@@ -1,0 +1,50 @@
+//! The topics that the node publishes each cycle.
+
+use r2r::{Node, QosProfile};
+
+use super::publisher::CdrPublisher;
+use crate::io::inputs::msg::{self, Header, MarkerArray, Path, Status, TwistStamped};
+use crate::io::inputs::{Time, output};
+
+enum CommandHistory {
+    Plain(CdrPublisher<msg::Twist>),
+    Stamped(CdrPublisher<TwistStamped>),
+}
+
+pub(crate) struct Outputs {
+    commands: CommandHistory,
+    pub status: CdrPublisher<Status>,
+    pub local_plan: CdrPublisher<Path>,
+    pub candidates: CdrPublisher<MarkerArray>,
+}
+
+impl Outputs {
+    pub fn new(node: &mut Node, stamped: bool) -> r2r::Result<Self> {
+        let latest = || QosProfile::default().keep_last(1);
+        let commands = match stamped {
+            true => CommandHistory::Stamped(CdrPublisher::new(node, "cmd_vel", latest())?),
+            false => CommandHistory::Plain(CdrPublisher::new(node, "cmd_vel", latest())?),
+        };
+        Ok(Self {
+            commands,
+            status: CdrPublisher::new(node, "~/status", QosProfile::default())?,
+            local_plan: CdrPublisher::new(node, "local_plan", latest())?,
+            candidates: CdrPublisher::new(node, "~/candidates", latest())?,
+        })
+    }
+
+    pub fn command(&self, time: Time, base_frame: &str, twist: msg::Twist) {
+        match &self.commands {
+            CommandHistory::Plain(outlet) => outlet.send(&twist),
+            CommandHistory::Stamped(outlet) => {
+                outlet.send(&TwistStamped { header: Header::new(time, base_frame), twist })
+            }
+        }
+    }
+
+    /// Takes the last trajectories off the screen.
+    pub fn erase(&self, header: &Header) {
+        self.local_plan.send(&Path { header: header.clone(), poses: Vec::new() });
+        self.candidates.send(&output::markers(header, &[]));
+    }
+}

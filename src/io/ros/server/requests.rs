@@ -1,0 +1,88 @@
+//! What comes in: messages, goals and cancellations.
+
+use r2r::action_msgs::msg::GoalInfo;
+use r2r::action_msgs::srv::CancelGoal;
+use r2r::unique_identifier_msgs::msg::UUID;
+
+use super::{Selection, Server};
+use crate::controller::State;
+use crate::error::InputError;
+use crate::io::inputs::msg::Path;
+use crate::io::inputs::{Message, Time, Topic};
+use crate::io::ros::goals::{Code, Ending};
+use crate::io::ros::lifecycle::Phase;
+use crate::params::Home;
+
+impl Server {
+    /// Takes in a message, which was decoded outside the lock unless `cdr` is not valid.
+    pub fn receive(&mut self, topic: Topic, message: Option<Message>, cdr: &[u8]) {
+        // Under Nav2 the planner also publishes the plans that it is only asked about.
+        if topic == Topic::Plan && (self.managed || self.phase != Phase::Active) {
+            return;
+        }
+        if topic == Topic::Plan && self.goals.is_running() {
+            return log::debug!("the plan topic is ignored while an action goal runs");
+        }
+        let now = self.clock.now();
+        let taken = match message {
+            Some(message) => self.inputs.take(now, message),
+            None => self.inputs.take_cdr(now, topic, cdr),
+        };
+        match taken {
+            Ok(()) if topic == Topic::Plan => self.follow_topic(),
+            Ok(()) => {}
+            Err(refusal) => {
+                self.diagnostics.note_refusal(&refusal);
+                // The old plan is gone too, so a robot that drives now brakes.
+                if topic == Topic::Plan {
+                    self.outcome = Some((State::Idle, refusal.to_string()));
+                }
+            }
+        }
+    }
+
+    fn follow_topic(&mut self) {
+        match self.select(Selection::default()) {
+            Ok(()) => self.follow(),
+            Err(error) => self.stop(Ending::Aborted(Code::Unknown), State::Failed, &error.0),
+        }
+    }
+
+    /// Gives the time of acceptance, or `None` for a goal that is rejected. A bad goal is accepted and then aborted.
+    pub fn follow_goal(&mut self, id: UUID, path: Result<Path, InputError>, selection: Selection) -> Option<Time> {
+        if self.phase != Phase::Active || self.goals.knows(&id) {
+            log::warn!(
+                "a goal was rejected: {}",
+                if self.phase == Phase::Active { "its id is in use" } else { "the node is not active" }
+            );
+            return None;
+        }
+        let now = self.clock.now();
+        self.goals.accept(id, now);
+        match self.take_goal(now, path, selection) {
+            Ok(()) => self.follow(),
+            Err((code, cause)) => self.stop(Ending::Aborted(code), State::Failed, &format!("goal refused: {cause}")),
+        }
+        Some(now)
+    }
+
+    fn take_goal(
+        &mut self,
+        now: Time,
+        path: Result<Path, InputError>,
+        ids: Selection,
+    ) -> Result<(), (Code, InputError)> {
+        let known = ids[0].is_empty() || self.setup.ids(Home::Controller).contains(&ids[0].as_str());
+        self.select(ids).map_err(|cause| (if known { Code::Unknown } else { Code::InvalidController }, cause))?;
+        let taken = path.and_then(|path| self.inputs.take(now, Message::Plan(path)).map_err(|refusal| refusal.cause));
+        taken.map_err(|cause| (Code::InvalidPath, cause))
+    }
+
+    pub fn cancel(&mut self, asked: &GoalInfo) -> CancelGoal::Response {
+        let response = self.goals.answer_cancel(asked);
+        if !response.goals_canceling.is_empty() {
+            self.stop(Ending::Canceled, State::Idle, "the goal was cancelled");
+        }
+        response
+    }
+}

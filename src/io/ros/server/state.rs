@@ -1,0 +1,193 @@
+//! The server's state, and how a run starts and stops.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use r2r::Node;
+use tokio::sync::Notify;
+
+use crate::controller::State;
+use crate::error::InputError;
+use crate::io::inputs::Inputs;
+use crate::io::inputs::msg::{self, Header, Status};
+use crate::io::param_files::Setup;
+use crate::io::ros::bond::Bond;
+use crate::io::ros::clock::Clock;
+use crate::io::ros::diagnostics::{Diagnostics, Level};
+use crate::io::ros::failure_timer::FailureTimer;
+use crate::io::ros::goals::{Code, Ending, Goals};
+use crate::io::ros::lifecycle::Phase;
+use crate::io::ros::outputs::Outputs;
+use crate::params::Params;
+
+/// The ids of a controller, a goal checker and a progress checker. An empty one is the first.
+pub(in crate::io::ros) type Selection = [String; 3];
+
+/// The time from a plan that sets the robot going until the node sends its last command.
+pub(crate) struct Run {
+    pub id: u64,
+    /// Counts the plans that have replaced the first.
+    pub plans: u64,
+    pub patience: FailureTimer,
+    /// When the last cycle was due.
+    pub beat: Instant,
+}
+
+pub(in crate::io::ros) struct Server {
+    pub clock: Clock,
+    pub goals: Goals,
+    /// Whether a lifecycle manager is in charge.
+    pub managed: bool,
+    /// Wakes the control loop when a run starts.
+    pub started: Arc<Notify>,
+    pub(super) phase: Phase,
+    pub(super) setup: Arc<Setup>,
+    selection: Selection,
+    pub(super) params: Arc<Params>,
+    pub(super) inputs: Inputs,
+    pub(super) run: Option<Run>,
+    runs: u64,
+    /// How the last run ended, if that is still news.
+    pub(super) outcome: Option<(State, String)>,
+    /// The frame of the last cycle.
+    pub(super) frame: Arc<str>,
+    pub(super) outputs: Outputs,
+    pub(super) diagnostics: Diagnostics,
+    bond: Bond,
+}
+
+impl Server {
+    pub fn new(node: &mut Node, setup: Setup, clock: Clock, action: &str) -> r2r::Result<Self> {
+        let params = Arc::new(setup.params().clone());
+        let mut server = Self {
+            clock,
+            goals: Goals::new(node, action)?,
+            managed: !params.server.autostart,
+            started: Arc::default(),
+            phase: Phase::Unconfigured,
+            setup: Arc::new(setup),
+            selection: Selection::default(),
+            inputs: Inputs::new(&params),
+            run: None,
+            runs: 0,
+            outcome: None,
+            frame: params.costmap.global_frame.as_str().into(),
+            outputs: Outputs::new(node, params.server.enable_stamped_cmd_vel)?,
+            diagnostics: Diagnostics::new(node)?,
+            bond: Bond::new(node)?,
+            params,
+        };
+        server.enter(if server.managed { Phase::Unconfigured } else { Phase::Active });
+        Ok(server)
+    }
+
+    pub fn phase(&self) -> Phase {
+        self.phase
+    }
+
+    pub fn enter(&mut self, phase: Phase) {
+        let robot = &self.params.robot;
+        log::info!("{}, with {} at {} Hz", phase.label(), robot.planner.word(), robot.controller_frequency);
+        if std::mem::replace(&mut self.phase, phase) == Phase::Active {
+            self.stop(Ending::Aborted(Code::None), State::Idle, "the node was deactivated");
+            self.bond.leave();
+        }
+        if phase == Phase::Active {
+            self.outcome = None;
+            self.bond.form();
+            self.heartbeat();
+        }
+    }
+
+    /// Sends a zero command each time that it is called, and no other ever after.
+    pub fn shut_down(&mut self) {
+        self.phase = Phase::Finalized;
+        self.stop(Ending::Aborted(Code::None), State::Idle, "the node is shutting down");
+        self.bond.leave();
+    }
+
+    /// Sends a heartbeat if the node is active, and gives the time to the next if one is awaited.
+    pub fn heartbeat(&mut self) -> Option<Duration> {
+        let period = Some(self.params.server.bond_heartbeat_period).filter(|&period| period > 0.0)?;
+        self.bond.beat(self.clock.now(), period);
+        (self.managed || self.bond.is_heard()).then(|| Duration::from_secs_f64(period))
+    }
+
+    pub fn setup(&self) -> Arc<Setup> {
+        self.setup.clone()
+    }
+
+    /// Takes new parameters, also while driving.
+    pub fn reconfigure(&mut self, setup: Setup) -> Result<(), InputError> {
+        self.use_params(&setup, self.selection.clone())?;
+        self.setup = Arc::new(setup);
+        Ok(())
+    }
+
+    pub(crate) fn select(&mut self, selection: Selection) -> Result<(), InputError> {
+        if selection == self.selection { Ok(()) } else { self.use_params(&self.setup(), selection) }
+    }
+
+    fn use_params(&mut self, setup: &Setup, selection: Selection) -> Result<(), InputError> {
+        let [controller, goal_checker, progress_checker] = &selection;
+        self.params = Arc::new(setup.select(controller, goal_checker, progress_checker)?);
+        self.inputs.set_params(&self.params);
+        self.selection = selection;
+        Ok(())
+    }
+
+    /// Starts a run on the plan that the inputs now have, or carries on with it.
+    pub(crate) fn follow(&mut self) {
+        if let Some(run) = &mut self.run {
+            run.plans += 1;
+            run.patience.note_new_goal();
+            return;
+        }
+        self.runs += 1;
+        self.run = Some(Run { id: self.runs, plans: 0, patience: FailureTimer::default(), beat: Instant::now() });
+        self.started.notify_one();
+    }
+
+    /// Sends a zero command at once, and ends the run.
+    pub(crate) fn stop(&mut self, ending: Ending, state: State, reason: &str) {
+        let status = self.status(state, reason.into());
+        self.send_command(&status);
+        self.report(&status, if state == State::Failed { Level::Error } else { Level::Ok });
+        self.end_run(ending, state, reason);
+    }
+
+    /// The last command has gone out.
+    pub(crate) fn end_run(&mut self, ending: Ending, state: State, reason: &str) {
+        if self.outcome.as_ref().is_none_or(|(_, last)| last != reason) {
+            log::log!(if state == State::Failed { log::Level::Error } else { log::Level::Info }, "{reason}");
+        }
+        self.goals.finish(ending, reason);
+        self.inputs.clear_plan();
+        self.outputs.erase(&Header::new(self.clock.now(), &self.frame));
+        (self.run, self.outcome) = (None, Some((state, reason.into())));
+    }
+
+    /// A status with a zero command, for when the controller has not run.
+    pub(crate) fn status(&self, state: State, reason: String) -> Status {
+        Status {
+            header: Header::new(self.clock.now(), &self.frame),
+            state: if self.phase == Phase::Active { state.name() } else { "inactive" }.into(),
+            reason,
+            planner: self.params.robot.planner.word().into(),
+            command: msg::Twist::default(),
+            costs: Vec::new(),
+            clearance: f64::NAN,
+            distance_to_goal: 0.0,
+            cycle_time: 0.0,
+        }
+    }
+
+    pub(crate) fn send_command(&self, status: &Status) {
+        self.outputs.command(status.header.stamp, &self.params.costmap.robot_base_frame, status.command);
+    }
+
+    pub(crate) fn report(&mut self, status: &Status, level: Level) {
+        self.outputs.status.send(status);
+        self.diagnostics.report(status, level, &status.reason);
+    }
+}

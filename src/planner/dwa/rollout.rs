@@ -1,0 +1,73 @@
+//! A sample's exact arc, checked against the obstacles.
+
+use crate::geometry::{Frame, Pose, Twist};
+use crate::params::Dwa;
+use crate::route::Context;
+
+/// The most poses at which a part of one rollout is checked. The guard does not rely on them.
+const MOST_STEPS: f64 = 200.0;
+
+pub(super) struct Rollouts<'a> {
+    context: &'a Context<'a>,
+    params: &'a Dwa,
+    start: Frame,
+    stride: f64,
+    /// The safe distance, or less for a robot that is nearer than that already.
+    safe: f64,
+}
+
+impl<'a> Rollouts<'a> {
+    pub fn new(context: &'a Context<'a>, params: &'a Dwa) -> Self {
+        let (start, stride) = (context.pose.frame(), context.body.stride(context.world));
+        let mut rollouts = Self { context, params, start, stride, safe: params.safe_distance };
+        rollouts.safe = params.safe_distance.min(rollouts.clearance(&start, 0.0) - 1e-4);
+        rollouts
+    }
+
+    /// The time on the arc after which the robot is at rest if it brakes from `sample` one period from now. That the
+    /// arc is free until then is the condition v ≤ √(2·d·a), on each axis.
+    fn stop_time(&self, sample: Twist) -> f64 {
+        self.context.limits.period + self.context.limits.braking_time(sample) / 2.0
+    }
+
+    /// How long `sample` is rolled out: `sim_time`, but not past the route's end and at least until it can stop.
+    pub fn horizon(&self, sample: Twist) -> f64 {
+        self.params.sim_time.min(self.context.route.line.length() / sample.speed()).max(self.stop_time(sample))
+    }
+
+    /// The clearance term, or `None` if the sample is not admissible. It may give up once it is sure that the term is
+    /// under `floor`, and then returns some value that is.
+    pub fn run(&self, sample: Twist, floor: f64) -> Option<f64> {
+        let (stop, horizon) = (self.stop_time(sample), self.horizon(sample));
+        let mut speed = sample.point_speed(self.context.body.shape.reach());
+        if !self.context.world.moving().is_empty() {
+            speed = speed.max(1.0);
+        }
+        let (mut frame, mut time, mut value) = (self.start, 0.0, 1.0);
+        for (duration, must_be_free) in [(stop, true), (horizon - stop, false)] {
+            let count = (duration * speed / self.stride).ceil().clamp(1.0, MOST_STEPS);
+            let step = Pose::default().advanced(sample, duration / count).frame();
+            for _ in 0..count as usize {
+                frame = Frame { origin: frame.to_world(step.origin), ahead: frame.rotate(step.ahead) };
+                let clearance = self.clearance(&frame, time + duration / count);
+                if clearance < self.safe {
+                    return (!must_be_free).then_some(value - (horizon - time) / horizon);
+                }
+                time += duration / count;
+                value -= (1.0 - clearance / self.params.clearance_cap).clamp(0.0, 1.0) * duration / count / horizon;
+                if value < floor {
+                    return Some(value);
+                }
+            }
+        }
+        Some(value)
+    }
+
+    #[inline]
+    fn clearance(&self, frame: &Frame, elapsed: f64) -> f64 {
+        let Context { world, body, .. } = *self.context;
+        let enough = self.params.clearance_cap.max(self.params.safe_distance);
+        let from_obstacles = world.obstacle_clearance(&body.shape, frame, self.context.obstacle_time(elapsed), enough);
+        body.discs.clearance(world, frame, enough).min(from_obstacles)
+    }
+}

@@ -1,0 +1,13 @@
+//! Forward drive: r = the distance driven against the route's gear.
+
+use super::{Sink, Term};
+use crate::planner::teb::problem::Problem;
+use crate::planner::teb::segment::Segment;
+
+#[inline(always)]
+pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
+    if segment.along.value * problem.context.route.gear() < 0.0 {
+        let weight = problem.params.weight_kinematics_forward_drive * problem.fineness().powi(2);
+        sink.add(Term::ForwardDrive, segment.first(), weight, segment.along.value, segment.along.by);
+    }
+}

@@ -1,0 +1,13 @@
+//! The non-holonomic constraint: r = 2 · (p₁ − p₀) × u((θ₀ + θ₁) / 2), which is zero when both poses lie on one arc.
+
+use super::{Sink, Term};
+use crate::planner::teb::problem::Problem;
+use crate::planner::teb::segment::Segment;
+
+#[inline(always)]
+pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
+    if !problem.context.limits.is_omni() {
+        let weight = problem.params.weight_kinematics_nh * problem.fineness().powi(2);
+        sink.add(Term::NonHolonomic, segment.first(), weight, 2.0 * segment.across.value, segment.across.scaled(2.0));
+    }
+}

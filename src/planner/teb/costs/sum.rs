@@ -1,0 +1,98 @@
+//! The whole cost: every term, on every segment.
+
+use super::{acceleration, anchor, forward_drive, moving_obstacle, non_holonomic, obstacle};
+use super::{path_length, time, turning_radius, velocity, via_point};
+use crate::planner::teb::band::Band;
+use crate::planner::teb::problem::{FixedTerms, Problem};
+use crate::planner::teb::segment::Segment;
+use crate::planner::teb::solver::NormalEquations;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::planner::teb) enum Term {
+    Time,
+    PathLength,
+    Velocity,
+    Acceleration,
+    Smoothness,
+    NonHolonomic,
+    ForwardDrive,
+    TurningRadius,
+    Obstacle,
+    Inflation,
+    MovingObstacle,
+    ViaPoint,
+    Anchor,
+}
+
+impl Term {
+    /// In the order of the variants.
+    pub const NAMES: [&str; 13] = [
+        "time",
+        "path_length",
+        "velocity",
+        "acceleration",
+        "smoothness",
+        "non_holonomic",
+        "forward_drive",
+        "turning_radius",
+        "obstacle",
+        "inflation",
+        "moving_obstacle",
+        "via_point",
+        "local_goal",
+    ];
+}
+
+/// Takes residuals, each with its derivatives by the `N` variables from `first`.
+pub(in crate::planner::teb) trait Sink {
+    fn add<const N: usize>(&mut self, term: Term, first: usize, weight: f64, residual: f64, jacobian: [f64; N]);
+}
+
+impl Sink for NormalEquations {
+    #[inline(always)]
+    fn add<const N: usize>(&mut self, _: Term, first: usize, weight: f64, residual: f64, jacobian: [f64; N]) {
+        NormalEquations::add(self, first, weight, residual, &jacobian);
+    }
+}
+
+/// The cost by term.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::planner::teb) struct Breakdown(pub [f64; Term::NAMES.len()]);
+
+impl Sink for Breakdown {
+    #[inline(always)]
+    fn add<const N: usize>(&mut self, term: Term, _: usize, weight: f64, residual: f64, _: [f64; N]) {
+        self.0[term as usize] += weight * residual * residual;
+    }
+}
+
+#[inline(always)]
+pub(in crate::planner::teb) fn evaluate(
+    problem: &Problem,
+    fixed_terms: &FixedTerms,
+    band: &Band,
+    sink: &mut impl Sink,
+) {
+    let mut before: Option<Segment> = None;
+    for index in 0..band.steps.len() {
+        let segment = Segment::new(band, index, problem.params.exact_arc_length);
+        time::add(problem, &segment, sink);
+        path_length::add(problem, &segment, sink);
+        velocity::add(problem, &segment, sink);
+        match &before {
+            Some(before) => acceleration::add_between(problem, before, &segment, sink),
+            None => acceleration::add_at_start(problem, &segment, sink),
+        }
+        non_holonomic::add(problem, &segment, sink);
+        forward_drive::add(problem, &segment, sink);
+        turning_radius::add(problem, &segment, sink);
+        obstacle::add(problem, fixed_terms, &segment, sink);
+        moving_obstacle::add(problem, fixed_terms, &segment, sink);
+        before = Some(segment);
+    }
+    if let Some(last) = &before {
+        acceleration::add_at_end(problem, last, sink);
+        anchor::add(problem, last, sink);
+    }
+    via_point::add(problem, fixed_terms, band, sink);
+}

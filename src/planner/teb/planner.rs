@@ -1,0 +1,260 @@
+//! The cycle of TEB: carry the classes over, find a new one, optimise them all, and choose.
+
+use super::costs::Term;
+use super::homotopy::{Roadmap, Signature};
+use super::optimiser::Optimiser;
+use super::parallel::in_parallel;
+use super::problem::{Anchor, Problem};
+use super::{command, model, seed};
+use crate::geometry::{Discs, Point, Polyline, Pose, Twist, wrap};
+use crate::params::{Params, Teb};
+use crate::planner::{Candidate, Verdict};
+use crate::route::{Context, SPACING, relax};
+
+/// A band that has touched an obstacle for this many cycles in a row is dropped.
+const PATIENCE: u32 = 3;
+/// Another class must cost less than this share of the present one, whatever the parameter says, or they take turns.
+const LEAST_HYSTERESIS: f64 = 0.97;
+/// Threads are started only for at least this many poses in all. Under that, starting them takes longer than it saves.
+const POSES_FOR_THREADS: usize = 160;
+
+#[derive(Debug)]
+struct Class {
+    optimiser: Optimiser,
+    signature: Signature,
+    /// Whether it is the class of the route.
+    on_route: bool,
+    chosen: bool,
+    usable: bool,
+    /// For how many cycles in a row it has touched an obstacle.
+    touching: u32,
+}
+
+#[derive(Debug)]
+pub(crate) struct TebPlanner {
+    /// The first `live` are in use; the others are kept for their memory.
+    classes: Vec<Class>,
+    live: usize,
+    model: Option<Discs>,
+    roadmap: Roadmap,
+    islands: Vec<Point>,
+    lines: [Polyline; 2],
+    /// The time of the last cycle and of the last change of class.
+    planned: f64,
+    switched: f64,
+    /// The gear and the side of a sidestep that the bands were made for.
+    made_for: (bool, Option<std::cmp::Ordering>),
+}
+
+impl TebPlanner {
+    pub fn new(params: &Teb) -> Self {
+        let class = || Class {
+            optimiser: Optimiser::new(),
+            signature: Signature::default(),
+            on_route: false,
+            chosen: false,
+            usable: false,
+            touching: 0,
+        };
+        let most = if params.enable_homotopy_class_planning { params.max_number_classes } else { 1 };
+        Self {
+            classes: std::iter::repeat_with(class).take(most).collect(),
+            live: 0,
+            model: model::discs(params),
+            roadmap: Roadmap::new(params),
+            islands: Vec::with_capacity(1024),
+            lines: [256; 2].map(Polyline::with_capacity),
+            planned: f64::NEG_INFINITY,
+            switched: f64::NEG_INFINITY,
+            made_for: (false, None),
+        }
+    }
+
+    pub fn model(&self) -> Option<&Discs> {
+        self.model.as_ref()
+    }
+
+    /// Drops the bands.
+    pub fn forget(&mut self) {
+        self.live = 0;
+        self.switched = f64::NEG_INFINITY;
+    }
+
+    /// The velocity to aim for, if a band can be driven.
+    pub fn plan(&mut self, context: &Context, params: &Params, via_points: &[Point]) -> Option<Twist> {
+        let model = self.model.take();
+        let anchor = Anchor::new(context, params.goal.xy_goal_tolerance);
+        let problem = Problem { context, params: &params.teb, model: model.as_ref(), via_points, anchor };
+        self.carry_over(&problem);
+        self.seed_classes(&problem);
+        self.optimise(&problem);
+        self.choose(&problem);
+        let target = self.chosen().map(|class| command::target(context, &class.optimiser.band));
+        self.model = model;
+        target
+    }
+
+    fn carry_over(&mut self, problem: &Problem) {
+        let (context, route) = (problem.context, problem.context.route);
+        let elapsed = context.time - std::mem::replace(&mut self.planned, context.time);
+        let made_for = (route.reverse, route.dodge.sidestep.partial_cmp(&0.0));
+        if std::mem::replace(&mut self.made_for, made_for) != made_for
+            || !(0.0..1.0 + context.limits.period).contains(&elapsed)
+        {
+            self.live = 0;
+        }
+        let best = self.chosen().map_or(f64::INFINITY, |class| class.optimiser.band.duration());
+        let longest = best * problem.params.max_ratio_detours_duration_best_duration;
+        self.retain(|class| {
+            let Optimiser { band, spare, .. } = &mut class.optimiser;
+            class.touching < PATIENCE && band.duration() <= longest && seed::carry_over(problem, elapsed, band, spare)
+        });
+    }
+
+    /// Makes sure of a band in the route's class, drops twins, and adds a class that is new if there is room.
+    fn seed_classes(&mut self, problem: &Problem) {
+        let (context, route) = (problem.context, problem.context.route);
+        self.islands.clear();
+        if self.classes.len() > 1 {
+            self.islands.extend(context.world.islands());
+            self.islands.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
+        }
+        let own = Signature::of_path(&self.islands, route.line.points().iter().copied(), route.line.end());
+        for class in &mut self.classes[..self.live] {
+            class.signature = Signature::of_path(&self.islands, class.optimiser.band.points(), route.line.end());
+            class.on_route = class.signature == own;
+        }
+        self.classes[..self.live]
+            .sort_unstable_by(|a, b| b.chosen.cmp(&a.chosen).then(a.optimiser.cost().total_cmp(&b.optimiser.cost())));
+        for i in (1..self.live).rev() {
+            if self.classes[..i].iter().any(|better| better.signature == self.classes[i].signature) {
+                self.classes[i..self.live].rotate_left(1);
+                self.live -= 1;
+            }
+        }
+        if !self.classes[..self.live].iter().any(|class| class.on_route) {
+            self.live = self.live.min(self.classes.len() - 1);
+            Self::add(&mut self.classes[self.live], problem, &route.line, own, true);
+            self.live += 1;
+        } else if self.live < self.classes.len() {
+            self.roadmap.explore(context, problem.params, &self.islands);
+            let [rough, line] = &mut self.lines;
+            let known = |signature| self.classes[..self.live].iter().any(|class| class.signature == signature);
+            if let Some(signature) = self.roadmap.new_path(known, rough) {
+                line.resample(rough, SPACING);
+                relax(line, context.world, context.body, true);
+                Self::add(&mut self.classes[self.live], problem, line, signature, false);
+                self.live += 1;
+            }
+        }
+    }
+
+    fn add(class: &mut Class, problem: &Problem, line: &Polyline, signature: Signature, on_route: bool) {
+        seed::from_line(problem, line, &mut class.optimiser.band, &mut class.optimiser.spare);
+        (class.signature, class.on_route, class.chosen, class.touching) = (signature, on_route, false, 0);
+    }
+
+    fn optimise(&mut self, problem: &Problem) {
+        let params = problem.params;
+        let rival =
+            self.chosen().filter(|class| class.touching == 0).map_or(f64::INFINITY, |class| class.optimiser.cost());
+        let run = |class: &mut Class| {
+            class.optimiser.rival = if class.chosen { f64::INFINITY } else { rival };
+            let via_points = if class.on_route || params.viapoints_all_candidates { problem.via_points } else { &[] };
+            class.optimiser.optimise(&Problem { via_points, ..*problem });
+        };
+        let classes = &mut self.classes[..self.live];
+        let poses: usize = classes.iter().map(|class| class.optimiser.band.poses.len()).sum();
+        if params.enable_multithreading && classes.len() > 1 && poses >= POSES_FOR_THREADS {
+            in_parallel(classes, run);
+        } else {
+            classes.iter_mut().for_each(run);
+        }
+    }
+
+    fn choose(&mut self, problem: &Problem) {
+        let (params, time) = (problem.params, problem.context.time);
+        let classes = &mut self.classes[..self.live];
+        for class in classes.iter_mut() {
+            class.usable = is_usable(params, &class.optimiser);
+            class.touching = if class.optimiser.touches.is_some() { class.touching + 1 } else { 0 };
+        }
+        let held = time - self.switched < params.switching_blocking_period;
+        let rank = |class: &Class| {
+            let hysteresis = if !class.chosen {
+                1.0
+            } else if held {
+                0.0
+            } else {
+                params.selection_cost_hysteresis.min(LEAST_HYSTERESIS)
+            };
+            let preference = if class.on_route { params.selection_prefer_initial_plan } else { 1.0 };
+            (class.touching > 0, class.optimiser.cost() * hysteresis * preference)
+        };
+        let usable = classes.iter().enumerate().filter(|(_, class)| class.usable).map(|(i, class)| (i, rank(class)));
+        let best = usable.min_by(|(_, a), (_, b)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(i, _)| i);
+        if best.is_some_and(|best| !classes[best].chosen) && classes.iter().any(|class| class.chosen) {
+            self.switched = time;
+        }
+        classes.iter_mut().enumerate().for_each(|(i, class)| class.chosen = Some(i) == best);
+    }
+
+    fn retain(&mut self, mut keep: impl FnMut(&mut Class) -> bool) {
+        let mut kept = 0;
+        for i in 0..self.live {
+            if keep(&mut self.classes[i]) {
+                self.classes.swap(kept, i);
+                kept += 1;
+            }
+        }
+        self.live = kept;
+    }
+
+    fn chosen(&self) -> Option<&Class> {
+        self.classes[..self.live].iter().find(|class| class.chosen)
+    }
+
+    /// The chosen band's poses, with yaws that are not wrapped.
+    pub fn poses(&self) -> &[Pose] {
+        self.chosen().map_or(&[], |class| &class.optimiser.band.poses)
+    }
+
+    pub fn trajectory(&self) -> Vec<Pose> {
+        self.chosen().map_or_else(Vec::new, drawn)
+    }
+
+    pub fn costs(&self) -> Vec<(&'static str, f64)> {
+        self.chosen().map_or_else(Vec::new, |class| Term::NAMES.into_iter().zip(class.optimiser.costs.0).collect())
+    }
+
+    pub fn candidates(&self) -> Vec<Candidate> {
+        let verdict = |class: &Class| match (class.chosen, class.usable) {
+            (true, _) => Verdict::Chosen,
+            (false, true) => Verdict::Valid,
+            (false, false) => Verdict::Rejected,
+        };
+        self.classes[..self.live]
+            .iter()
+            .map(|class| Candidate { poses: drawn(class), cost: class.optimiser.cost(), verdict: verdict(class) })
+            .collect()
+    }
+}
+
+/// Whether the band is free as far as the feasibility parameters ask.
+fn is_usable(params: &Teb, optimiser: &Optimiser) -> bool {
+    let poses = &optimiser.band.poses;
+    let is_beyond = |touches: usize| {
+        let by_count = usize::try_from(params.feasibility_check_no_poses).is_ok_and(|count| touches > count);
+        let reach = params.feasibility_check_lookahead_distance;
+        by_count || (reach > 0.0 && poses[0].distance(&poses[touches - 1]) > reach)
+    };
+    optimiser.cost() < f64::MAX && optimiser.touches.is_none_or(is_beyond)
+}
+
+/// The band's poses with some between them, so that its arcs show.
+fn drawn(class: &Class) -> Vec<Pose> {
+    let band = &class.optimiser.band;
+    let count = 3 * band.steps.len();
+    let times = (0..=count).map(|i| band.duration() * i as f64 / count as f64);
+    band.at(times).map(|pose| Pose { yaw: wrap(pose.yaw), ..pose }).collect()
+}

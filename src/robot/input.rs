@@ -1,0 +1,26 @@
+//! What is measured of the robot.
+
+use crate::geometry::{Pose, Twist};
+
+/// What the controller is told each cycle. Poses are in the costmap's frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Input {
+    /// Now, in seconds from any fixed moment.
+    pub time: f64,
+    /// Where the robot is.
+    pub pose: Pose,
+    /// How long before `time` the pose and velocity were measured, in seconds.
+    pub age: f64,
+    /// How it moves, by odometry.
+    pub velocity: Twist,
+    /// The origin of the plan's frame, in the costmap's frame.
+    pub plan_origin: Pose,
+}
+
+impl Input {
+    /// A fresh measurement, with the plan in the costmap's frame.
+    pub fn new(time: f64, pose: Pose, velocity: Twist) -> Self {
+        Self { time, pose, age: 0.0, velocity, plan_origin: Pose::default() }
+    }
+}

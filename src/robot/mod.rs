@@ -1,0 +1,16 @@
+//! The robot: its body, its limits and how it obeys.
+
+mod body;
+mod delay;
+mod input;
+mod limits;
+mod motion;
+mod steering;
+
+pub(crate) use body::Body;
+pub(crate) use delay::DelayEstimator;
+pub use input::Input;
+pub use limits::SpeedLimit;
+pub(crate) use limits::{Limits, stopping_speed};
+pub(crate) use motion::{CommandHistory, Motion};
+pub(crate) use steering::Steering;

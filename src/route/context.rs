@@ -1,0 +1,45 @@
+//! What a planner or a behaviour is handed in a cycle.
+
+use super::Route;
+use crate::geometry::{Pose, Twist};
+use crate::params::Params;
+use crate::robot::{Body, Limits, Motion};
+use crate::world::World;
+
+/// All that a planner needs for one cycle.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub world: &'a World,
+    pub body: &'a Body,
+    pub limits: &'a Limits,
+    pub route: &'a Route,
+    /// Where the robot will be when the command takes effect.
+    pub pose: Pose,
+    /// The command before this one.
+    pub velocity: Twist,
+    /// When the command takes effect.
+    pub time: f64,
+    /// 1 if moving obstacles are predicted, 0 if they are taken to stand still.
+    pub foresight: f64,
+}
+
+impl<'a> Context<'a> {
+    /// `planned` holds the robot's predicted pose, with the last command as its velocity, and the limits in force.
+    pub fn new(
+        params: &Params,
+        world: &'a World,
+        body: &'a Body,
+        route: &'a Route,
+        planned: &'a (Motion, Limits),
+    ) -> Self {
+        let (Motion { pose, velocity, time }, limits) = planned;
+        let foresight = f64::from(u8::from(params.people.include_dynamic_obstacles));
+        Self { world, body, limits, route, pose: *pose, velocity: *velocity, time: *time, foresight }
+    }
+
+    /// The time at which to place moving obstacles for a pose that is reached after `elapsed`.
+    #[inline]
+    pub fn obstacle_time(&self, elapsed: f64) -> f64 {
+        self.time + self.foresight * elapsed
+    }
+}

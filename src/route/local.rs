@@ -1,0 +1,91 @@
+//! The local route.
+
+use std::f64::consts::PI;
+
+use crate::geometry::{Point, Polyline, Pose, wrap};
+
+/// The distance between a route's points, in metres.
+pub(crate) const SPACING: f64 = 0.1;
+
+/// What lies at the end of a route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    /// The plan goes on.
+    Through,
+    Goal,
+    Cusp,
+    /// The plan goes on, but the robot cannot.
+    Blockage,
+}
+
+/// How a route gives way to moving obstacles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Dodge {
+    /// The step to the left, in metres.
+    pub sidestep: f64,
+    /// The share of the top speed.
+    pub pace: f64,
+}
+
+impl Dodge {
+    pub const NONE: Self = Self { sidestep: 0.0, pace: 1.0 };
+}
+
+/// A smooth line from the robot to the local goal that is wide enough for the robot.
+#[derive(Clone, Debug)]
+pub(crate) struct Route {
+    pub line: Polyline,
+    pub end: End,
+    /// The robot's heading at the end.
+    pub end_yaw: f64,
+    /// The highest speed at the end from which the robot can still stop where the plan does.
+    pub end_speed: f64,
+    /// The highest speed at which the robot can turn through the plan's bend here without cutting it too far.
+    pub bend_speed: f64,
+    /// Whether it is driven backwards.
+    pub reverse: bool,
+    /// Whether it leaves the plan because that is blocked.
+    pub detour: bool,
+    /// How it gives way to moving obstacles.
+    pub dodge: Dodge,
+}
+
+impl Route {
+    pub fn new() -> Self {
+        let line = Polyline::with_capacity(512);
+        Self {
+            line,
+            end: End::Through,
+            end_yaw: 0.0,
+            end_speed: 0.0,
+            bend_speed: f64::INFINITY,
+            reverse: false,
+            detour: false,
+            dodge: Dodge::NONE,
+        }
+    }
+
+    /// 1 forwards, -1 backwards.
+    pub fn gear(&self) -> f64 {
+        if self.reverse { -1.0 } else { 1.0 }
+    }
+
+    /// The heading of a robot that travels in `direction` in this route's gear.
+    pub fn yaw_for(&self, direction: f64) -> f64 {
+        if self.reverse { wrap(direction + PI) } else { direction }
+    }
+
+    /// The turn after which a robot at `pose` travels towards `target` in this route's gear.
+    pub fn turn_towards(&self, pose: &Pose, target: Point) -> f64 {
+        self.yaw_for(pose.bearing(target))
+    }
+
+    /// Whether the robot has come as near to a blockage as it should.
+    pub fn is_dead_end(&self) -> bool {
+        self.end == End::Blockage && self.line.length() < 0.25
+    }
+
+    pub fn is_giving_way(&self) -> bool {
+        self.dodge != Dodge::NONE
+    }
+}

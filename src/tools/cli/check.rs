@@ -1,0 +1,134 @@
+//! `tautline check`: what a parameter file comes to.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::{Failure, say};
+use crate::io::param_files::{Note, Setup, Sources, Topic};
+use crate::params::{Home, Params, Value};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Parameter files of Tautline, Nav2 or ROS 1; a later one wins
+    #[arg(required = true, value_name = "PARAMS")]
+    files: Vec<PathBuf>,
+    /// Set a parameter on top of the files (repeatable)
+    #[arg(short = 'p', long = "param", value_name = "NAME:=VALUE")]
+    overrides: Vec<String>,
+    /// Show the values of this entry of controller_plugins
+    #[arg(long, value_name = "ID")]
+    controller: Option<String>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+/// What `--json` prints.
+#[derive(serde::Serialize)]
+struct Report<'a> {
+    controller: &'a str,
+    controllers: Vec<&'a str>,
+    parameters: BTreeMap<&'static str, Value>,
+    notes: &'a [Note],
+}
+
+const HEADINGS: [(Topic, &str); 6] = [
+    (Topic::Taken, "Taken"),
+    (Topic::NoEffect, "No effect here"),
+    (Topic::Translated, "Translated"),
+    (Topic::Assumed, "Warning: assumed"),
+    (Topic::Slip, "Warning: looks like a slip"),
+    (Topic::Unsafe, "Warning: unsafe or contradictory"),
+];
+
+const WIDTH: usize = 100;
+
+pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
+    let mut sources = Sources::default();
+    args.files.iter().try_for_each(|file| sources.add_file(file))?;
+    args.overrides.iter().try_for_each(|assignment| sources.add_assignment(assignment))?;
+    let setup = sources.load()?;
+    let controllers = setup.ids(Home::Controller);
+    let controller = args.controller.as_deref().unwrap_or(controllers[0]);
+    let params = setup.select(controller, "", "")?;
+    if args.json {
+        let parameters = params.list().map(|(declaration, value)| (declaration.name, value)).collect();
+        say(serde_json::to_string(&Report { controller, controllers, parameters, notes: setup.notes() })?)?;
+    } else {
+        say(for_a_person(&setup, controller, &params).join("\n"))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The gravest comes last, where a terminal leaves it in view.
+fn for_a_person(setup: &Setup, controller: &str, params: &Params) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (topic, heading) in HEADINGS {
+        let notes: Vec<&Note> = setup.notes().iter().filter(|note| note.topic == topic).collect();
+        if notes.is_empty() {
+            continue;
+        }
+        lines.push(heading.to_string());
+        match topic {
+            Topic::NoEffect => lines.extend(by_reason(&notes)),
+            _ => lines.extend(notes.iter().flat_map(|note| wrap(&note.to_string(), "  ", "      "))),
+        }
+        lines.push(String::new());
+    }
+    lines.extend(summary(setup, controller, params));
+    lines
+}
+
+/// Each reason once, with the keys that it holds for.
+fn by_reason(notes: &[&Note]) -> Vec<String> {
+    let mut reasons: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    for note in notes {
+        reasons.entry(&note.text).or_default().push(&note.key);
+    }
+    let lines =
+        |(why, keys): (&str, Vec<&str>)| [wrap(&keys.join(", "), "  ", "  "), wrap(why, "      - ", "        ")];
+    reasons.into_iter().flat_map(lines).flatten().collect()
+}
+
+fn summary(setup: &Setup, controller: &str, params: &Params) -> Vec<String> {
+    let (robot, goal) = (&params.robot, &params.goal);
+    let base = match (robot.max_vel_y, robot.min_turning_radius) {
+        (_, radius) if radius > 0.0 => format!("car-like, turning radius {radius} m"),
+        (sideways, _) if sideways > 0.0 => format!("omnidirectional, {sideways} m/s sideways"),
+        _ => "differential".into(),
+    };
+    let outline = match robot.footprint.len() {
+        0 => format!("radius {} m", robot.robot_radius),
+        corners => format!("footprint of {corners} corners"),
+    };
+    let (forwards, backwards, turn) = (robot.max_vel_x, robot.max_vel_x_backwards, robot.max_vel_theta);
+    let ([speeding, _, spinning], [braking, ..]) = (robot.acceleration(), robot.deceleration());
+    let mut lines = vec![
+        format!("In effect for {}", controller.escape_debug()),
+        format!("  planner       {} at {} Hz", robot.planner.word(), robot.controller_frequency),
+        format!("  base          {base}; {outline}, padded by {} m", robot.footprint_padding),
+        format!("  speed         {forwards} m/s forwards, {backwards} m/s backwards, {turn} rad/s"),
+        format!("  acceleration  {speeding} m/s², braking {braking} m/s², {spinning} rad/s²"),
+        format!("  goal          within {} m and {} rad", goal.xy_goal_tolerance, goal.yaw_goal_tolerance),
+    ];
+    let others: Vec<&str> = setup.ids(Home::Controller).into_iter().filter(|&id| id != controller).collect();
+    if !others.is_empty() {
+        lines.push(format!("  also there    {} (see --controller)", others.join(", ").escape_debug()));
+    }
+    lines.push(format!("  warnings      {}", setup.warnings().count()));
+    lines
+}
+
+/// Breaks `text` at spaces into lines, each with its indentation.
+fn wrap(text: &str, first: &str, later: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < WIDTH => *line += &format!(" {word}"),
+            Some(_) => lines.push(format!("{later}{word}")),
+            None => lines.push(format!("{first}{word}")),
+        }
+    }
+    lines
+}

@@ -1,0 +1,18 @@
+//! The command line.
+
+mod app;
+mod check;
+mod failure;
+mod flags;
+#[cfg(feature = "ros")]
+pub mod node;
+mod replay;
+mod sim;
+mod terminal;
+mod trace;
+
+pub use app::main;
+use failure::Failure;
+use flags::RunFlags;
+use terminal::{progress_bar, say};
+use trace::Trace;

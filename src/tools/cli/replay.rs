@@ -1,0 +1,170 @@
+//! `tautline replay`.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::{Failure, RunFlags, Trace, progress_bar, say};
+use crate::geometry::Twist;
+use crate::io::bag::{Bag, Choice, Cycle, Recorder, Replay, Role, Summary};
+use crate::params::{Declaration, Params, Value};
+use crate::tools::report::{self, Report, Run};
+
+const PROGRESS_STEPS: f64 = 1000.0;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A rosbag2 folder, or an .mcap or .db3 file, compressed or not
+    bag: PathBuf,
+    /// Start this many seconds into the bag
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    from: Option<f64>,
+    /// Stop this many seconds into the bag
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    to: Option<f64>,
+    /// Choose the topic of odom, plan, costmap, scan, map, cmd_vel or another input, or `none` (repeatable)
+    #[arg(long = "topic", value_name = "INPUT:=TOPIC", value_parser = topic)]
+    topics: Vec<(Role, Option<String>)>,
+    #[command(flatten)]
+    flags: RunFlags,
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|seconds| (0.0..f64::INFINITY).contains(seconds)).ok_or("it must be a number, 0 or more")
+}
+
+fn topic(text: &str) -> Result<(Role, Option<String>), String> {
+    let (input, topic) = text.split_once(":=").ok_or("it must have the form INPUT:=TOPIC, as in odom:=/wheel/odom")?;
+    let role = Role::all()
+        .find(|role| role.name() == input)
+        .ok_or_else(|| format!("the inputs are {}", Role::all().map(Role::name).collect::<Vec<_>>().join(", ")))?;
+    Ok((role, (topic != "none").then(|| topic.into())))
+}
+
+pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
+    let part = args.from.unwrap_or(0.0)..=args.to.unwrap_or(f64::INFINITY);
+    if part.is_empty() {
+        return Err(Failure::new(format!("--from {} is after --to {}", part.start(), part.end())));
+    }
+    let mut bag = open(args)?;
+    let params = params(&args.flags, &bag)?;
+    let choice = Choice::new(&bag, &args.topics, &params)?;
+    let mut outputs = Outputs::new(&args.flags, Summary::new(bag.name(), choice.names(&bag), &params), &params)?;
+    let mut recorder = args.flags.record.as_ref().map(|path| Recorder::create(path, &params)).transpose()?;
+
+    let (bar, warned) = (progress_bar(PROGRESS_STEPS as u64, "bag"), bag.warnings().len());
+    let progress = |share: f64| bar.set_position((share * PROGRESS_STEPS) as u64);
+    let replay = Replay { choice: &choice, params: &params, part, recorder: recorder.as_mut(), progress: &progress };
+    let replayed = replay.run(&mut bag, &mut |cycle: &Cycle| outputs.add(cycle));
+    drop(bar);
+    bag.warnings()[warned..].iter().for_each(|warning| log::warn!("{warning}"));
+    outputs.summary.warnings = bag.warnings().into();
+
+    if outputs.summary.cycles == 0 {
+        // An empty recording would stand in the way of the next try.
+        recorder.into_iter().for_each(Recorder::discard);
+        return replayed.and(Err(no_cycles(&bag)));
+    }
+    replayed?;
+    recorder.map(Recorder::finish).transpose()?;
+    outputs.finish()?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// What is made of the cycles.
+struct Outputs<'a> {
+    flags: &'a RunFlags,
+    summary: Summary,
+    /// It is begun at the first cycle, so that a replay which never starts replaces no earlier trace.
+    trace: Option<Trace>,
+    report: Option<(Run, Report)>,
+}
+
+impl<'a> Outputs<'a> {
+    fn new(flags: &'a RunFlags, summary: Summary, params: &Params) -> Result<Self, Failure> {
+        let report = flags.report.as_ref().map(|path| Report::create(path, 1)).transpose()?;
+        let report = report.map(|report| (report.begin(&summary.bag, params), report));
+        Ok(Self { flags, summary, trace: None, report })
+    }
+
+    fn add(&mut self, cycle: &Cycle) -> Result<(), Failure> {
+        if let (Some(folder), None) = (&self.flags.trace, &self.trace) {
+            self.trace = Some(Trace::create(folder, &self.summary.bag, &["recorded_vx", "recorded_wz"])?);
+        }
+        if let Some(trace) = &mut self.trace {
+            // Between commands the recorded robot is told nothing, which is to stand still.
+            let recorded =
+                cycle.recorded.or(self.summary.topics.contains_key(Role::Command.name()).then_some(Twist::ZERO));
+            let recorded = [recorded.map(|command| command.vx), recorded.map(|command| command.wz)];
+            trace.row(cycle.time, cycle.pose, cycle.velocity, cycle.decision.command, &recorded)?;
+        }
+        if let Some((run, _)) = &mut self.report {
+            report_cycle(run, cycle);
+        }
+        self.summary.add(cycle);
+        Ok(())
+    }
+
+    fn finish(self) -> Result<(), Failure> {
+        self.trace.map(Trace::finish).transpose()?;
+        if let Some((run, report)) = self.report {
+            report.end(0, run, &self.summary)?;
+            report.save()?;
+        }
+        say(if self.flags.json { serde_json::to_string(&self.summary)? } else { self.summary.to_string() })
+    }
+}
+
+fn report_cycle(run: &mut Run, cycle: &Cycle) {
+    let Cycle { time, pose, velocity, recorded, snapshot, decision, controller, took } = *cycle;
+    run.add(&report::Cycle {
+        time,
+        pose,
+        velocity,
+        recorded,
+        decision,
+        cpu_us: took.as_secs_f64() * 1e6,
+        plan: snapshot.plan.as_deref(),
+        scene: snapshot.scene.as_ref().ok(),
+        costs: &controller.costs(),
+        candidates: &|| controller.candidates(),
+    });
+}
+
+fn open(args: &Args) -> Result<Bag, Failure> {
+    let style = ProgressStyle::with_template("{spinner} looking through the bag: {human_pos} messages")?;
+    let spinner = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+    let bag = Bag::open(&args.bag, &mut || spinner.inc(1))?;
+    drop(spinner);
+    bag.warnings().iter().for_each(|warning| log::warn!("{warning}"));
+    let is_params =
+        |report: PathBuf| args.flags.params.iter().any(|file| file.canonicalize().is_ok_and(|file| file == report));
+    match &args.flags.report {
+        Some(report) if bag.holds(report) => {
+            Err(Failure::at(report, "it is part of the bag, which is never written to"))
+        }
+        Some(report) if report.canonicalize().is_ok_and(is_params) => {
+            Err(Failure::at(report, "it is an input of this run, which the output would overwrite"))
+        }
+        _ => Ok(bag),
+    }
+}
+
+/// With no parameter file, a recording of ours replays with the parameters that it was made with.
+fn params(flags: &RunFlags, bag: &Bag) -> Result<Params, Failure> {
+    let Some(recorded) = bag.parameters().filter(|_| flags.params.is_empty()) else { return flags.load_params() };
+    let mut values: BTreeMap<String, Value> = serde_json::from_str(recorded).map_err(|error| {
+        Failure::at(bag.path(), format!("its parameters cannot be read, so give --params: {error}"))
+    })?;
+    values.retain(|name, _| Declaration::find(name).is_some());
+    Ok(flags.setup(&values)?.params().clone())
+}
+
+fn no_cycles(bag: &Bag) -> Failure {
+    let (start, end) = bag.span();
+    let length = end.since(start);
+    let cause = "no cycle falls between --from and --to, which count from the bag's start";
+    Failure::at(bag.path(), format!("{cause}: it is {length:.2} s long"))
+}

@@ -1,0 +1,104 @@
+//! One course, from its file to its result.
+
+use std::path::Path;
+
+use indicatif::ProgressBar;
+
+use super::Args;
+use super::outputs::Outputs;
+use crate::geometry::Pose;
+use crate::params::Params;
+use crate::params::table::inputs::ObstacleSource;
+use crate::route::Plan;
+use crate::tools::cli::{Failure, terminal};
+use crate::tools::report::Report;
+use crate::tools::sim::{Clock, Course, Cycle, Ends, Episode, Event, Summary};
+
+/// What a course counts for on the progress bar.
+pub(super) const TICKS: u64 = 1000;
+
+/// A course that is ready to drive.
+pub(super) struct Job {
+    pub course: Course,
+    pub params: Params,
+    pub plan: Plan,
+}
+
+impl Job {
+    /// `shared` holds for a course with no parameters of its own.
+    pub fn prepare(path: &Path, args: &Args, shared: &Params) -> Result<Self, Failure> {
+        let mut course = Course::load_with(path, Ends { start: args.start, goal: args.goal })?;
+        if args.blind {
+            course.make_blind();
+        }
+        let mut params = if course.params.is_empty() {
+            shared.clone()
+        } else {
+            let setup =
+                args.flags.setup(&course.params).map_err(|cause| Failure::at(path, format!("params: {cause}")))?;
+            setup.params().clone()
+        };
+        if std::mem::replace(&mut params.inputs.obstacle_source, ObstacleSource::Costmap) != ObstacleSource::Costmap {
+            log::warn!(
+                "{}: obstacle_source has no effect: a simulation gives the controller a costmap",
+                path.display()
+            );
+        }
+        let plan = course.global_plan(&params).map_err(|cause| Failure::at(path, cause))?;
+        Ok(Self { course, params, plan })
+    }
+
+    /// Drives the course and writes the files that `args` ask for. `report` comes with the place of this course in it.
+    pub fn drive(
+        &self,
+        args: &Args,
+        clock: Clock,
+        bar: &ProgressBar,
+        report: Option<(&Report, usize)>,
+    ) -> Result<Summary, Failure> {
+        let mut episode = Episode::new(&self.course, &self.params, &self.plan, clock)?;
+        let mut outputs = Outputs::create(args, self, report)?;
+        let mut progress = Progress { bar, longest: 0.0, shown: 0 };
+        let summary = episode.run(|event| {
+            if let Event::Cycle(cycle) = &event {
+                progress.show(cycle.decision.distance_to_goal);
+                if args.explain {
+                    terminal::remark(explanation(&self.course.name, cycle));
+                }
+            }
+            outputs.add(event)
+        })?;
+        bar.inc(TICKS - progress.shown);
+        outputs.finish(&summary)?;
+        Ok(summary)
+    }
+}
+
+/// One course's share of the progress bar.
+struct Progress<'a> {
+    bar: &'a ProgressBar,
+    longest: f64,
+    shown: u64,
+}
+
+impl Progress<'_> {
+    fn show(&mut self, distance_to_goal: f64) {
+        self.longest = self.longest.max(distance_to_goal);
+        let ticks = ((1.0 - distance_to_goal / self.longest) * TICKS as f64) as u64;
+        if (self.shown + 1..=TICKS).contains(&ticks) {
+            self.bar.inc(ticks - self.shown);
+            self.shown = ticks;
+        }
+    }
+}
+
+fn explanation(name: &str, cycle: &Cycle) -> String {
+    let Cycle { snapshot, decision, cpu_us, .. } = cycle;
+    let pose = snapshot.scene.as_ref().map_or(Pose::new(f64::NAN, f64::NAN, f64::NAN), |scene| scene.input.pose);
+    let (time, command, state) = (snapshot.time.seconds(), decision.command, decision.state.name());
+    let clearance = decision.clearance.map_or("    ?".into(), |clearance| format!("{clearance:.3}"));
+    format!(
+        "{name} {time:6.2} s  at {:7.3} {:7.3} {:6.3}  cmd {:6.3} {:6.3} {:6.3}  clear {clearance} {cpu_us:5.0} µs  {state}: {}",
+        pose.x, pose.y, pose.yaw, command.vx, command.vy, command.wz, decision.reason
+    )
+}

@@ -1,0 +1,118 @@
+//! The files that a run writes.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::PathBuf;
+
+use super::Args;
+use super::job::Job;
+use crate::geometry::{Pose, Twist};
+use crate::io::bag::Recorder;
+use crate::tools::cli::{Failure, Trace};
+use crate::tools::report::{self, Report, Run};
+use crate::tools::sim::{Cycle, Event, Picture, Summary};
+
+pub(super) struct Outputs<'a> {
+    recorder: Option<Recorder>,
+    trace: Option<Trace>,
+    picture: Option<(Picture, PathBuf)>,
+    report: Option<(&'a Report, usize, Run)>,
+    /// The true pose and velocity, for cycles in which the controller is told none.
+    motion: (Pose, Twist),
+}
+
+impl<'a> Outputs<'a> {
+    /// Refuses output that would overwrite an input, a bag or another course's output.
+    pub fn check(args: &Args, jobs: &[Job]) -> Result<(), Failure> {
+        if let Some(bag) = args.flags.record.as_ref().filter(|bag| bag.symlink_metadata().is_ok()) {
+            return Err(Failure::at(bag, "it already exists, and a bag is never overwritten"));
+        }
+        let images = jobs.iter().filter_map(|job| job.course.image.as_ref());
+        let inputs = images.chain(&args.courses).chain(&args.flags.params);
+        let inputs: HashSet<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
+        let of_course = |name: &str| {
+            let trace = args.flags.trace.as_ref().map(|folder| folder.join(format!("{name}.csv")));
+            [trace, args.picture_path(name), args.bag_path(name)].into_iter().flatten()
+        };
+        let mut taken = HashSet::new();
+        for path in jobs.iter().flat_map(|job| of_course(&job.course.name)).chain(args.flags.report.clone()) {
+            if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
+                return Err(Failure::at(&path, "it is an input of this run, which the output would overwrite"));
+            }
+            if !taken.insert(path.clone()) {
+                return Err(Failure::at(
+                    &path,
+                    "it would be written twice; give a folder, and courses of different names",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn create(args: &Args, job: &Job, report: Option<(&'a Report, usize)>) -> Result<Self, Failure> {
+        let Job { course, params, plan } = job;
+        let (bag, picture) = (args.bag_path(&course.name), args.picture_path(&course.name));
+        for folder in bag.iter().chain(&picture).filter_map(|path| path.parent()) {
+            fs::create_dir_all(folder).map_err(|error| Failure::at(folder, error))?;
+        }
+        let begin = |(report, place): (&'a Report, usize)| {
+            let mut run = report.begin(&course.name, params);
+            run.set_map(&course.picture_map());
+            (report, place, run)
+        };
+        Ok(Self {
+            recorder: bag.map(|path| Recorder::create(&path, params)).transpose()?,
+            trace: args.flags.trace.as_ref().map(|folder| Trace::create(folder, &course.name, &[])).transpose()?,
+            picture: picture.map(|path| (Picture::new(course, params, plan), path)),
+            report: report.map(begin),
+            motion: (course.start, Twist::ZERO),
+        })
+    }
+
+    pub fn add(&mut self, event: Event) -> Result<(), Failure> {
+        if let (Some(trace), Event::Step(step)) = (&mut self.trace, event) {
+            trace.row(step.time, step.pose, step.velocity, step.command, &[])?;
+        }
+        match (&mut self.picture, event) {
+            (Some((picture, _)), Event::Step(step)) => picture.add_step(step.pose, step.velocity),
+            (Some((picture, _)), Event::Cycle(cycle)) => picture.add_candidates(|| cycle.controller.candidates()),
+            _ => {}
+        }
+        match (&mut self.report, event) {
+            (Some(_), Event::Step(step)) => self.motion = (step.pose, step.velocity),
+            (Some((.., run)), Event::Cycle(cycle)) => report_cycle(run, cycle, self.motion),
+            _ => {}
+        }
+        match (&mut self.recorder, event) {
+            (Some(bag), Event::Message(now, message)) => bag.input(now, message)?,
+            (Some(bag), Event::Cycle(cycle)) => bag.cycle(cycle.snapshot, cycle.decision, cycle.controller)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, summary: &Summary) -> Result<(), Failure> {
+        self.recorder.map(Recorder::finish).transpose()?;
+        self.trace.map(Trace::finish).transpose()?;
+        self.picture.map(|(picture, path)| picture.save(&path)).transpose()?;
+        self.report.map(|(report, place, run)| report.end(place, run, summary)).transpose()?;
+        Ok(())
+    }
+}
+
+fn report_cycle(run: &mut Run, Cycle { snapshot, decision, controller, cpu_us }: Cycle, motion: (Pose, Twist)) {
+    let scene = snapshot.scene.as_ref().ok();
+    let (pose, velocity) = scene.map_or(motion, |scene| (scene.input.pose, scene.input.velocity));
+    run.add(&report::Cycle {
+        time: snapshot.time.seconds(),
+        pose,
+        velocity,
+        recorded: None,
+        decision,
+        cpu_us,
+        plan: snapshot.plan.as_deref(),
+        scene,
+        costs: &controller.costs(),
+        candidates: &|| controller.candidates(),
+    });
+}

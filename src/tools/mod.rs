@@ -1,0 +1,10 @@
+//! What is built round the controller: the simulator, the report and the command line.
+//!
+//! They are behind the default feature `tools`, so that a user of the library builds none of their dependencies.
+
+pub mod cli;
+pub(crate) mod report;
+#[cfg(feature = "ros")]
+mod ros_base;
+pub(crate) mod sim;
+pub mod workloads;

@@ -1,0 +1,75 @@
+//! The page, with its runs.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use serde::Serialize;
+
+use super::Run;
+use super::budget::Budget;
+use super::destination::Destination;
+use crate::error::InputError;
+use crate::params::Params;
+
+const PAGE: &str = include_str!("page/page.html");
+const STYLE: &str = include_str!("page/style.css");
+/// These share one scope, in this order.
+const SCRIPT: &str = concat!(
+    include_str!("page/common.js"),
+    include_str!("page/data.js"),
+    include_str!("page/player.js"),
+    include_str!("page/camera.js"),
+    include_str!("page/map.js"),
+    include_str!("page/plots.js"),
+    include_str!("page/inspector.js"),
+    include_str!("page/events.js"),
+    include_str!("page/overview.js"),
+    include_str!("page/table.js"),
+    include_str!("page/app.js"),
+);
+
+/// A report that is being made. Its runs may go on at the same time, and end in any order.
+pub(crate) struct Report {
+    path: PathBuf,
+    destination: Destination,
+    budget: Budget,
+    runs: Mutex<BTreeMap<usize, String>>,
+}
+
+impl Report {
+    /// A report of so many `runs`. No file is changed before [`Self::save`].
+    ///
+    /// # Errors
+    /// If `path` cannot be written, or holds something other than a web page.
+    pub fn create(path: &Path, runs: usize) -> Result<Self, InputError> {
+        let destination = Destination::new(path).map_err(|error| failed(path, &error))?;
+        Ok(Self { path: path.into(), destination, budget: Budget::for_one_of(runs), runs: Mutex::default() })
+    }
+
+    pub fn begin(&self, name: &str, params: &Params) -> Run {
+        Run::new(name, params, self.budget)
+    }
+
+    /// Takes in a run that has ended. `summary` is the object that `--json` prints for it, and `place` orders the runs.
+    pub fn end(&self, place: usize, run: Run, summary: &impl Serialize) -> Result<(), InputError> {
+        let html = run.into_html(summary).map_err(|error| failed(&self.path, &error))?;
+        self.runs.lock().unwrap_or_else(PoisonError::into_inner).insert(place, html);
+        Ok(())
+    }
+
+    /// Writes the page.
+    pub fn save(self) -> Result<(), InputError> {
+        let page = PAGE.replace("{{style}}", STYLE).replace("{{script}}", SCRIPT);
+        let page = page.replace("{{version}}", env!("CARGO_PKG_VERSION"));
+        let (before, after) = page.split_once("{{runs}}").unwrap_or((&page, ""));
+        let runs = self.runs.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let pieces = [before].into_iter().chain(runs.values().map(String::as_str)).chain([after]);
+        self.destination.write(pieces).map_err(|error| failed(&self.path, &error))
+    }
+}
+
+fn failed(path: &Path, error: &io::Error) -> InputError {
+    InputError(format!("{}: {error}", path.display()))
+}

@@ -1,0 +1,119 @@
+//! The moments at which the controller's reason, or its goal, changed.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::Cycle;
+use super::pack::{Texts, clipped, differences, milli};
+use crate::controller::ReasonKind;
+use crate::geometry::Pose;
+
+/// A goal that has moved less than this is the same goal, m.
+const SAME_GOAL: f64 = 0.25;
+/// So many different notes are shared between their cycles.
+const MOST_SHARED: usize = 1000;
+
+/// What the controller said.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(super) struct Note {
+    /// The name of a state, `slowed` for driving that the guard holds back, or `goal`.
+    kind: &'static str,
+    words: String,
+}
+
+impl Note {
+    /// Whether the two differ at most in their figures, as the age of a stale input does from cycle to cycle.
+    fn is_like(&self, other: &Self) -> bool {
+        let [ours, theirs] = [self, other].map(|note| note.words.chars().filter(|c| !c.is_ascii_digit()));
+        self.kind == other.kind && ours.eq(theirs)
+    }
+
+    pub fn places<'a>(&'a self, texts: &mut Texts<'a>) -> [usize; 2] {
+        [texts.place(self.kind), texts.place(&self.words)]
+    }
+}
+
+pub(super) struct Events {
+    /// With their times in milliseconds.
+    listed: Vec<(i64, Arc<Note>)>,
+    most: usize,
+    /// Also those for which the list had no room.
+    count: u32,
+    shared: HashSet<Arc<Note>>,
+    last: Option<Arc<Note>>,
+    goal: Option<Pose>,
+}
+
+/// The events as the page reads them.
+#[derive(Serialize)]
+pub(super) struct List {
+    count: u32,
+    times: Vec<Option<i64>>,
+    notes: Vec<[usize; 2]>,
+}
+
+impl Events {
+    pub fn new(most: usize) -> Self {
+        Self { listed: Vec::new(), most, count: 0, shared: HashSet::new(), last: None, goal: None }
+    }
+
+    /// Gives the cycle's note and, if it has an event, the number of that, counting from 1.
+    pub fn add(&mut self, cycle: &Cycle) -> (Arc<Note>, Option<u32>) {
+        let (before, decision) = (self.count, cycle.decision);
+        if let Some(Pose { x, y, .. }) = self.new_goal(cycle) {
+            let note =
+                self.share(Note { kind: "goal", words: format!("new goal at {x:.2}, {y:.2} in the plan's frame") });
+            self.list(cycle.time, note);
+        }
+        let kind = if decision.reason.0 == ReasonKind::SlowedByGuard { "slowed" } else { decision.state.name() };
+        let note = self.share(Note { kind, words: clipped(decision.reason.to_string()) });
+        if self.last.replace(note.clone()).is_none_or(|last| !last.is_like(&note)) {
+            self.list(cycle.time, note.clone());
+        }
+        (note, (self.count > before).then_some(self.count))
+    }
+
+    fn new_goal(&mut self, cycle: &Cycle) -> Option<Pose> {
+        let goal = cycle.plan.and_then(|plan| plan.poses().last().copied());
+        if goal.zip(self.goal).is_some_and(|(new, old)| new.distance(&old) < SAME_GOAL) {
+            return None;
+        }
+        self.goal = goal;
+        goal
+    }
+
+    fn share(&mut self, note: Note) -> Arc<Note> {
+        self.shared.get(&note).cloned().unwrap_or_else(|| {
+            if self.shared.len() == MOST_SHARED {
+                self.shared.clear();
+            }
+            let note = Arc::new(note);
+            self.shared.insert(note.clone());
+            note
+        })
+    }
+
+    fn list(&mut self, time: f64, note: Arc<Note>) {
+        self.count = self.count.saturating_add(1);
+        if self.listed.len() < self.most {
+            self.listed.push((milli(time), note));
+        }
+    }
+
+    /// The last resort: drops the later half of the list, and tells whether there was any.
+    pub fn cut(&mut self) -> bool {
+        let count = self.listed.len();
+        self.listed.truncate(count / 2);
+        count > 0
+    }
+
+    pub fn to_list<'a>(&'a self, texts: &mut Texts<'a>) -> List {
+        List {
+            count: self.count,
+            times: differences(self.listed.iter().map(|&(time, _)| Some(time))),
+            notes: self.listed.iter().map(|(_, note)| note.places(texts)).collect(),
+        }
+    }
+}

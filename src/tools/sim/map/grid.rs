@@ -1,0 +1,111 @@
+//! An occupancy grid, and drawing shapes on it.
+
+use std::ops::Range;
+
+use crate::error::{InputError, require};
+use crate::geometry::{Point, Pose};
+use crate::tools::sim::contact::{Outline, Rect};
+use crate::world::Costmap;
+
+pub(in crate::tools::sim) const FREE: i8 = 0;
+pub(in crate::tools::sim) const OCCUPIED: i8 = Costmap::LETHAL;
+pub(in crate::tools::sim) const UNKNOWN: i8 = -1;
+
+/// What reaches less far than this share of a cell into it only borders on it.
+const BORDER: f64 = 1e-6;
+
+/// Cells with the values of `nav_msgs/OccupancyGrid`, row by row from `origin`. "Local" is the frame of that origin.
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::tools::sim) struct Grid {
+    pub origin: Pose,
+    pub resolution: f64,
+    pub width: usize,
+    pub height: usize,
+    pub cells: Vec<i8>,
+}
+
+impl Grid {
+    pub const MOST_CELLS: usize = 8192 * 8192;
+
+    /// A grid of free cells.
+    pub fn new(origin: Pose, resolution: f64, width: usize, height: usize) -> Result<Self, InputError> {
+        require((1..=Self::MOST_CELLS).contains(&width.saturating_mul(height)), || {
+            format!("the map has {width} x {height} cells, but must have from 1 to {}", Self::MOST_CELLS)
+        })?;
+        Ok(Self { origin, resolution, width, height, cells: vec![FREE; width * height] })
+    }
+
+    /// The free grid that covers `area`, with the edges of its cells on multiples of `resolution`.
+    pub fn covering(area: &Rect, resolution: f64) -> Result<Self, InputError> {
+        let (low, high) = ((area.low / resolution).map(f64::floor), (area.high / resolution).map(f64::ceil));
+        Self::new(Pose::at(low * resolution, 0.0), resolution, (high.x - low.x) as usize, (high.y - low.y) as usize)
+    }
+
+    /// The square of a cell, in the local frame.
+    pub fn square(&self, column: usize, row: usize) -> Rect {
+        let low = Point::new(column as f64, row as f64) * self.resolution;
+        Rect { low, high: low.add_scalar(self.resolution) }
+    }
+
+    /// The index of the cell that holds a local point.
+    pub fn index_at(&self, local: Point) -> Option<usize> {
+        let cell = local / self.resolution;
+        let inside = (0.0..self.width as f64).contains(&cell.x) && (0.0..self.height as f64).contains(&cell.y);
+        inside.then(|| cell.y as usize * self.width + cell.x as usize)
+    }
+
+    /// The columns (axis 0) or rows (axis 1) that reach into the stretch between two local coordinates.
+    pub fn span(&self, axis: usize, low: f64, high: f64) -> Range<usize> {
+        let count = [self.width, self.height][axis];
+        let (first, end) = ((low / self.resolution + BORDER).floor(), (high / self.resolution - BORDER).ceil());
+        (first as usize).min(count)..(end.max(first + 1.0) as usize).min(count)
+    }
+
+    /// The columns and the rows that [`Self::draw`] looks at for an outline in the local frame.
+    pub fn cells_under(&self, local: &Outline) -> [Range<usize>; 2] {
+        let Rect { low, high } = local.bounds().grown(self.resolution / 2.0);
+        [0, 1].map(|axis| self.span(axis, low[axis], high[axis]))
+    }
+
+    /// `outline`, which is in the world's frame, in the local one.
+    pub fn localise(&self, outline: &Outline) -> Outline {
+        let frame = self.origin.frame();
+        outline.moved(|point| frame.to_local(point))
+    }
+
+    /// Occupies each cell that an outline in the local frame reaches into.
+    ///
+    /// A point or a line on the border between cells takes those on its upper and right-hand side.
+    pub fn draw(&mut self, local: &Outline) {
+        let border = BORDER * self.resolution;
+        let is_thin = local.vertices().len() < 3 && local.radius() <= border;
+        let [columns, rows] = self.cells_under(local);
+        for (column, row) in rows.flat_map(|row| columns.clone().map(move |column| (column, row))) {
+            let Rect { low, high } = self.square(column, row);
+            let inside =
+                Rect { low: low.add_scalar(if is_thin { -border } else { border }), high: high.add_scalar(-border) };
+            if local.distance_to_rect(&inside) <= 0.0 {
+                self.cells[row * self.width + column] = OCCUPIED;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cells_drawn(vertices: &[[f64; 2]]) -> usize {
+        let mut grid = Grid::new(Pose::new(-1.0, -1.0, 0.0), 0.05, 60, 60).unwrap();
+        grid.draw(&grid.localise(&Outline::new(vertices.iter().map(|&vertex| vertex.into()), 0.0)));
+        grid.cells.iter().filter(|&&cell| cell == OCCUPIED).count()
+    }
+
+    #[test]
+    fn shapes_on_the_borders_of_cells_take_no_more_than_they_cover() {
+        assert_eq!(cells_drawn(&[[0.1, 0.1], [0.4, 0.1], [0.4, 0.3], [0.1, 0.3]]), 6 * 4);
+        assert_eq!(cells_drawn(&[[0.0, 0.35], [0.99, 0.35]]), 20);
+        assert_eq!(cells_drawn(&[[0.7, 0.15]]), 1);
+        assert_eq!(cells_drawn(&[[9.0, -9.0]]), 0);
+    }
+}

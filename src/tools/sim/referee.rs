@@ -1,0 +1,173 @@
+//! How a run ends, and its figures.
+
+use serde::Serialize;
+
+use super::base::{Base, INSTANT, STEP};
+use super::{Course, Scene};
+use crate::controller::{Decision, State};
+use crate::geometry::{Pose, wrap};
+use crate::params::Params;
+use crate::route::Plan;
+
+/// The clearance that stands for "nothing anywhere near", m.
+const OPEN_SPACE: f64 = 100.0;
+/// A base that is slower than this has no direction of travel, m/s.
+const CREEP: f64 = 0.005;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(into = "&str")]
+pub(crate) enum Outcome {
+    Reached,
+    Collided,
+    /// The controller gave up, or stopped for good outside the goal's tolerances.
+    Failed,
+    Timeout,
+}
+
+impl From<Outcome> for &str {
+    fn from(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Reached => "reached",
+            Outcome::Collided => "collided",
+            Outcome::Failed => "failed",
+            Outcome::Timeout => "timeout",
+        }
+    }
+}
+
+/// What a run came to: a line of `sim --json`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub(crate) struct Summary {
+    pub course: String,
+    pub outcome: Outcome,
+    pub time_s: f64,
+    pub min_clearance_m: f64,
+    pub cycle_us_mean: f64,
+    pub cycle_us_p99: f64,
+    pub planner: &'static str,
+    pub distance_m: f64,
+    /// The mean rate of change of the commanded turn rate. Lower is smoother.
+    pub smoothness_rad_s2: f64,
+    /// Changes between driving forwards and backwards.
+    pub reversals: usize,
+    /// The controller's last reason.
+    pub reason: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Referee {
+    goal: Pose,
+    /// In position and in heading.
+    tolerances: (f64, f64),
+    must_stop: bool,
+    timeout: f64,
+    /// How far from the goal the robot has yet to get before it can arrive.
+    must_leave: f64,
+    pub driven: f64,
+    least_clearance: f64,
+    forwards: Option<bool>,
+    reversals: usize,
+    turn_rate_changes: f64,
+    cycle_us: Vec<f32>,
+    pub last: Option<Decision>,
+}
+
+impl Referee {
+    pub fn new(course: &Course, params: &Params, plan: &Plan) -> Self {
+        let (goal, near) = (course.goal, params.goal.xy_goal_tolerance);
+        let farthest = plan.poses().iter().map(|pose| pose.distance(&goal)).fold(0.0, f64::max);
+        let is_loop = course.start.distance(&goal) <= near && farthest > 2.0 * near;
+        Self {
+            goal,
+            tolerances: (near, params.goal.yaw_goal_tolerance),
+            must_stop: course.must_stop,
+            timeout: course.timeout.unwrap_or_else(|| ample_time(plan, params)),
+            must_leave: if is_loop { (near + farthest) / 2.0 } else { 0.0 },
+            driven: 0.0,
+            least_clearance: OPEN_SPACE,
+            forwards: None,
+            reversals: 0,
+            turn_rate_changes: 0.0,
+            cycle_us: Vec::new(),
+            last: None,
+        }
+    }
+
+    pub fn note_cycle(&mut self, decision: Decision, cpu_us: f64) {
+        self.turn_rate_changes +=
+            (decision.velocity.wz - self.last.as_ref().map_or(0.0, |last| last.velocity.wz)).abs();
+        self.cycle_us.push(cpu_us as f32);
+        self.last = Some(decision);
+    }
+
+    /// Takes in the start or a step, and gives the outcome if the run ends there.
+    pub fn judge(&mut self, base: &Base, scene: &Scene, plans_to_come: bool) -> Option<Outcome> {
+        self.note_step(base, scene);
+        let stopped_as = self.last.as_ref().filter(|_| base.is_at_rest()).map(|last| last.state);
+        if self.least_clearance <= 0.0 {
+            Some(Outcome::Collided)
+        } else if self.is_at_goal(base.pose) && (!self.must_stop || stopped_as == Some(State::Reached)) {
+            Some(Outcome::Reached)
+        } else if matches!(stopped_as, Some(State::Failed | State::Reached)) && !plans_to_come {
+            Some(Outcome::Failed)
+        } else {
+            (base.time() + INSTANT >= self.timeout).then_some(Outcome::Timeout)
+        }
+    }
+
+    fn note_step(&mut self, base: &Base, scene: &Scene) {
+        self.least_clearance = scene.clearance(base.pose, base.time(), self.least_clearance);
+        self.driven += base.velocity.speed() * STEP;
+        if base.velocity.vx.abs() > CREEP {
+            let forwards = base.velocity.vx > 0.0;
+            self.reversals += usize::from(self.forwards.replace(forwards) == Some(!forwards));
+        }
+        if base.pose.distance(&self.goal) >= self.must_leave {
+            self.must_leave = 0.0;
+        }
+    }
+
+    fn is_at_goal(&self, pose: Pose) -> bool {
+        let (near, aligned) = self.tolerances;
+        self.must_leave == 0.0 && pose.distance(&self.goal) <= near && wrap(pose.yaw - self.goal.yaw).abs() <= aligned
+    }
+
+    pub fn summary(&mut self, course: &str, params: &Params, outcome: Outcome, time: f64) -> Summary {
+        self.cycle_us.sort_unstable_by(f32::total_cmp);
+        let cycles = self.cycle_us.len();
+        let reason = match &self.last {
+            None if outcome == Outcome::Collided => "the robot starts in contact".into(),
+            None => "the run ended before the first cycle".into(),
+            Some(last) if outcome == Outcome::Failed && last.state == State::Reached => {
+                format!("{}, by the controller's account but not by the course's", last.reason)
+            }
+            Some(last) => last.reason.to_string(),
+        };
+        Summary {
+            course: course.into(),
+            outcome,
+            time_s: time,
+            min_clearance_m: rounded(self.least_clearance.max(0.0), 6),
+            cycle_us_mean: rounded(
+                self.cycle_us.iter().map(|&us| f64::from(us)).sum::<f64>() / cycles.max(1) as f64,
+                1,
+            ),
+            cycle_us_p99: rounded(self.cycle_us.get(cycles * 99 / 100).map_or(0.0, |&us| f64::from(us)), 1),
+            planner: params.robot.planner.word(),
+            distance_m: rounded(self.driven, 3),
+            smoothness_rad_s2: rounded(self.turn_rate_changes / time.max(STEP), 4),
+            reversals: self.reversals,
+            reason,
+        }
+    }
+}
+
+/// A minute, and five times what the plan takes at top speed.
+fn ample_time(plan: &Plan, params: &Params) -> f64 {
+    let length: f64 = plan.poses().windows(2).map(|leg| leg[0].distance(&leg[1])).sum();
+    (60.0 + 5.0 * length / params.robot.max_vel_x.max(0.01)).min(Course::LONGEST_RUN)
+}
+
+fn rounded(value: f64, decimals: i32) -> f64 {
+    (value * 10f64.powi(decimals)).round() / 10f64.powi(decimals) + 0.0
+}

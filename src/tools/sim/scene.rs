@@ -1,0 +1,113 @@
+//! The world of a course: what the robot can touch, and the part of it that the controller is shown.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Course;
+use super::contact::{Outline, Rect};
+use super::map::{FREE, Grid, OCCUPIED, Pyramid, UNKNOWN};
+use super::walker::Walker;
+use crate::error::InputError;
+use crate::geometry::{Point, Pose};
+use crate::params::Params;
+use crate::world::{Costmap, Obstacle};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Scene {
+    pub(super) walkers: Vec<Walker>,
+    map: Arc<Grid>,
+    occupied: Pyramid,
+    footprint: Outline,
+    /// The local costmap: its resolution, and its columns and rows.
+    window: (f64, [usize; 2]),
+}
+
+/// The robot's true outline, in its own frame.
+pub(super) fn footprint(params: &Params) -> Outline {
+    let shape = params.robot.shape();
+    Outline::new(shape.vertices().iter().copied(), shape.radius())
+}
+
+impl Scene {
+    /// # Errors
+    /// If the parameters ask for a local costmap that is too large.
+    pub fn new(course: &Course, params: &Params) -> Result<Self, InputError> {
+        let resolution = params.costmap.resolution;
+        let cells =
+            [params.costmap.width, params.costmap.height].map(|side| (side / resolution).round().max(1.0) as usize);
+        Costmap::check_size(resolution, cells[0], cells[1])
+            .map_err(|cause| InputError(format!("local_costmap: {cause}")))?;
+        Ok(Self {
+            walkers: course.walkers.clone(),
+            map: course.map.clone(),
+            occupied: Pyramid::new(&course.map, |cell| cell == OCCUPIED),
+            footprint: footprint(params),
+            window: (resolution, cells),
+        })
+    }
+
+    /// The distance from the footprint at `pose` to the nearest obstacle, or `at_most`; zero or less is contact.
+    pub fn clearance(&self, pose: Pose, time: f64, at_most: f64) -> f64 {
+        let (robot, map) = (pose.frame(), self.map.origin.frame());
+        let to_walker =
+            |walker: &Walker| self.footprint.distance(robot.to_local(walker.position(time))) - walker.radius;
+        let least = self.walkers.iter().map(to_walker).fold(at_most, f64::min);
+        self.occupied.distance(&self.footprint.moved(|point| map.to_local(robot.to_world(point))), least)
+    }
+
+    /// The local costmap round `pose`. It lies along the map's axes, and beyond the map it is free.
+    pub fn costmap(&self, pose: Pose, time: f64) -> Costmap {
+        let (resolution, [width, height]) = self.window;
+        let corner = self.window_corner(pose);
+        let [columns, rows] = [(0, width), (1, height)].map(|(axis, count)| {
+            let edge = |i: usize| corner[axis] + i as f64 * resolution;
+            (0..count).map(|i| self.map.span(axis, edge(i), edge(i + 1))).collect::<Vec<_>>()
+        });
+        let mut cells = Vec::with_capacity(width * height);
+        for rows in &rows {
+            cells.extend(columns.iter().map(|columns| self.worst_cell(columns, rows)));
+        }
+        let origin = self.map.origin.compose(&Pose::at(corner, 0.0));
+        let mut grid = Grid { origin, resolution, width, height, cells };
+        for walker in self.walkers.iter().filter(|walker| walker.in_costmap) {
+            grid.draw(&grid.localise(&Outline::new([walker.position(time)], walker.radius)));
+        }
+        Costmap { origin, resolution, width, height, cells: grid.cells }
+    }
+
+    /// The tracked walkers that reach into the local costmap round `pose`.
+    pub fn obstacles(&self, pose: Pose, time: f64) -> Vec<Obstacle> {
+        let (resolution, [width, height]) = self.window;
+        let low = self.window_corner(pose);
+        let window = Rect { low, high: low + Point::new(width as f64, height as f64) * resolution };
+        let frame = self.map.origin.frame();
+        let is_seen = |walker: &&Walker| {
+            walker.tracked && window.distance(frame.to_local(walker.position(time))) <= walker.radius
+        };
+        let obstacle = |walker: &Walker| {
+            Obstacle::new(&[walker.position(time).into()], walker.radius, walker.velocity(time).into(), time).ok()
+        };
+        self.walkers.iter().filter(is_seen).filter_map(obstacle).collect()
+    }
+
+    /// In the map's local frame. It moves by whole cells, as a rolling costmap does.
+    fn window_corner(&self, pose: Pose) -> Point {
+        let (resolution, [width, height]) = self.window;
+        let centre = self.map.origin.frame().to_local(pose.position()) / resolution;
+        (centre - Point::new(width as f64, height as f64) / 2.0).map(f64::round) * resolution
+    }
+
+    /// Occupied goes before unknown, and that before any cost.
+    fn worst_cell(&self, columns: &Range<usize>, rows: &Range<usize>) -> i8 {
+        let mut worst = FREE;
+        for row in rows.clone() {
+            for &cell in &self.map.cells[row * self.map.width..][columns.clone()] {
+                if cell == OCCUPIED {
+                    return OCCUPIED;
+                }
+                worst = if cell == UNKNOWN || worst == UNKNOWN { UNKNOWN } else { worst.max(cell) };
+            }
+        }
+        worst
+    }
+}

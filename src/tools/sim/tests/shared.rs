@@ -1,0 +1,77 @@
+//! The benchmark and the real maps. They are not part of the project, so these tests say so where they are absent.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+
+use super::run::{Run, in_project};
+use crate::geometry::Pose;
+use crate::io::param_files::Sources;
+use crate::params::PlannerKind;
+use crate::tools::sim::{Course, Ends, Outcome, Summary};
+
+fn shared(path: &str) -> Option<PathBuf> {
+    let found = Some(in_project("../shared").join(path)).filter(|path| path.exists());
+    if found.is_none() {
+        // Unlike `eprintln!`, this is not hidden when the test passes.
+        writeln!(std::io::stderr(), "skipped: ../shared/{path} is absent").unwrap();
+    }
+    found
+}
+
+/// Asserts no contact, at least `share` of the worlds reached, and their mean time.
+fn assert_barn(planner: PlannerKind, blind: bool, share: f64, mean_time: f64) {
+    let Some(folder) = shared("courses/barn") else { return };
+    let mut sources = Sources::default();
+    sources.add_file(&folder.join("../jackal.yaml")).unwrap();
+    sources.add_override("planner", planner.word().into());
+    let params = sources.load().unwrap().params().clone();
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let worlds: Vec<_> = paths.filter(|path| path.extension().is_some_and(|ending| ending == "yaml")).collect();
+    let drive = |path: &PathBuf| {
+        let mut course = Course::load(path).unwrap();
+        if blind {
+            course.make_blind();
+        }
+        Run::safely(&course, &params).summary
+    };
+    let (reached, missed): (Vec<Summary>, Vec<Summary>) =
+        worlds.par_iter().map(drive).partition(|summary| summary.outcome == Outcome::Reached);
+    let missed: Vec<_> = missed.iter().map(|summary| format!("{}: {}", summary.course, summary.reason)).collect();
+    assert!(!worlds.is_empty() && reached.len() as f64 >= share * worlds.len() as f64, "{missed:#?}");
+    let mean = reached.iter().map(|summary| summary.time_s).sum::<f64>() / reached.len() as f64;
+    assert!(mean <= mean_time, "the mean time is {mean} s");
+}
+
+#[test]
+fn teb_reaches_every_barn_world_in_a_mean_of_5_9_seconds() {
+    assert_barn(PlannerKind::Teb, false, 1.0, 5.9);
+}
+
+#[test]
+fn dwa_reaches_99_per_cent_of_barn_in_a_mean_of_9_seconds() {
+    assert_barn(PlannerKind::Dwa, false, 0.99, 9.0);
+}
+
+#[test]
+fn teb_reaches_90_per_cent_of_barn_blind() {
+    assert_barn(PlannerKind::Teb, true, 0.9, f64::INFINITY);
+}
+
+for_both_planners![every_map_is_planned_and_driven];
+
+fn every_map_is_planned_and_driven(planner: PlannerKind) {
+    let Some(folder) = shared("maps") else { return };
+    let tasks = [
+        ("nav2_depot/depot.yaml", [2.0, 2.0], [20.0, 4.0]),
+        ("nav2_tb3_sandbox/tb3_sandbox.yaml", [-2.0, -0.5], [1.8, 0.5]),
+        ("teb_maze/maze.yaml", [2.0, 2.0], [8.0, 8.0]),
+        ("willow/willow-2010-02-18-0.10.yaml", [12.5, 43.6], [32.0, 53.2]),
+        ("wonik_4th/wonik_4th.yaml", [-11.3, 6.8], [4.5, -6.0]),
+    ];
+    for (map, start, goal) in tasks {
+        let [start, goal] = [start, goal].map(|[x, y]| Some(Pose::new(x, y, 0.0)));
+        Run::arriving(&Course::load_with(&folder.join(map), Ends { start, goal }).unwrap(), planner);
+    }
+}

@@ -1,0 +1,44 @@
+//! Single steps of a cycle, ready to repeat, for benches/core.rs.
+
+use crate::controller::{Guard, Scene};
+use crate::geometry::Twist;
+use crate::params::Params;
+use crate::planner::dwa::DwaPlanner;
+use crate::planner::teb::workloads;
+use crate::robot::Motion;
+use crate::route::Fixture;
+use crate::world::Costmap;
+
+/// Something to time.
+pub type Workload = Box<dyn FnMut()>;
+
+fn posts(x: f64, y: f64) -> bool {
+    (x - 0.6).rem_euclid(1.3) < 0.15 && (y - 0.45).rem_euclid(1.1) < 0.15
+}
+
+/// A robot with `params`, at three quarters of its top speed among posts.
+fn fixture(params: &Params) -> Fixture {
+    let mut fixture = Fixture::new(params, posts, &[[0.0, 0.0], [1.3, -0.15], [2.6, 0.0]]);
+    fixture.planned.0.velocity = Twist::new(0.75 * params.robot.max_vel_x, 0.0, 0.0);
+    fixture
+}
+
+/// Each step with its name.
+pub fn all(params: &Params) -> Vec<(&'static str, Workload)> {
+    let (costmap, mut world) = (Costmap::drawn(posts), fixture(params).world);
+    let (swept, mut dwa) = (fixture(params), DwaPlanner::new(&params.dwa));
+    let (guarded, mut guard) = (fixture(params), Guard::new());
+    let vet = move || {
+        let (start @ Motion { velocity, .. }, limits) = guarded.planned;
+        std::hint::black_box(
+            guard.vet(&Scene::new(&guarded.world, &guarded.body, &limits, start), velocity, &[]).is_ok(),
+        );
+    };
+    vec![
+        ("distance field", Box::new(move || world.set_costmap(&costmap, true, 0.7))),
+        ("solver step", Box::new(workloads::solver_step(fixture(params)))),
+        ("class search", Box::new(workloads::class_search(fixture(params)))),
+        ("DWA sweep", Box::new(move || _ = std::hint::black_box(dwa.plan(&swept.context(), &swept.params.dwa)))),
+        ("guard", Box::new(vet)),
+    ]
+}

@@ -10,7 +10,7 @@ use super::link::Link;
 use super::record::{Files, Record};
 use crate::controller::{Decision, Reason, ReasonKind, State};
 use crate::error::InputError;
-use crate::geometry::Twist;
+use crate::geometry::{Pose, Twist};
 use crate::io::inputs::{self, msg::Status};
 use crate::io::param_files::Setup;
 use crate::io::ros::Failure;
@@ -69,7 +69,7 @@ pub(crate) fn run(
         link: Link::new(&mut intake, params, options.files.any())?,
         clock: Clock::new(&mut intake, false)?,
         intake,
-        base: Base::new(params, &course.base, course.start),
+        base: Base::new(params, &course.base, course.start, course.seed),
         scene,
         shown: inputs::Observation { input, costmap, obstacles: Arc::default(), via_points: Arc::default() },
         pace: (Instant::now(), 0),
@@ -94,7 +94,7 @@ impl Trial {
         if *steps % self.steps_per_costmap == 0 {
             let (pose, time) = (self.base.pose, self.base.time());
             self.shown.costmap = self.scene.costmap(pose, time).into();
-            self.shown.obstacles = self.scene.obstacles(pose, time).into();
+            self.shown.obstacles = self.scene.obstacles(pose, time, Pose::default()).into();
             self.link.send_surroundings(now, time, &self.shown);
         }
         *steps += 1;

@@ -1,8 +1,10 @@
-//! The simulated base: delay, dead band, acceleration limits and exact arcs.
+//! The simulated base. A command passes a dead band, a gain and a delay; the wheels close on it with a lag and within
+//! their limits; and the body follows the wheels as far as the tyres grip.
 
 use std::collections::VecDeque;
 
-use crate::geometry::{Pose, Twist};
+use super::noise::{Noise, Stream};
+use crate::geometry::{Point, Pose, Twist};
 use crate::params::Params;
 
 /// The length of a physics step, s.
@@ -11,27 +13,58 @@ pub(crate) const STEP: f64 = 0.01;
 /// Times that differ by less than this are the same moment, s.
 pub(super) const INSTANT: f64 = 1e-9;
 
-/// How a base falls short of its commands.
+/// A lagging axis that is this near to its target is there, m/s or rad/s. Without friction it would never come to rest.
+const SETTLED: f64 = 1e-3;
+
+/// How a base falls short of its commands. A pair holds the linear value and then the angular one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Flaws {
     /// From issuing a command until it takes effect, s.
     pub delay: f64,
+    /// Each command takes up to this much longer, s. None overtakes another.
+    pub delay_jitter: f64,
+    /// The time constants with which the wheels close on a command, s.
+    pub lag: [f64; 2],
+    /// The true limits, where they are not those of the parameters.
+    pub acceleration: Option<[f64; 2]>,
+    pub braking: Option<[f64; 2]>,
+    /// The most acceleration that the tyres pass on to the body, along and across together, m/s².
+    pub grip: Option<f64>,
+    /// The velocity that the base settles at, as a multiple of the command.
+    pub gain: [f64; 2],
     /// A lower speed (m/s) and a lower turn rate (rad/s) are taken for zero.
     pub dead_band: [f64; 2],
 }
 
 impl Default for Flaws {
     fn default() -> Self {
-        Self { delay: 0.05, dead_band: [0.0; 2] }
+        Self {
+            delay: 0.05,
+            delay_jitter: 0.0,
+            lag: [0.0; 2],
+            acceleration: None,
+            braking: None,
+            grip: None,
+            gain: [1.0; 2],
+            dead_band: [0.0; 2],
+        }
     }
 }
 
-/// A kinematic base: differential, omnidirectional or car-like, as the parameters say.
+/// A linear and an angular value, for each of the three axes.
+fn by_axis([linear, angular]: [f64; 2]) -> [f64; 3] {
+    [linear, linear, angular]
+}
+
+/// A base: differential, omnidirectional or car-like, as the parameters say.
 #[derive(Clone, Debug)]
 pub(crate) struct Base {
     pub pose: Pose,
-    /// The velocity that held during the last step.
+    /// The body's true velocity during the last step.
     pub velocity: Twist,
+    /// By how much the body outran the wheels, in the robot's frame.
+    slip: Point,
+    jitter: Noise,
     flaws: Flaws,
     acceleration: [f64; 3],
     deceleration: [f64; 3],
@@ -47,14 +80,16 @@ pub(crate) struct Base {
 
 impl Base {
     /// A base at rest at `pose`, at time zero.
-    pub fn new(params: &Params, flaws: &Flaws, pose: Pose) -> Self {
+    pub fn new(params: &Params, flaws: &Flaws, pose: Pose, seed: u64) -> Self {
         let robot = &params.robot;
         Self {
             pose,
             velocity: Twist::ZERO,
+            slip: Point::zeros(),
+            jitter: Noise::new(seed, Stream::Delay),
             flaws: *flaws,
-            acceleration: robot.acceleration(),
-            deceleration: robot.deceleration(),
+            acceleration: flaws.acceleration.map_or(robot.acceleration(), by_axis),
+            deceleration: flaws.braking.map_or(robot.deceleration(), by_axis),
             omnidirectional: robot.max_vel_y > 0.0,
             turning_radius: robot.min_turning_radius,
             steered: robot.cmd_angle_instead_rotvel.then_some(robot.wheelbase),
@@ -71,23 +106,39 @@ impl Base {
 
     /// Takes in `command`, as `cmd_vel` carries it, issued at `time`. It holds until the next one.
     pub fn command(&mut self, time: f64, command: Twist) {
-        self.pending.push_back((time + self.flaws.delay, self.target_of(command)));
+        let due = time + self.flaws.delay + self.flaws.delay_jitter * self.jitter.uniform();
+        self.pending.push_back((due, self.target_of(command)));
     }
 
     /// Moves on by [`STEP`].
     pub fn step(&mut self) {
-        let (start, mut done) = (self.time(), 0.0);
+        let (start, mut done, mut wheels) = (self.time(), 0.0, self.wheels());
         while let Some(&(due, target)) = self.pending.front().filter(|(due, _)| due - start < STEP - INSTANT) {
             if due - start > done + INSTANT {
-                self.approach_target(due - start - done);
+                wheels = self.approach_target(wheels, due - start - done);
                 done = due - start;
             }
             self.target = target;
             self.pending.pop_front();
         }
-        self.approach_target(STEP - done);
+        wheels = self.approach_target(wheels, STEP - done);
+        self.slip = self.slip_on(wheels);
+        self.velocity = Twist::new(wheels.vx + self.slip.x, wheels.vy + self.slip.y, wheels.wz);
         self.pose = self.pose.advanced(self.velocity, STEP);
         self.steps += 1;
+    }
+
+    /// The velocity by the wheels, which is what their encoders count.
+    pub fn wheels(&self) -> Twist {
+        Twist::new(self.velocity.vx - self.slip.x, self.velocity.vy - self.slip.y, self.velocity.wz)
+    }
+
+    pub fn can_slide(&self) -> bool {
+        self.flaws.grip.is_some()
+    }
+
+    pub fn is_omnidirectional(&self) -> bool {
+        self.omnidirectional
     }
 
     /// Whether it stands still and no command on its way will move it.
@@ -99,15 +150,27 @@ impl Base {
     fn target_of(&self, command: Twist) -> Twist {
         let wz = self.steered.map_or(command.wz, |wheelbase| command.vx * command.wz.tan() / wheelbase);
         let wanted = [command.vx, if self.omnidirectional { command.vy } else { 0.0 }, wz];
-        let [linear, angular] = self.flaws.dead_band;
-        let is_obeyed = |axis: usize| wanted[axis].is_finite() && wanted[axis].abs() >= [linear, linear, angular][axis];
-        self.steerable(Twist::from_axes(|axis| if is_obeyed(axis) { wanted[axis] } else { 0.0 }))
+        let (dead_band, gain) = (by_axis(self.flaws.dead_band), by_axis(self.flaws.gain));
+        let is_obeyed = |axis: usize| wanted[axis].is_finite() && wanted[axis].abs() >= dead_band[axis];
+        self.steerable(Twist::from_axes(|axis| if is_obeyed(axis) { wanted[axis] * gain[axis] } else { 0.0 }))
     }
 
-    fn approach_target(&mut self, duration: f64) {
-        let (from, to) = (self.velocity.axes(), self.target.axes());
-        let ramped = Twist::from_axes(|i| ramp(from[i], to[i], self.acceleration[i], self.deceleration[i], duration));
-        self.velocity = self.steerable(ramped);
+    /// The wheels' velocity `duration` after it was `wheels`.
+    fn approach_target(&self, wheels: Twist, duration: f64) -> Twist {
+        let (from, to, lag) = (wheels.axes(), self.target.axes(), by_axis(self.flaws.lag));
+        self.steerable(Twist::from_axes(|i| {
+            let lags = lag[i] > 0.0 && (from[i] - to[i]).abs() > SETTLED;
+            let aim = if lags { to[i] + (from[i] - to[i]) * (-duration / lag[i]).exp() } else { to[i] };
+            ramp(from[i], aim, self.acceleration[i], self.deceleration[i], duration)
+        }))
+    }
+
+    /// The part of the body's momentum that the tyres cannot bend to `wheels` within a step.
+    fn slip_on(&self, wheels: Twist) -> Point {
+        let Some(grip) = self.flaws.grip else { return Point::zeros() };
+        let turned = Pose::new(0.0, 0.0, (self.velocity.wz + wheels.wz) / 2.0 * STEP).frame();
+        let excess = turned.to_local(Point::new(self.velocity.vx, self.velocity.vy)) - Point::new(wheels.vx, wheels.vy);
+        if excess.norm() > grip * STEP { excess * (1.0 - grip * STEP / excess.norm()) } else { Point::zeros() }
     }
 
     /// `twist`, turning no tighter than a car can.
@@ -136,7 +199,7 @@ mod tests {
     use super::*;
 
     fn velocity_after(steps: usize, params: &Params, flaws: Flaws, command: Twist) -> Twist {
-        let mut base = Base::new(params, &flaws, Pose::default());
+        let mut base = Base::new(params, &flaws, Pose::default(), 0);
         base.command(0.0, command);
         (0..steps).for_each(|_| base.step());
         base.velocity

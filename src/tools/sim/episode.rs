@@ -5,10 +5,12 @@ use std::time::Duration;
 use cpu_time::{ProcessTime, ThreadTime};
 
 use super::base::{Base, INSTANT, STEP};
+use super::course::Course;
 use super::dispatcher::Dispatcher;
 use super::referee::{Referee, Summary};
+use super::scene::Scene;
 use super::sensors::Sensors;
-use super::{Course, Scene};
+use super::timer::CycleTimer;
 use crate::controller::{Controller, Decision, State};
 use crate::error::InputError;
 use crate::geometry::{Pose, Twist};
@@ -78,7 +80,7 @@ pub(crate) struct Episode<'a> {
     dispatcher: Dispatcher,
     inputs: Inputs,
     feed: Feed,
-    cycles: u64,
+    timer: CycleTimer,
 }
 
 impl<'a> Episode<'a> {
@@ -87,19 +89,20 @@ impl<'a> Episode<'a> {
     pub fn new(course: &'a Course, params: &'a Params, plan: &Plan, clock: Clock) -> Result<Self, InputError> {
         let mut in_effect = params.clone();
         in_effect.teb.enable_multithreading &= clock == Clock::Process;
+        let (base, scene) = (Base::new(params, &course.base, course.start, course.seed), Scene::new(course, params)?);
         Ok(Self {
             course,
             params,
             clock,
             controller: Controller::new(&in_effect),
-            base: Base::new(params, &course.base, course.start),
-            scene: Scene::new(course, params)?,
-            sensors: Sensors::new(course, params),
+            sensors: Sensors::new(course, params, &base, &scene),
+            base,
+            scene,
             referee: Referee::new(course, params, plan),
             dispatcher: Dispatcher::new(course.schedule, plan.clone()),
             inputs: Inputs::new(&in_effect),
             feed: Feed::default(),
-            cycles: 0,
+            timer: CycleTimer::new(params.robot.controller_frequency, course.late_cycles, course.seed),
         })
     }
 
@@ -122,13 +125,14 @@ impl<'a> Episode<'a> {
     /// Runs the control cycles that fall in the next physics step, and then that step.
     pub(super) fn step<E>(&mut self, observe: &mut impl FnMut(Event) -> Result<(), E>) -> Result<(), E> {
         loop {
-            let now = Time::ZERO.cycle(self.cycles, self.params.robot.controller_frequency);
+            let now = self.timer.due;
             if now.seconds() > self.base.time() + STEP - INSTANT {
                 self.base.step();
+                self.sensors.note_step(&self.base, &self.scene);
                 return Ok(());
             }
             self.cycle(now, observe)?;
-            self.cycles += 1;
+            self.timer.advance();
         }
     }
 

@@ -1,24 +1,33 @@
-//! The simulator: a kinematic base that the controller drives through a course.
+//! The simulator: a base with physics of its own, which the controller drives through a course.
+//!
+//! A [`Course`] describes the world, the task and the robot's flaws. An [`Episode`] closes the loop: sensors make ROS
+//! messages from the [`Scene`], the controller answers, the base moves, and a referee ends the run with a [`Summary`].
+//! Neither the physics nor the judging of contact shares code with the controller, or they could not find its faults.
 
 mod base;
 mod contact;
 mod course;
 mod dispatcher;
 mod episode;
+mod laser;
 mod map;
+mod noise;
+mod odometry;
 mod picture;
 mod referee;
 mod route;
+mod scanner;
 mod scene;
 mod search;
 mod sensors;
 #[cfg(test)]
 mod tests;
+mod timer;
 mod walker;
 
 #[cfg(feature = "ros")]
 pub(crate) use base::{Base, STEP};
-pub(crate) use course::{BUILT_IN, Course, Ends};
+pub(crate) use course::{BUILT_IN, BaseFile, Course, Ends};
 pub(crate) use episode::{Clock, Cycle, Episode, Event};
 pub(crate) use picture::Picture;
 #[cfg(feature = "ros")]

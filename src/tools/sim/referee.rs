@@ -1,11 +1,16 @@
 //! How a run ends, and its figures.
 
+use parry2d_f64::math::Vector;
+use parry2d_f64::query::PointQuery;
+use parry2d_f64::shape::Polyline;
 use serde::Serialize;
+use strum::IntoStaticStr;
 
 use super::base::{Base, INSTANT, STEP};
-use super::{Course, Scene};
+use super::course::Course;
+use super::scene::Scene;
 use crate::controller::{Decision, State};
-use crate::geometry::{Pose, wrap};
+use crate::geometry::{Point, Pose, wrap};
 use crate::params::Params;
 use crate::route::Plan;
 
@@ -14,8 +19,9 @@ const OPEN_SPACE: f64 = 100.0;
 /// A base that is slower than this has no direction of travel, m/s.
 const CREEP: f64 = 0.005;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, IntoStaticStr)]
 #[serde(into = "&str")]
+#[strum(serialize_all = "lowercase")]
 pub(crate) enum Outcome {
     Reached,
     Collided,
@@ -24,15 +30,13 @@ pub(crate) enum Outcome {
     Timeout,
 }
 
-impl From<Outcome> for &str {
-    fn from(outcome: Outcome) -> Self {
-        match outcome {
-            Outcome::Reached => "reached",
-            Outcome::Collided => "collided",
-            Outcome::Failed => "failed",
-            Outcome::Timeout => "timeout",
-        }
-    }
+/// Who was closing on the other at a contact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Mover {
+    Robot,
+    Walker,
+    Both,
 }
 
 /// What a run came to: a line of `sim --json`.
@@ -52,6 +56,12 @@ pub(crate) struct Summary {
     pub reversals: usize,
     /// The controller's last reason.
     pub reason: String,
+    pub cycle_us_max: f64,
+    /// The greatest distance from the plan, and its mean over the run's time.
+    pub off_plan_max_m: f64,
+    pub off_plan_mean_m: f64,
+    /// Who moved, if the run ended in a contact that was not there from the start.
+    pub who_moved: Option<Mover>,
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +73,11 @@ pub(crate) struct Referee {
     timeout: f64,
     /// How far from the goal the robot has yet to get before it can arrive.
     must_leave: f64,
+    plan: Polyline,
+    /// The greatest distance from the plan so far, and the distance's integral over time.
+    off_plan: (f64, f64),
+    /// Who moved at the contact, and that in words.
+    contact: Option<(Mover, &'static str)>,
     pub driven: f64,
     least_clearance: f64,
     forwards: Option<bool>,
@@ -77,7 +92,12 @@ impl Referee {
         let (goal, near) = (course.goal, params.goal.xy_goal_tolerance);
         let farthest = plan.poses().iter().map(|pose| pose.distance(&goal)).fold(0.0, f64::max);
         let is_loop = course.start.distance(&goal) <= near && farthest > 2.0 * near;
+        // The goal is listed once more, so that a plan of one pose has a segment.
+        let corners = plan.poses().iter().chain(plan.poses().last()).map(|pose| Vector::new(pose.x, pose.y));
         Self {
+            plan: Polyline::new(corners.collect(), None),
+            off_plan: (0.0, 0.0),
+            contact: None,
             goal,
             tolerances: (near, params.goal.yaw_goal_tolerance),
             must_stop: course.must_stop,
@@ -105,6 +125,7 @@ impl Referee {
         self.note_step(base, scene);
         let stopped_as = self.last.as_ref().filter(|_| base.is_at_rest()).map(|last| last.state);
         if self.least_clearance <= 0.0 {
+            self.contact = (base.time() > 0.0).then(|| contact(base, scene));
             Some(Outcome::Collided)
         } else if self.is_at_goal(base.pose) && (!self.must_stop || stopped_as == Some(State::Reached)) {
             Some(Outcome::Reached)
@@ -117,6 +138,8 @@ impl Referee {
 
     fn note_step(&mut self, base: &Base, scene: &Scene) {
         self.least_clearance = scene.clearance(base.pose, base.time(), self.least_clearance);
+        let off_plan = self.plan.distance_to_local_point(Vector::new(base.pose.x, base.pose.y), true);
+        self.off_plan = (self.off_plan.0.max(off_plan), self.off_plan.1 + off_plan * STEP);
         self.driven += base.velocity.speed() * STEP;
         if base.velocity.vx.abs() > CREEP {
             let forwards = base.velocity.vx > 0.0;
@@ -141,7 +164,10 @@ impl Referee {
             Some(last) if outcome == Outcome::Failed && last.state == State::Reached => {
                 format!("{}, by the controller's account but not by the course's", last.reason)
             }
-            Some(last) => last.reason.to_string(),
+            Some(last) => match self.contact {
+                Some((_, words)) => format!("{words} ({})", last.reason),
+                None => last.reason.to_string(),
+            },
         };
         Summary {
             course: course.into(),
@@ -158,7 +184,32 @@ impl Referee {
             smoothness_rad_s2: rounded(self.turn_rate_changes / time.max(STEP), 4),
             reversals: self.reversals,
             reason,
+            cycle_us_max: rounded(self.cycle_us.last().map_or(0.0, |&us| f64::from(us)), 1),
+            off_plan_max_m: rounded(self.off_plan.0, 4),
+            off_plan_mean_m: rounded(self.off_plan.1 / (time + STEP), 4),
+            who_moved: self.contact.map(|(mover, _)| mover),
         }
+    }
+}
+
+/// Who moved at the contact that `base` is in, and that in words.
+fn contact(base: &Base, scene: &Scene) -> (Mover, &'static str) {
+    let Some(walker) = scene.touched_walker(base.pose, base.time()) else {
+        return (Mover::Robot, "the robot ran into an obstacle");
+    };
+    // Each is tried a step back with the other held in place: whoever that parts from the other was closing.
+    let (before, now) = (base.time() - STEP, base.time());
+    let gap = |pose: Pose, centre: Point| scene.distance_from_robot(pose, centre);
+    let touching = gap(base.pose, walker.position(now));
+    let was_closing = |earlier: f64| earlier - touching > CREEP * STEP;
+    let robot = was_closing(gap(base.pose.advanced(base.velocity, -STEP), walker.position(now)));
+    match (robot, was_closing(gap(base.pose, walker.position(before)))) {
+        (true, true) => (Mover::Both, "the robot and a walker ran into each other"),
+        (false, true) if base.velocity.point_speed(1.0) <= CREEP => {
+            (Mover::Walker, "a walker ran into the robot, which was at rest")
+        }
+        (false, true) => (Mover::Walker, "a walker ran into the robot, which was not moving towards them"),
+        (_, false) => (Mover::Robot, "the robot ran into a walker"),
     }
 }
 

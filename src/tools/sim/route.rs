@@ -1,9 +1,9 @@
 //! The global plan that a course hands to the controller.
 
-use super::Course;
+use super::course::{Course, Waypoint};
 use super::search::search;
 use crate::error::{InputError, require};
-use crate::geometry::{Point, Pose, wrap};
+use crate::geometry::{Pose, wrap};
 use crate::params::Params;
 use crate::route::Plan;
 
@@ -11,19 +11,6 @@ use crate::route::Plan;
 const SPACING: f64 = 0.05;
 /// A plan that begins farther than this from the start is joined to it, m.
 const JOINED_BEYOND: f64 = 1.0;
-
-/// A point of a course's `plan`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Waypoint {
-    pub position: Point,
-    pub yaw: Option<f64>,
-}
-
-impl From<Point> for Waypoint {
-    fn from(position: Point) -> Self {
-        Self { position, yaw: None }
-    }
-}
 
 impl Course {
     /// Replaces the plan by the straight line from start to goal.

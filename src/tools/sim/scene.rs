@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Course;
 use super::contact::{Outline, Rect};
+use super::course::Course;
 use super::map::{FREE, Grid, OCCUPIED, Pyramid, UNKNOWN};
-use super::walker::Walker;
+use super::walker::{Disc, Walker};
 use crate::error::InputError;
 use crate::geometry::{Point, Pose};
 use crate::params::Params;
@@ -75,19 +75,48 @@ impl Scene {
         Costmap { origin, resolution, width, height, cells: grid.cells }
     }
 
-    /// The tracked walkers that reach into the local costmap round `pose`.
-    pub fn obstacles(&self, pose: Pose, time: f64) -> Vec<Obstacle> {
+    /// The tracked walkers that reach into the local costmap round `pose`, in a frame that has the world's at `world`.
+    pub fn obstacles(&self, pose: Pose, time: f64, world: Pose) -> Vec<Obstacle> {
         let (resolution, [width, height]) = self.window;
         let low = self.window_corner(pose);
         let window = Rect { low, high: low + Point::new(width as f64, height as f64) * resolution };
-        let frame = self.map.origin.frame();
+        let (frame, world) = (self.map.origin.frame(), world.frame());
         let is_seen = |walker: &&Walker| {
             walker.tracked && window.distance(frame.to_local(walker.position(time))) <= walker.radius
         };
         let obstacle = |walker: &Walker| {
-            Obstacle::new(&[walker.position(time).into()], walker.radius, walker.velocity(time).into(), time).ok()
+            let (position, velocity) = (world.to_world(walker.position(time)), world.rotate(walker.velocity(time)));
+            Obstacle::new(&[position.into()], walker.radius, velocity.into(), time).ok()
         };
         self.walkers.iter().filter(is_seen).filter_map(obstacle).collect()
+    }
+
+    /// What a laser at `eye` could see of the walkers.
+    pub(super) fn walkers_in_sight(&self, eye: Point, range: f64, time: f64) -> Vec<Disc> {
+        let discs = self.walkers.iter().flat_map(|walker| walker.discs(time));
+        discs.filter(|(centre, radius)| (centre - eye).norm() <= range + radius).collect()
+    }
+
+    /// How far a beam goes along the unit vector `direction` until it meets an occupied cell or one of `discs`.
+    pub(super) fn cast(&self, eye: Point, direction: Point, range: f64, discs: &[Disc]) -> Option<f64> {
+        let to_disc = |(centre, radius): &Disc| {
+            let (along, aside) = ((centre - eye).dot(&direction), (centre - eye).perp(&direction));
+            let half_chord = (aside.abs() < *radius).then(|| (radius * radius - aside * aside).sqrt())?;
+            (along + half_chord >= 0.0).then_some((along - half_chord).max(0.0))
+        };
+        let nearest = discs.iter().filter_map(to_disc).reduce(f64::min).filter(|distance| *distance <= range);
+        let frame = self.map.origin.frame();
+        let local = Point::new(frame.ahead.dot(&direction), frame.ahead.perp(&direction));
+        self.map.cast(frame.to_local(eye), local, nearest.unwrap_or(range)).or(nearest)
+    }
+
+    /// The walker that the footprint at `pose` touches, if it touches one.
+    pub(super) fn touched_walker(&self, pose: Pose, time: f64) -> Option<&Walker> {
+        self.walkers.iter().find(|walker| self.distance_from_robot(pose, walker.position(time)) <= walker.radius)
+    }
+
+    pub(super) fn distance_from_robot(&self, pose: Pose, point: Point) -> f64 {
+        self.footprint.distance(pose.frame().to_local(point))
     }
 
     /// In the map's local frame. It moves by whole cells, as a rolling costmap does.

@@ -1,6 +1,16 @@
 //! A round obstacle that walks a path and gives way to nobody.
 
-use crate::geometry::{Point, Polyline};
+use std::f64::consts::TAU;
+
+use crate::geometry::{Point, Polyline, left_of};
+
+/// A leg's radius, its distance from the middle, and how far it swings, in radii of the walker. It stays inside the disc.
+const LEG: [f64; 3] = [0.24, 0.4, 0.64];
+/// The distance walked in two steps, m.
+const STRIDE: f64 = 1.4;
+
+/// A centre and a radius.
+pub(super) type Disc = (Point, f64);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Walker {
@@ -14,6 +24,8 @@ pub(super) struct Walker {
     pub tracked: bool,
     /// It occupies cells of the costmap.
     pub in_costmap: bool,
+    /// A laser sees two legs in place of the disc.
+    pub legs: bool,
 }
 
 impl Walker {
@@ -24,5 +36,21 @@ impl Walker {
     pub fn velocity(&self, time: f64) -> Point {
         const MOMENT: f64 = 1e-3;
         (self.position(time + MOMENT) - self.position(time)) / MOMENT
+    }
+
+    /// What a laser sees of it.
+    pub fn discs(&self, time: f64) -> impl Iterator<Item = Disc> + use<> {
+        const GLANCE: f64 = 0.05;
+        let walked = ((time - self.wait) * self.speed).clamp(0.0, self.path.length());
+        let ahead = self.path.at(walked + GLANCE) - self.path.at(walked - GLANCE);
+        let ahead = ahead.try_normalize(0.0).unwrap_or(Point::x());
+        let (centre, [leg, aside, swing]) = (self.position(time), LEG.map(|share| share * self.radius));
+        let offset = left_of(ahead) * aside + ahead * swing * (TAU * walked / STRIDE).sin();
+        let discs = if self.legs {
+            [Some((centre + offset, leg)), Some((centre - offset, leg))]
+        } else {
+            [Some((centre, self.radius)), None]
+        };
+        discs.into_iter().flatten()
     }
 }

@@ -25,6 +25,12 @@ pub(in crate::tools::cli) struct Args {
     /// Replace the plan by the straight line from start to goal
     #[arg(long)]
     pub blind: bool,
+    /// Put the base, odometry and lasers that this file describes on top of every course
+    #[arg(long, value_name = "FILE")]
+    pub base: Option<PathBuf>,
+    /// Tell the controller of no walker, so that it must find them in its costmap or scans
+    #[arg(long)]
+    pub untracked: bool,
     /// Draw the run: to FILE.png for one course, or to DIR/<name>.png
     #[arg(long, value_name = "FILE.png|DIR")]
     pub picture: Option<PathBuf>,

@@ -12,12 +12,17 @@ use super::outputs::Outputs;
 use super::results::Results;
 use crate::tools::cli::{Failure, progress_bar};
 use crate::tools::report::Report;
-use crate::tools::sim::Clock;
+use crate::tools::sim::{BaseFile, Clock};
 
 /// Reads every course before it drives one, so that bad input leaves nothing half done.
 pub(in crate::tools::cli) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let shared = args.flags.load_params()?;
-    let jobs = args.courses.iter().map(|path| Job::prepare(path, args, &shared)).collect::<Result<Vec<_>, _>>()?;
+    let base = args.base.as_deref().map(BaseFile::load).transpose()?;
+    let jobs = args
+        .courses
+        .iter()
+        .map(|path| Job::prepare(path, args, &shared, base.as_ref()))
+        .collect::<Result<Vec<_>, _>>()?;
     Outputs::check(args, &jobs)?;
     let report = args.flags.report.as_ref().map(|path| Report::create(path, jobs.len())).transpose()?;
 

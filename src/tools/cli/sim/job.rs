@@ -12,7 +12,7 @@ use crate::params::table::inputs::ObstacleSource;
 use crate::route::Plan;
 use crate::tools::cli::{Failure, terminal};
 use crate::tools::report::Report;
-use crate::tools::sim::{Clock, Course, Cycle, Ends, Episode, Event, Summary};
+use crate::tools::sim::{BaseFile, Clock, Course, Cycle, Ends, Episode, Event, Summary};
 
 /// What a course counts for on the progress bar.
 pub(super) const TICKS: u64 = 1000;
@@ -26,8 +26,12 @@ pub(super) struct Job {
 
 impl Job {
     /// `shared` holds for a course with no parameters of its own.
-    pub fn prepare(path: &Path, args: &Args, shared: &Params) -> Result<Self, Failure> {
+    pub fn prepare(path: &Path, args: &Args, shared: &Params, base: Option<&BaseFile>) -> Result<Self, Failure> {
         let mut course = Course::load_with(path, Ends { start: args.start, goal: args.goal })?;
+        base.map(|base| base.apply(&mut course)).transpose()?;
+        if args.untracked {
+            course.untrack_walkers();
+        }
         if args.blind {
             course.make_blind();
         }
@@ -38,9 +42,10 @@ impl Job {
                 args.flags.setup(&course.params).map_err(|cause| Failure::at(path, format!("params: {cause}")))?;
             setup.params().clone()
         };
-        if std::mem::replace(&mut params.inputs.obstacle_source, ObstacleSource::Costmap) != ObstacleSource::Costmap {
+        if params.inputs.obstacle_source == ObstacleSource::Scan && !course.has_laser() {
+            params.inputs.obstacle_source = ObstacleSource::Costmap;
             log::warn!(
-                "{}: obstacle_source has no effect: a simulation gives the controller a costmap",
+                "{}: obstacle_source has no effect: with no `lasers` in the course or in --base, the controller gets a costmap",
                 path.display()
             );
         }

@@ -28,7 +28,7 @@ impl<'a> Outputs<'a> {
             return Err(Failure::at(bag, "it already exists, and a bag is never overwritten"));
         }
         let images = jobs.iter().filter_map(|job| job.course.image.as_ref());
-        let inputs = images.chain(&args.courses).chain(&args.flags.params);
+        let inputs = images.chain(&args.courses).chain(&args.flags.params).chain(&args.base);
         let inputs: HashSet<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
         let of_course = |name: &str| {
             let trace = args.flags.trace.as_ref().map(|folder| folder.join(format!("{name}.csv")));

@@ -1,25 +1,22 @@
 //! A course, from its file.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
+use super::built_in::BUILT_IN;
+use super::model::{Course, Waypoint};
 use super::node::{Node, Read};
-use super::{BUILT_IN, terrain};
+use super::{robot, terrain};
 use crate::error::{FARTHEST, InputError};
 use crate::geometry::{Point, Polyline, Pose, wrap};
 use crate::io::text::read_text;
-use crate::params::Value;
 use crate::params::yaml::parse_yaml;
 use crate::route::Plan;
-use crate::tools::sim::base::Flaws;
 use crate::tools::sim::dispatcher::Schedule;
-use crate::tools::sim::map::Grid;
-use crate::tools::sim::route::Waypoint;
 use crate::tools::sim::walker::Walker;
-use crate::world::{Costmap, Obstacle};
+use crate::world::Obstacle;
 
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 11] = [
     "start",
     "goal",
     "plan",
@@ -27,44 +24,13 @@ const KEYS: [&str; 16] = [
     "resample",
     "must_stop",
     "walkers",
-    "delay",
-    "dead_band",
-    "pose_noise",
-    "seed",
     "resend_rate",
     "resend_from_robot",
     "cancel_after",
     "cancel_for",
-    "params",
 ];
 /// So many are warned of; a file with more is no course.
 const MOST_UNKNOWN_KEYS: usize = 10;
-
-/// A world, a task in it, and what is wrong with the robot.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Course {
-    /// The file's name without its ending.
-    pub name: String,
-    /// The path of the map's image.
-    pub image: Option<PathBuf>,
-    pub start: Pose,
-    pub goal: Pose,
-    pub base: Flaws,
-    /// Parameters that the course sets, by name.
-    pub params: BTreeMap<String, Value>,
-    pub(in crate::tools::sim) map: Arc<Grid>,
-    pub(in crate::tools::sim) plan: Option<Vec<Waypoint>>,
-    /// Whether the plan is joined to the goal and resampled, or handed over as written.
-    pub(in crate::tools::sim) resample: bool,
-    pub(in crate::tools::sim) timeout: Option<f64>,
-    /// Whether arrival takes the controller's word and a base at rest, as well as the tolerances.
-    pub(in crate::tools::sim) must_stop: bool,
-    pub(in crate::tools::sim) walkers: Vec<Walker>,
-    /// The standard deviations of the reported position on each axis (m) and heading (rad).
-    pub(in crate::tools::sim) pose_noise: [f64; 2],
-    pub(in crate::tools::sim) seed: u64,
-    pub(in crate::tools::sim) schedule: Schedule,
-}
 
 /// A start and a goal in place of the file's.
 #[derive(Clone, Copy, Debug, Default)]
@@ -74,9 +40,6 @@ pub(crate) struct Ends {
 }
 
 impl Course {
-    /// The most simulated seconds of a run.
-    pub const LONGEST_RUN: f64 = 36_000.0;
-
     /// [`Self::load_with`] the file's own ends.
     #[cfg(any(test, feature = "ros"))]
     pub fn load(path: &Path) -> Result<Self, InputError> {
@@ -95,17 +58,12 @@ impl Course {
         Self::parse(&text, path, ends).map_err(|cause| InputError(format!("{}: {cause}", path.display())))
     }
 
-    /// The true map, to be drawn. It may be larger than a controller would take.
-    pub fn picture_map(&self) -> Costmap {
-        let Grid { origin, resolution, width, height, cells } = Grid::clone(&self.map);
-        Costmap { origin, resolution, width, height, cells }
-    }
-
     /// The course that `text` describes, had it been read from `path`. The error names the key and the cause.
     pub fn parse(text: &str, path: &Path, ends: Ends) -> Result<Self, InputError> {
         let yaml = parse_yaml(text).map_err(InputError)?;
         let root = Node::root(&yaml);
-        for complaint in root.unknown_keys(&[&KEYS[..], &terrain::KEYS].concat())?.take(MOST_UNKNOWN_KEYS) {
+        for complaint in root.unknown_keys(&[&KEYS[..], &terrain::KEYS, &robot::KEYS].concat())?.take(MOST_UNKNOWN_KEYS)
+        {
             log::warn!("{}: {complaint}", path.display());
         }
         let (start, start_moved) = end(&root, "start", ends.start)?;
@@ -114,27 +72,27 @@ impl Course {
         let plan = plan.filter(|_| !start_moved && !goal_moved);
         let way = plan.iter().flatten().map(|point| point.position).chain([start.position(), goal.position()]);
         let (map, image) = terrain::read(&root, path.parent().unwrap_or(Path::new("")), &way.collect::<Vec<_>>())?;
-        let pair = |key, most| root.optional(key, |pair| pair.numbers(|node| node.number(0.0..=most)));
-        Ok(Self {
+        let mut course = Self {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             image,
             start,
             goal,
-            base: Flaws {
-                delay: root.number_or("delay", Flaws::default().delay, 0.0..=10.0)?,
-                dead_band: pair("dead_band", 100.0)?.unwrap_or_default(),
-            },
-            params: root.optional("params", Node::values)?.unwrap_or_default(),
             map: Arc::new(map),
             resample: root.flag_or("resample", true)? || plan.is_none(),
             plan,
             timeout: root.optional("timeout", |node| node.number(0.0..=Self::LONGEST_RUN))?,
             must_stop: root.flag_or("must_stop", false)?,
             walkers: root.optional("walkers", |list| list.list(0..=Obstacle::MOST, walker))?.unwrap_or_default(),
-            pose_noise: pair("pose_noise", 10.0)?.unwrap_or_default(),
-            seed: root.number_or("seed", 0.0, 0.0..=f64::from(u32::MAX))? as u64,
             schedule: schedule(&root)?,
-        })
+            base: Default::default(),
+            odometry: Default::default(),
+            lasers: Vec::new(),
+            late_cycles: [0.0; 2],
+            seed: 0,
+            params: Default::default(),
+        };
+        robot::read(&root, &mut course)?;
+        Ok(course)
     }
 }
 
@@ -160,7 +118,7 @@ fn waypoint(node: &Node) -> Read<Waypoint> {
 }
 
 fn walker(node: &Node) -> Read<Walker> {
-    node.only_keys(&["path", "radius", "speed", "wait", "tracked", "in_costmap"])?;
+    node.only_keys(&["path", "radius", "speed", "wait", "tracked", "in_costmap", "legs"])?;
     let mut path = Polyline::default();
     path.assign(node.required("path", |path| path.list(1..=Plan::MOST_POSES, Node::point))?);
     Ok(Walker {
@@ -170,6 +128,7 @@ fn walker(node: &Node) -> Read<Walker> {
         wait: node.number_or("wait", 0.0, 0.0..=Course::LONGEST_RUN)?,
         tracked: node.flag_or("tracked", true)?,
         in_costmap: node.flag_or("in_costmap", false)?,
+        legs: node.flag_or("legs", false)?,
     })
 }
 

@@ -8,10 +8,10 @@ use super::node::{Node, Read};
 use crate::error::{InputError, require};
 use crate::geometry::Point;
 use crate::tools::sim::contact::{Outline, Rect};
-use crate::tools::sim::map::{Grid, Mode, Palette};
+use crate::tools::sim::map::{Grid, Mode, OCCUPIED, Palette};
 
-pub(super) const KEYS: [&str; 8] =
-    ["image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode", "shapes"];
+pub(super) const KEYS: [&str; 9] =
+    ["image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode", "shapes", "costs"];
 
 const MOST_IMAGE_BYTES: u64 = 256 << 20;
 const MOST_SHAPES: usize = 100_000;
@@ -20,6 +20,9 @@ const MOST_VERTICES: usize = 1000;
 const MOST_DRAWING: usize = 200_000_000;
 /// How far a map made of shapes reaches beyond them and the robot's way, m.
 const SURROUND: f64 = 3.0;
+
+/// A shape, and the value of the cells under it.
+type Patch = (Outline, i8);
 
 /// The map, and the path of its image. A map without an image covers its shapes and `way`.
 pub(super) fn read(root: &Node, folder: &Path, way: &[Point]) -> Read<(Grid, Option<PathBuf>)> {
@@ -65,14 +68,22 @@ fn palette(root: &Node) -> Read<Palette> {
     })
 }
 
-fn shapes(root: &Node) -> Read<Option<Vec<Outline>>> {
-    let shapes = root.optional("shapes", |list| list.list(0..=MOST_SHAPES, shape))?;
-    Ok(shapes.map(|shapes| shapes.concat()))
+/// The obstacles and the costly areas, if the course has either key.
+fn shapes(root: &Node) -> Read<Option<Vec<Patch>>> {
+    let patches = |node: &Node, further: &[&str], value| -> Read<Vec<Patch>> {
+        Ok(shape(node, further)?.into_iter().map(|outline| (outline, value)).collect())
+    };
+    let obstacle = |node: &Node| patches(node, &[], OCCUPIED);
+    let area = |node: &Node| patches(node, &["cost"], node.required("cost", |it| it.number(1.0..=98.0))?.round() as i8);
+    let obstacles = root.optional("shapes", |list| list.list(0..=MOST_SHAPES, obstacle))?;
+    let areas = root.optional("costs", |list| list.list(0..=MOST_SHAPES, area))?;
+    Ok([obstacles, areas].into_iter().flatten().map(|list| list.concat()).reduce(|a, b| [a, b].concat()))
 }
 
-fn shape(node: &Node) -> Read<Vec<Outline>> {
+/// `further` are the keys that it may have beside those of a shape.
+fn shape(node: &Node, further: &[&str]) -> Read<Vec<Outline>> {
     const KINDS: [&str; 5] = ["box", "disc", "point", "polygon", "wall"];
-    node.only_keys(&[&KINDS[..], &["thickness"]].concat())?;
+    node.only_keys(&[&KINDS[..], &["thickness"], further].concat())?;
     let radius = node.number_or("thickness", 0.0, 0.0..=1000.0)? / 2.0;
     let points = |node: &Node, least| node.list(least..=MOST_VERTICES, Node::point);
     let outlines = |kind, node: &Node| {
@@ -100,21 +111,21 @@ fn shape(node: &Node) -> Read<Vec<Outline>> {
     }
 }
 
-fn blank<'a>(shapes: impl Iterator<Item = &'a Outline>, way: &[Point], resolution: f64) -> Read<Grid> {
-    let corners = shapes.flat_map(|shape| shape.bounds().corners());
+fn blank<'a>(shapes: impl Iterator<Item = &'a Patch>, way: &[Point], resolution: f64) -> Read<Grid> {
+    let corners = shapes.flat_map(|(shape, _)| shape.bounds().corners());
     let area = Rect::around(corners.chain(way.iter().copied())).grown(SURROUND);
     Grid::covering(&area, resolution)
         .map_err(|cause| InputError(format!("shapes: to cover them and the plan, {cause}")))
 }
 
-fn drawn(mut grid: Grid, shapes: &[Outline]) -> Read<Grid> {
-    let shapes: Vec<_> = shapes.iter().map(|shape| grid.localise(shape)).collect();
-    let work = |shape: &Outline| {
+fn drawn(mut grid: Grid, shapes: &[Patch]) -> Read<Grid> {
+    let shapes: Vec<_> = shapes.iter().map(|(shape, value)| (grid.localise(shape), *value)).collect();
+    let work = |(shape, _): &Patch| {
         grid.cells_under(shape).iter().map(ExactSizeIterator::len).product::<usize>() * shape.vertices().len()
     };
     require(shapes.iter().map(work).fold(0, usize::saturating_add) <= MOST_DRAWING, || {
         format!("shapes: the cells under them times their corners are over the limit of {MOST_DRAWING}; use an image")
     })?;
-    shapes.iter().for_each(|shape| grid.draw(shape));
+    shapes.iter().for_each(|(shape, value)| grid.paint(shape, *value));
     Ok(grid)
 }

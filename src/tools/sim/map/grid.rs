@@ -74,9 +74,14 @@ impl Grid {
     }
 
     /// Occupies each cell that an outline in the local frame reaches into.
+    pub fn draw(&mut self, local: &Outline) {
+        self.paint(local, OCCUPIED);
+    }
+
+    /// Raises to `value` each cell that an outline in the local frame reaches into. A cost leaves unknown cells unknown.
     ///
     /// A point or a line on the border between cells takes those on its upper and right-hand side.
-    pub fn draw(&mut self, local: &Outline) {
+    pub fn paint(&mut self, local: &Outline, value: i8) {
         let border = BORDER * self.resolution;
         let is_thin = local.vertices().len() < 3 && local.radius() <= border;
         let [columns, rows] = self.cells_under(local);
@@ -84,10 +89,39 @@ impl Grid {
             let Rect { low, high } = self.square(column, row);
             let inside =
                 Rect { low: low.add_scalar(if is_thin { -border } else { border }), high: high.add_scalar(-border) };
-            if local.distance_to_rect(&inside) <= 0.0 {
-                self.cells[row * self.width + column] = OCCUPIED;
+            let cell = &mut self.cells[row * self.width + column];
+            if (value == OCCUPIED || *cell != UNKNOWN) && local.distance_to_rect(&inside) <= 0.0 {
+                *cell = value.max(*cell);
             }
         }
+    }
+
+    /// How far a ray in the local frame goes along a unit vector until it enters an occupied cell, if within `range`.
+    pub fn cast(&self, from: Point, direction: Point, range: f64) -> Option<f64> {
+        let (from, size) = (from / self.resolution, [self.width, self.height]);
+        // From here on lengths are in cells. The ray is cut to the grid, and then walked from border to border.
+        let (mut along, mut end) = (0.0f64, range / self.resolution);
+        for axis in 0..2 {
+            let [a, b] = [0.0, size[axis] as f64].map(|edge| (edge - from[axis]) / direction[axis]);
+            (along, end) = (along.max(a.min(b)), end.min(a.max(b)));
+        }
+        let mut cell = [0, 1].map(|axis| ((from[axis] + along * direction[axis]) as usize).min(size[axis] - 1));
+        let pitch = direction.map(|part| part.abs().recip());
+        let mut borders = [0, 1].map(|axis| match direction[axis] {
+            0.0 => f64::INFINITY,
+            part => (cell[axis] as f64 + f64::from(part > 0.0) - from[axis]) / part,
+        });
+        while along <= end {
+            if self.cells[cell[1] * self.width + cell[0]] == OCCUPIED {
+                return Some(along * self.resolution);
+            }
+            let axis = usize::from(borders[1] < borders[0]);
+            let next = cell[axis].checked_add_signed(if direction[axis] > 0.0 { 1 } else { -1 });
+            cell[axis] = next.filter(|&next| next < size[axis])?;
+            along = borders[axis];
+            borders[axis] += pitch[axis];
+        }
+        None
     }
 }
 

@@ -161,8 +161,8 @@ fn the_costmap_shows_the_window_and_nothing_else() {
     let scene = Scene::new(&course, &Params::default()).unwrap();
     let costmap = scene.costmap(course.start, 0.0);
     assert_eq!((costmap.width, costmap.cells.iter().filter(|&&cell| cell == OCCUPIED).count()), (120, 1));
-    assert!(scene.obstacles(course.start, 0.0).is_empty());
-    assert!((scene.obstacles(course.start, 1.0)[0].velocity - Point::new(0.0, -1.0)).norm() < 1e-9);
+    assert!(scene.obstacles(course.start, 0.0, Pose::default()).is_empty());
+    assert!((scene.obstacles(course.start, 1.0, Pose::default())[0].velocity - Point::new(0.0, -1.0)).norm() < 1e-9);
 }
 
 #[test]

@@ -10,8 +10,8 @@ use crate::io::text::read_text;
 use crate::params::yaml::from_yaml;
 use crate::params::{Params, PlannerKind};
 use crate::tools::sim::contact::{Outline, Rect};
+use crate::tools::sim::course::Waypoint;
 use crate::tools::sim::map::{Grid, OCCUPIED};
-use crate::tools::sim::route::Waypoint;
 use crate::tools::sim::{Course, Outcome, Scene};
 
 for_both_planners![

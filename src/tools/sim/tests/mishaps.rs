@@ -104,7 +104,15 @@ fn when_odometry_and_costmap_jump_a_metre_it_keeps_off_the_walls(planner: Planne
 fn put_obstacle(episode: &mut Episode, place: [f64; 2]) {
     let mut path = Polyline::default();
     path.push(episode.base.pose.frame().to_world(place.into()));
-    episode.scene.walkers.push(Walker { path, radius: 0.1, speed: 0.0, wait: 0.0, tracked: false, in_costmap: true });
+    episode.scene.walkers.push(Walker {
+        path,
+        radius: 0.1,
+        speed: 0.0,
+        wait: 0.0,
+        tracked: false,
+        in_costmap: true,
+        legs: false,
+    });
 }
 
 fn an_obstacle_that_appears_inside_the_footprint_is_never_pushed_into(planner: PlannerKind) {

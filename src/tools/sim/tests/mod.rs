@@ -7,6 +7,7 @@ mod courses;
 mod field;
 mod limits;
 mod mishaps;
+mod physics;
 mod properties;
 mod random;
 mod shared;

@@ -1,0 +1,76 @@
+//! What a course holds.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::geometry::{Point, Pose};
+use crate::params::Value;
+use crate::tools::sim::base::Flaws;
+use crate::tools::sim::dispatcher::Schedule;
+use crate::tools::sim::map::Grid;
+use crate::tools::sim::odometry::OdometryFlaws;
+use crate::tools::sim::scanner::LaserModel;
+use crate::tools::sim::walker::Walker;
+use crate::world::Costmap;
+
+/// A world, a task in it, and what is wrong with the robot.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Course {
+    /// The file's name without its ending.
+    pub name: String,
+    /// The path of the map's image.
+    pub image: Option<PathBuf>,
+    pub start: Pose,
+    pub goal: Pose,
+    pub base: Flaws,
+    pub seed: u64,
+    /// Parameters that the course sets, by name.
+    pub params: BTreeMap<String, Value>,
+    pub(in crate::tools::sim) map: Arc<Grid>,
+    pub(in crate::tools::sim) plan: Option<Vec<Waypoint>>,
+    /// Whether the plan is joined to the goal and resampled, or handed over as written.
+    pub(in crate::tools::sim) resample: bool,
+    pub(in crate::tools::sim) timeout: Option<f64>,
+    /// Whether arrival takes the controller's word and a base at rest, as well as the tolerances.
+    pub(in crate::tools::sim) must_stop: bool,
+    pub(in crate::tools::sim) walkers: Vec<Walker>,
+    pub(in crate::tools::sim) odometry: OdometryFlaws,
+    pub(in crate::tools::sim) lasers: Vec<LaserModel>,
+    /// The share of control cycles that start late, and by how long, s.
+    pub(in crate::tools::sim) late_cycles: [f64; 2],
+    pub(in crate::tools::sim) schedule: Schedule,
+}
+
+/// A point of a course's `plan`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::tools::sim) struct Waypoint {
+    pub position: Point,
+    pub yaw: Option<f64>,
+}
+
+impl From<Point> for Waypoint {
+    fn from(position: Point) -> Self {
+        Self { position, yaw: None }
+    }
+}
+
+impl Course {
+    /// The most simulated seconds of a run.
+    pub const LONGEST_RUN: f64 = 36_000.0;
+
+    pub fn has_laser(&self) -> bool {
+        !self.lasers.is_empty()
+    }
+
+    /// Tells the controller of no walker, so that it has only the costmap or the scans to find them in.
+    pub fn untrack_walkers(&mut self) {
+        self.walkers.iter_mut().for_each(|walker| (walker.tracked, walker.in_costmap) = (false, true));
+    }
+
+    /// The true map, to be drawn. It may be larger than a controller would take.
+    pub fn picture_map(&self) -> Costmap {
+        let Grid { origin, resolution, width, height, cells } = Grid::clone(&self.map);
+        Costmap { origin, resolution, width, height, cells }
+    }
+}

@@ -36,9 +36,8 @@ pub struct Controller {
     pub(super) supervised: bool,
     pub(super) costmap: Option<Costmap>,
     pub(super) world: World,
-    /// From the topic, in the plan's frame; and those that count in this cycle, in the costmap's.
+    /// From the topic, in the plan's frame.
     pub(super) via_points: Vec<Point>,
-    pub(super) near_via_points: Vec<Point>,
     pub(super) active_goal: Option<ActiveGoal>,
     pub(super) router: Router,
     pub(super) route: Route,
@@ -64,13 +63,12 @@ impl Controller {
         Self {
             params: params.clone(),
             limits,
-            body: Body::new(&params.robot),
+            body: Body::new(params),
             speed_limit: SpeedLimit::None,
             supervised: false,
             costmap: None,
             world: World::new(),
             via_points: Vec::new(),
-            near_via_points: Vec::with_capacity(64),
             active_goal: None,
             router: Router::new(),
             route: Route::new(),
@@ -95,8 +93,7 @@ impl Controller {
             return;
         }
         self.params = params.clone();
-        (self.limits, self.body, self.pilot) =
-            (Limits::new(&params.robot), Body::new(&params.robot), Pilot::new(params));
+        (self.limits, self.body, self.pilot) = (Limits::new(&params.robot), Body::new(params), Pilot::new(params));
         self.rebuild_world();
     }
 
@@ -138,7 +135,7 @@ impl Controller {
             self.params.dwa.clearance_cap,
             self.params.dwa.safe_distance,
         ];
-        let range = self.body.shape.outer_radius().max(self.pilot.model().map_or(0.0, Discs::outer_radius))
+        let range = self.body.shape.outer_radius().max(self.body.model.as_ref().map_or(0.0, Discs::outer_radius))
             + robot.guard_margin
             + wanted.into_iter().fold(0.3, f64::max)
             + 0.1;
@@ -219,7 +216,7 @@ impl Controller {
 
     /// The cost of that trajectory, by the name of each term.
     pub fn costs(&self) -> Vec<(&'static str, f64)> {
-        self.pilot.costs(&self.params)
+        self.pilot.costs(&self.last_context())
     }
 
     /// The trajectories weighed in the last cycle. They are worked out only when asked for, and asking changes no

@@ -6,7 +6,7 @@ use super::evade::evade;
 use super::sweep::{Scene, TOUCHING};
 use super::{Controller, Decision, Guard, Hazard, Reason, ReasonKind, State, close_range};
 use crate::error::in_range;
-use crate::geometry::{Discs, Point, Pose, Twist};
+use crate::geometry::{Pose, Twist};
 use crate::params::PlannerKind;
 use crate::robot::{CommandHistory, Input, Motion};
 use crate::route::{Context, Dodge, Request};
@@ -106,9 +106,8 @@ impl Controller {
             return Ok((swerve, ReasonKind::Swerving));
         }
         let wish = wish?;
-        self.gather_via_points(&input.plan_origin);
         let context = Context::new(&self.params, &self.world, &self.body, &self.route, &self.planned);
-        let (target, why) = self.pilot.steer(&context, &self.params, &self.near_via_points, wish)?;
+        let (target, why) = self.pilot.steer(&context, &self.params, wish)?;
         if target == Twist::ZERO {
             return Err(why);
         }
@@ -174,7 +173,14 @@ impl Controller {
             return Err(ReasonKind::GaveUpPlanOutside);
         }
         let may_back_up = params.following.allow_init_with_backwards_motion || params.robot.planner == PlannerKind::Dwa;
-        self.route.reverse |= may_back_up && close_range::is_quicker_backwards(&self.last_context());
+        self.route.reverse |= may_back_up
+            && close_range::is_quicker_backwards(&Context::new(
+                params,
+                &self.world,
+                &self.body,
+                &self.route,
+                &self.planned,
+            ));
 
         let context = Context::new(params, &self.world, &self.body, &self.route, &self.planned);
         self.route.dodge = if wish.is_some() { Dodge::NONE } else { Dodge::choose(&context, &mut self.spare_line) };
@@ -183,28 +189,8 @@ impl Controller {
         }
         self.planned.1 =
             limits.slowed(self.route.dodge.pace.min(self.route.bend_speed / limits.top_speed(self.route.reverse)));
+        self.route.gather_via_points(&request, &active_goal.progress, &self.via_points);
         if wish.is_none() && self.route.is_dead_end() { Err(ReasonKind::Blocked) } else { Ok(wish) }
-    }
-
-    fn gather_via_points(&mut self, origin: &Pose) {
-        self.near_via_points.clear();
-        let Some(progress) = self.active_goal.as_ref().map(|active_goal| &active_goal.progress) else { return };
-        let (frame, length, separation) =
-            (origin.frame(), self.route.line.length(), self.params.teb.global_plan_viapoint_sep);
-        if separation <= 0.0 {
-            let is_near = |point: &Point| (point - self.planned.0.pose.position()).norm() < length + 1.0;
-            self.near_via_points.extend(self.via_points.iter().map(|&point| frame.to_world(point)).filter(is_near));
-        } else if !self.route.detour && !self.route.is_giving_way() {
-            let (separation, end) = (separation.max(0.02), progress.leg_end().min(progress.station() + length));
-            let at = |station: f64| frame.to_world(progress.line().at(station));
-            // Left out are those that a robot beside the plan must turn back for, and those too near an obstacle.
-            let join = progress.station() + 2.0 * (at(progress.station()) - self.planned.0.pose.position()).norm();
-            let stations = ((join / separation) as usize + 1..).map(|i| i as f64 * separation);
-            let half_width = self.pilot.model().map_or(self.body.half_width, Discs::half_width);
-            let room = half_width + self.params.teb.min_obstacle_dist;
-            let points = stations.take_while(|&station| station < end).map(at);
-            self.near_via_points.extend(points.filter(|&point| self.world.field.distance(point) > room));
-        }
     }
 
     /// The goal and progress checks. Returns the reason to report.

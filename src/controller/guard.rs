@@ -209,7 +209,11 @@ mod tests {
             Robot { max_vel_x: 1.0, acc_lim_x: 1.0, acc_lim_theta: 50.0, max_vel_theta: 5.0, ..Robot::default() };
         let velocity = Twist::new(1.0, 0.0, 0.0);
         let start = Motion { pose, velocity, time: 0.0 };
-        Guard::new().vet(&Scene::new(world, &Body::new(&robot), &Limits::new(&robot), start), velocity, trajectory)
+        Guard::new().vet(
+            &Scene::new(world, &Body::new(&crate::params::Params::default()), &Limits::new(&robot), start),
+            velocity,
+            trajectory,
+        )
     }
 
     #[test]

@@ -2,11 +2,9 @@
 
 use super::{ReasonKind, close_range};
 use crate::behaviour::manoeuvre::{Manoeuvre, Step};
-use crate::geometry::{Discs, Point, Pose, Twist};
+use crate::geometry::{Pose, Twist};
 use crate::params::{Params, PlannerKind};
-use crate::planner::dwa::DwaPlanner;
-use crate::planner::teb::TebPlanner;
-use crate::planner::{Candidate, Verdict};
+use crate::planner::{Candidate, Planner, Verdict, selected};
 use crate::route::ProgressTimer;
 use crate::route::{Context, End};
 
@@ -18,8 +16,7 @@ const RETRY: f64 = 2.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Author {
     Nobody,
-    Teb,
-    Dwa,
+    Planner,
     Manoeuvre,
     /// A simple behaviour, which aims for this velocity.
     Direct(Twist),
@@ -27,8 +24,7 @@ enum Author {
 
 #[derive(Debug)]
 pub(super) struct Pilot {
-    teb: TebPlanner,
-    dwa: DwaPlanner,
+    planner: Box<dyn Planner>,
     author: Author,
     manoeuvre: Option<Manoeuvre>,
     /// When a search last found no way, if the robot has not moved since.
@@ -40,10 +36,8 @@ pub(super) struct Pilot {
 
 impl Pilot {
     pub fn new(params: &Params) -> Self {
-        let (teb, dwa) = (TebPlanner::new(&params.teb), DwaPlanner::new(&params.dwa));
         Self {
-            teb,
-            dwa,
+            planner: selected(params),
             author: Author::Nobody,
             manoeuvre: None,
             no_way: None,
@@ -55,14 +49,9 @@ impl Pilot {
 
     /// Drops what was under way.
     pub fn forget(&mut self) {
-        self.teb.forget();
+        self.planner.reset();
         (self.manoeuvre, self.no_way, self.turning, self.stalled, self.timer) =
             (None, None, false, 0.0, ProgressTimer::default());
-    }
-
-    /// TEB's footprint model, unless it is the true footprint.
-    pub fn model(&self) -> Option<&Discs> {
-        self.teb.model()
     }
 
     pub fn begin_cycle(&mut self) {
@@ -84,7 +73,6 @@ impl Pilot {
         &mut self,
         context: &Context,
         params: &Params,
-        via_points: &[Point],
         direct: Option<(Twist, ReasonKind)>,
     ) -> Result<(Twist, ReasonKind), ReasonKind> {
         self.no_way = self.no_way.filter(|(_, place)| place.distance(&context.pose) < 0.3);
@@ -107,15 +95,12 @@ impl Pilot {
             wish => wish,
         };
         if let Some((target, why)) = direct {
-            self.teb.forget();
+            self.planner.reset();
             self.author = Author::Direct(target);
             return Ok((target, why));
         }
-        let (author, target) = match params.robot.planner {
-            PlannerKind::Teb => (Author::Teb, self.teb.plan(context, params, via_points)),
-            PlannerKind::Dwa => (Author::Dwa, self.dwa.plan(context, &params.dwa)),
-        };
-        self.author = author;
+        self.author = Author::Planner;
+        let target = self.planner.plan(context);
         Ok((target.ok_or(ReasonKind::NoTrajectory)?, purpose(context)))
     }
 
@@ -132,7 +117,7 @@ impl Pilot {
     fn begin_manoeuvre(&mut self, context: &Context) {
         if self.no_way.is_none_or(|(time, _)| context.time - time > RETRY) {
             (self.manoeuvre, self.turning, self.stalled) = (Some(Manoeuvre::new()), false, 0.0);
-            self.teb.forget();
+            self.planner.reset();
         }
     }
 
@@ -181,14 +166,13 @@ impl Pilot {
 
     /// The poses that braking may follow.
     pub fn braking_path(&self) -> &[Pose] {
-        if self.author == Author::Teb { self.teb.poses() } else { &[] }
+        if self.author == Author::Planner { self.planner.braking_path() } else { &[] }
     }
 
     pub fn trajectory(&self, context: &Context, params: &Params) -> Vec<Pose> {
         match self.author {
             Author::Nobody => Vec::new(),
-            Author::Teb => self.teb.trajectory(),
-            Author::Dwa => self.dwa.trajectory(context, &params.dwa),
+            Author::Planner => self.planner.trajectory(context),
             Author::Manoeuvre => self.manoeuvre.as_ref().map_or_else(Vec::new, Manoeuvre::trajectory),
             Author::Direct(target) => {
                 (0..=4).map(|i| context.pose.advanced(context.limits.clamp(target), 0.1 * f64::from(i))).collect()
@@ -196,10 +180,9 @@ impl Pilot {
         }
     }
 
-    pub fn costs(&self, params: &Params) -> Vec<(&'static str, f64)> {
+    pub fn costs(&self, context: &Context) -> Vec<(&'static str, f64)> {
         match self.author {
-            Author::Teb => self.teb.costs(),
-            Author::Dwa => self.dwa.costs(&params.dwa),
+            Author::Planner => self.planner.costs(context),
             _ => Vec::new(),
         }
     }
@@ -207,8 +190,7 @@ impl Pilot {
     pub fn candidates(&self, context: &Context, params: &Params) -> Vec<Candidate> {
         match self.author {
             Author::Nobody => Vec::new(),
-            Author::Teb => self.teb.candidates(),
-            Author::Dwa => self.dwa.candidates(context, &params.dwa),
+            Author::Planner => self.planner.candidates(context),
             _ => vec![Candidate { poses: self.trajectory(context, params), cost: 0.0, verdict: Verdict::Chosen }],
         }
     }

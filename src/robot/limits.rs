@@ -207,6 +207,12 @@ impl Limits {
         (0..3).map(|i| twist.axes()[i].abs() / self.deceleration[i]).fold(0.0, f64::max)
     }
 
+    /// The time on the arc of `twist` that leads to where the robot rests, if it brakes one period from now.
+    #[inline]
+    pub fn stopping_time(&self, twist: Twist) -> f64 {
+        self.period + self.braking_time(twist) / 2.0
+    }
+
     /// The command after `last` that brakes as hard as it can without leaving its arc.
     pub fn brake_on_arc(&self, last: Twist) -> Twist {
         let time = self.braking_time(last);

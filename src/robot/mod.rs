@@ -2,6 +2,7 @@
 
 mod body;
 mod delay;
+mod footprint_model;
 mod input;
 mod limits;
 mod motion;

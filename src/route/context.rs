@@ -9,6 +9,7 @@ use crate::world::World;
 /// All that a planner needs for one cycle.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
+    pub params: &'a Params,
     pub world: &'a World,
     pub body: &'a Body,
     pub limits: &'a Limits,
@@ -26,7 +27,7 @@ pub(crate) struct Context<'a> {
 impl<'a> Context<'a> {
     /// `planned` holds the robot's predicted pose, with the last command as its velocity, and the limits in force.
     pub fn new(
-        params: &Params,
+        params: &'a Params,
         world: &'a World,
         body: &'a Body,
         route: &'a Route,
@@ -34,7 +35,7 @@ impl<'a> Context<'a> {
     ) -> Self {
         let (Motion { pose, velocity, time }, limits) = planned;
         let foresight = f64::from(u8::from(params.people.include_dynamic_obstacles));
-        Self { world, body, limits, route, pose: *pose, velocity: *velocity, time: *time, foresight }
+        Self { params, world, body, limits, route, pose: *pose, velocity: *velocity, time: *time, foresight }
     }
 
     /// The time at which to place moving obstacles for a pose that is reached after `elapsed`.

@@ -21,7 +21,7 @@ impl Fixture {
         corners.assign(points.iter().map(|&point| Point::from(point)));
         route.line.resample(&corners, SPACING);
         let planned = (Motion::default(), Limits::new(&params.robot));
-        Self { params: params.clone(), world: World::drawn(occupied), body: Body::new(&params.robot), route, planned }
+        Self { params: params.clone(), world: World::drawn(occupied), body: Body::new(params), route, planned }
     }
 
     pub fn context(&self) -> Context<'_> {

@@ -48,6 +48,8 @@ pub(crate) struct Route {
     pub detour: bool,
     /// How it gives way to moving obstacles.
     pub dodge: Dodge,
+    /// The via-points that count in this cycle.
+    pub via_points: Vec<Point>,
 }
 
 impl Route {
@@ -62,6 +64,7 @@ impl Route {
             reverse: false,
             detour: false,
             dodge: Dodge::NONE,
+            via_points: Vec::with_capacity(64),
         }
     }
 

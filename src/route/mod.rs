@@ -14,6 +14,7 @@ mod request;
 mod router;
 mod search;
 mod timer;
+mod via_points;
 
 pub(crate) use context::Context;
 pub(crate) use fixture::Fixture;

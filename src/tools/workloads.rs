@@ -3,6 +3,7 @@
 use crate::controller::{Guard, Scene};
 use crate::geometry::Twist;
 use crate::params::Params;
+use crate::planner::Planner;
 use crate::planner::dwa::DwaPlanner;
 use crate::planner::teb::workloads;
 use crate::robot::Motion;
@@ -38,7 +39,7 @@ pub fn all(params: &Params) -> Vec<(&'static str, Workload)> {
         ("distance field", Box::new(move || world.set_costmap(&costmap, true, 0.7))),
         ("solver step", Box::new(workloads::solver_step(fixture(params)))),
         ("class search", Box::new(workloads::class_search(fixture(params)))),
-        ("DWA sweep", Box::new(move || _ = std::hint::black_box(dwa.plan(&swept.context(), &swept.params.dwa)))),
+        ("DWA sweep", Box::new(move || _ = std::hint::black_box(dwa.plan(&swept.context())))),
         ("guard", Box::new(vet)),
     ]
 }

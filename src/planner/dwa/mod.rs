@@ -1,5 +1,9 @@
-//! The Dynamic Window Approach.
+//! The Dynamic Window Approach (Fox, Burgard and Thrun).
+//!
+//! Each cycle it samples the velocities that one period's acceleration reaches, rolls each out on its arc, and takes
+//! the best from which the robot can still stop.
 
+mod costs;
 mod objective;
 mod pace;
 mod planner;

@@ -1,12 +1,13 @@
 //! The sweep over the window for the best admissible sample.
 
-use super::objective::{CLEARANCE, Objective, TERMS, weights};
+use super::costs::{CLEARANCE, TERMS, Values, score, values};
+use super::objective::Objective;
 use super::pace;
 use super::rollout::Rollouts;
 use super::window::Window;
 use crate::geometry::{Pose, Twist};
 use crate::params::Dwa;
-use crate::planner::{Candidate, Verdict};
+use crate::planner::{Candidate, Planner, Verdict};
 use crate::route::Context;
 
 #[derive(Debug)]
@@ -15,11 +16,7 @@ pub(crate) struct DwaPlanner {
     /// The best score that each sample could have, and its index.
     bounds: Vec<(f64, usize)>,
     /// The chosen sample's index and terms.
-    chosen: Option<(usize, [f64; 6])>,
-}
-
-fn score(terms: &[f64; 6], weights: &[f64; 6]) -> f64 {
-    terms.iter().zip(weights).map(|(term, weight)| term * weight).sum()
+    chosen: Option<(usize, Values)>,
 }
 
 impl DwaPlanner {
@@ -27,23 +24,24 @@ impl DwaPlanner {
         let usual = (params.vx_samples + 2) * (params.vtheta_samples + 2) * (params.vy_samples + 2).min(8);
         Self { samples: Vec::with_capacity(usual), bounds: Vec::with_capacity(usual), chosen: None }
     }
+}
 
-    /// The best admissible velocity, if there is one.
-    ///
+impl Planner for DwaPlanner {
     /// Samples are tried in the order of the best score that they could have, so that those which cannot win are
     /// never rolled out.
-    pub fn plan(&mut self, context: &Context, params: &Dwa) -> Option<Twist> {
+    fn plan(&mut self, context: &Context) -> Option<Twist> {
+        let params = &context.params.dwa;
         let fastest = context.route.gear() * pace::for_the_end(context);
         let window = Window::new(context.limits, context.velocity, [fastest.min(0.0), fastest.max(0.0)]);
         window.sample(params, context.limits, context.velocity, &mut self.samples);
 
-        let (objective, weights) = (Objective::new(context), weights(params));
+        let objective = Objective::new(context);
         self.bounds.clear();
         self.bounds
-            .extend(self.samples.iter().map(|&sample| score(&objective.terms(context, sample), &weights)).zip(0..));
+            .extend(self.samples.iter().map(|&sample| score(context, &values(context, &objective, sample))).zip(0..));
         self.bounds.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
 
-        let rollouts = Rollouts::new(context, params);
+        let rollouts = Rollouts::new(context);
         let mut best: Option<(f64, usize, f64)> = None;
         for &(bound, index) in &self.bounds {
             let lead = best.map_or(f64::INFINITY, |(score, ..)| bound - score);
@@ -56,7 +54,7 @@ impl DwaPlanner {
             }
         }
         self.chosen = best.map(|(_, index, clearance)| {
-            let mut terms = objective.terms(context, self.samples[index]);
+            let mut terms = values(context, &objective, self.samples[index]);
             terms[CLEARANCE] = clearance;
             (index, terms)
         });
@@ -64,23 +62,27 @@ impl DwaPlanner {
     }
 
     /// What each term of the chosen sample falls short of its best, weighted.
-    pub fn costs(&self, params: &Dwa) -> Vec<(&'static str, f64)> {
+    fn costs(&self, context: &Context) -> Vec<(&'static str, f64)> {
         let Some((_, terms)) = self.chosen else { return Vec::new() };
-        (0..TERMS.len()).map(|i| (TERMS[i], weights(params)[i] * (1.0 - terms[i]))).collect()
+        TERMS
+            .iter()
+            .zip(terms)
+            .map(|(term, value)| (term.name, (term.weight)(&context.params.dwa) * (1.0 - value)))
+            .collect()
     }
 
-    /// The chosen sample's arc. `context` is the one that was planned for.
-    pub fn trajectory(&self, context: &Context, params: &Dwa) -> Vec<Pose> {
-        let rollouts = Rollouts::new(context, params);
+    /// The chosen sample's arc.
+    fn trajectory(&self, context: &Context) -> Vec<Pose> {
+        let rollouts = Rollouts::new(context);
         self.chosen.map_or_else(Vec::new, |(index, _)| arc(context, &rollouts, self.samples[index], 16))
     }
 
-    /// Every sample, scored in full. `context` is the one that was planned for.
-    pub fn candidates(&self, context: &Context, params: &Dwa) -> Vec<Candidate> {
-        let (objective, rollouts, weights) = (Objective::new(context), Rollouts::new(context, params), weights(params));
+    /// Every sample, scored in full.
+    fn candidates(&self, context: &Context) -> Vec<Candidate> {
+        let (objective, rollouts) = (Objective::new(context), Rollouts::new(context));
         let candidate = |(index, &sample): (usize, &Twist)| {
             let clearance = rollouts.run(sample, f64::NEG_INFINITY);
-            let mut terms = objective.terms(context, sample);
+            let mut terms = values(context, &objective, sample);
             terms[CLEARANCE] = clearance.unwrap_or(0.0);
             let verdict = match self.chosen {
                 Some((chosen, _)) if chosen == index => Verdict::Chosen,
@@ -88,7 +90,7 @@ impl DwaPlanner {
             };
             Candidate {
                 poses: arc(context, &rollouts, sample, 8),
-                cost: score(&terms.map(|term| 1.0 - term), &weights),
+                cost: score(context, &terms.map(|term| 1.0 - term)),
                 verdict,
             }
         };

@@ -17,28 +17,28 @@ pub(super) struct Rollouts<'a> {
 }
 
 impl<'a> Rollouts<'a> {
-    pub fn new(context: &'a Context<'a>, params: &'a Dwa) -> Self {
+    pub fn new(context: &'a Context<'a>) -> Self {
+        let params = &context.params.dwa;
         let (start, stride) = (context.pose.frame(), context.body.stride(context.world));
         let mut rollouts = Self { context, params, start, stride, safe: params.safe_distance };
         rollouts.safe = params.safe_distance.min(rollouts.clearance(&start, 0.0) - 1e-4);
         rollouts
     }
 
-    /// The time on the arc after which the robot is at rest if it brakes from `sample` one period from now. That the
-    /// arc is free until then is the condition v ≤ √(2·d·a), on each axis.
-    fn stop_time(&self, sample: Twist) -> f64 {
-        self.context.limits.period + self.context.limits.braking_time(sample) / 2.0
-    }
-
     /// How long `sample` is rolled out: `sim_time`, but not past the route's end and at least until it can stop.
     pub fn horizon(&self, sample: Twist) -> f64 {
-        self.params.sim_time.min(self.context.route.line.length() / sample.speed()).max(self.stop_time(sample))
+        self.params
+            .sim_time
+            .min(self.context.route.line.length() / sample.speed())
+            .max(self.context.limits.stopping_time(sample))
     }
 
-    /// The clearance term, or `None` if the sample is not admissible. It may give up once it is sure that the term is
+    /// The clearance term, or `None` if the sample is not admissible: v ≤ √(2·d·a) must hold on each axis.
+    ///
+    /// It may give up once it is sure that the term is
     /// under `floor`, and then returns some value that is.
     pub fn run(&self, sample: Twist, floor: f64) -> Option<f64> {
-        let (stop, horizon) = (self.stop_time(sample), self.horizon(sample));
+        let (stop, horizon) = (self.context.limits.stopping_time(sample), self.horizon(sample));
         let mut speed = sample.point_speed(self.context.body.shape.reach());
         if !self.context.world.moving().is_empty() {
             speed = speed.max(1.0);

@@ -5,7 +5,7 @@ use super::objective::Objective;
 use super::rollout::Rollouts;
 use crate::geometry::{Point, Twist};
 use crate::params::Params;
-use crate::planner::Verdict;
+use crate::planner::{Planner, Verdict};
 use crate::route::Fixture;
 
 fn textbook() -> Params {
@@ -24,8 +24,8 @@ fn a_textbook_score_is_what_the_formulas_give() {
     let mut fixture = Fixture::new(&params, |_, y| y > 0.4, &[[0.0, 0.0], [3.0, 0.0]]);
     fixture.planned.0.velocity = Twist::new(0.4, 0.0, 0.0);
     let mut planner = DwaPlanner::new(&params.dwa);
-    planner.plan(&fixture.context(), &params.dwa);
-    let candidates = planner.candidates(&fixture.context(), &params.dwa);
+    planner.plan(&fixture.context());
+    let candidates = planner.candidates(&fixture.context());
     assert_eq!(candidates.len(), 9);
     assert!((candidates[4].cost - 0.06).abs() < 1e-6, "{:?}", candidates[4]);
 }
@@ -38,7 +38,9 @@ fn heading_is_the_wrapped_angle_from_where_the_robot_would_stop() {
     let (yaw, radius) = (0.3_f64 * 0.45, 4.0 / 3.0);
     let bearing = (-0.1 - radius * (1.0 - yaw.cos())).atan2(-2.0 - radius * yaw.sin());
     let expected = 1.0 - (bearing - yaw + 2.0 * PI) / PI;
-    assert!((objective.terms(&fixture.context(), Twist::new(0.4, 0.0, 0.3))[0] - expected).abs() < 1e-9);
+    assert!(
+        (super::costs::values(&fixture.context(), &objective, Twist::new(0.4, 0.0, 0.3))[0] - expected).abs() < 1e-9
+    );
 }
 
 #[test]
@@ -47,7 +49,7 @@ fn a_speed_is_admissible_only_if_the_robot_can_stop_before_the_obstacle() {
     let params = textbook();
     let fixture = Fixture::new(&params, |x, _| x > 0.45, &[[0.0, 0.0], [3.0, 0.0]]);
     let context = fixture.context();
-    let admits = |vx| Rollouts::new(&context, &params.dwa).run(Twist::new(vx, 0.0, 0.0), f64::MIN).is_some();
+    let admits = |vx| Rollouts::new(&context).run(Twist::new(vx, 0.0, 0.0), f64::MIN).is_some();
     assert_eq!([0.42, 0.426].map(admits), [true, false]);
 }
 
@@ -61,8 +63,8 @@ fn pruning_finds_the_sample_that_scoring_all_of_them_finds() {
             Fixture::new(&params, |x, y| (x - px).hypot(y - py) < 0.2, &[[0.0, 0.0], [1.0, 0.3], [3.0, 0.0]]);
         fixture.planned.0.velocity = Twist::new(0.5 * random.f64(), 0.0, random.f64() - 0.5);
         let mut planner = DwaPlanner::new(&params.dwa);
-        planner.plan(&fixture.context(), &params.dwa).unwrap();
-        let candidates = planner.candidates(&fixture.context(), &params.dwa);
+        planner.plan(&fixture.context()).unwrap();
+        let candidates = planner.candidates(&fixture.context());
         let chosen = candidates.iter().find(|candidate| candidate.verdict == Verdict::Chosen).unwrap();
         assert!(candidates.iter().all(|other| other.verdict == Verdict::Rejected || other.cost >= chosen.cost - 1e-9));
     }

@@ -5,7 +5,6 @@
 
 use super::band::{Band, between};
 use super::problem::Problem;
-use crate::geometry::Discs;
 use crate::route::Context;
 
 /// It gives way by this share more than it must, since the corners of a robot that steers need more than its sides,
@@ -34,7 +33,7 @@ impl GapClearance {
     /// Fits `wanted` to the gaps that lack more than `harmless` of it. `checks` says how often to look at each segment.
     pub fn survey(&mut self, problem: &Problem, band: &Band, checks: &[(u32, f64)], wanted: f64, harmless: f64) {
         let Context { world, body, .. } = *problem.context;
-        let enough = problem.model.map_or(body.half_width, Discs::half_width) + wanted - harmless;
+        let enough = body.model_half_width() + wanted - harmless;
         self.distances.clear();
         self.distances.resize(checks.len(), wanted);
         self.lack = 0.0;

@@ -1,11 +1,14 @@
-//! The Timed Elastic Band.
+//! The Timed Elastic Band (Rösmann et al.).
+//!
+//! A band is a chain of poses with the time between them. Each cycle the bands of the last are carried over, one is
+//! added for a new way round the obstacles, all are optimised by Levenberg-Marquardt, and the best is driven.
 
 mod band;
 mod command;
 mod costs;
+mod fixed_terms;
 mod gap_clearance;
 mod homotopy;
-mod model;
 mod optimiser;
 mod parallel;
 mod planner;

@@ -4,7 +4,8 @@ use multiversion::multiversion;
 
 use super::band::{Band, between};
 use super::costs::{Breakdown, Term, evaluate};
-use super::problem::{FixedTerms, Problem};
+use super::fixed_terms::FixedTerms;
+use super::problem::Problem;
 use super::solver::NormalEquations;
 use crate::route::Context;
 

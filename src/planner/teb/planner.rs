@@ -4,11 +4,11 @@ use super::costs::Term;
 use super::homotopy::{Roadmap, Signature};
 use super::optimiser::Optimiser;
 use super::parallel::in_parallel;
-use super::problem::{Anchor, Problem};
-use super::{command, model, seed};
-use crate::geometry::{Discs, Point, Polyline, Pose, Twist, wrap};
+use super::problem::Problem;
+use super::{command, seed};
+use crate::geometry::{Point, Polyline, Pose, Twist, wrap};
 use crate::params::{Params, Teb};
-use crate::planner::{Candidate, Verdict};
+use crate::planner::{Candidate, Planner, Verdict};
 use crate::route::{Context, SPACING, relax};
 
 /// A band that has touched an obstacle for this many cycles in a row is dropped.
@@ -35,8 +35,8 @@ pub(crate) struct TebPlanner {
     /// The first `live` are in use; the others are kept for their memory.
     classes: Vec<Class>,
     live: usize,
-    model: Option<Discs>,
     roadmap: Roadmap,
+    roadmap_seed: usize,
     islands: Vec<Point>,
     lines: [Polyline; 2],
     /// The time of the last cycle and of the last change of class.
@@ -46,52 +46,30 @@ pub(crate) struct TebPlanner {
     made_for: (bool, Option<std::cmp::Ordering>),
 }
 
+impl Class {
+    fn new() -> Self {
+        let (optimiser, signature) = (Optimiser::new(), Signature::default());
+        Self { optimiser, signature, on_route: false, chosen: false, usable: false, touching: 0 }
+    }
+}
+
+fn most_classes(params: &Teb) -> usize {
+    if params.enable_homotopy_class_planning { params.max_number_classes } else { 1 }
+}
+
 impl TebPlanner {
     pub fn new(params: &Teb) -> Self {
-        let class = || Class {
-            optimiser: Optimiser::new(),
-            signature: Signature::default(),
-            on_route: false,
-            chosen: false,
-            usable: false,
-            touching: 0,
-        };
-        let most = if params.enable_homotopy_class_planning { params.max_number_classes } else { 1 };
         Self {
-            classes: std::iter::repeat_with(class).take(most).collect(),
+            classes: std::iter::repeat_with(Class::new).take(most_classes(params)).collect(),
             live: 0,
-            model: model::discs(params),
             roadmap: Roadmap::new(params),
+            roadmap_seed: params.roadmap_seed,
             islands: Vec::with_capacity(1024),
             lines: [256; 2].map(Polyline::with_capacity),
             planned: f64::NEG_INFINITY,
             switched: f64::NEG_INFINITY,
             made_for: (false, None),
         }
-    }
-
-    pub fn model(&self) -> Option<&Discs> {
-        self.model.as_ref()
-    }
-
-    /// Drops the bands.
-    pub fn forget(&mut self) {
-        self.live = 0;
-        self.switched = f64::NEG_INFINITY;
-    }
-
-    /// The velocity to aim for, if a band can be driven.
-    pub fn plan(&mut self, context: &Context, params: &Params, via_points: &[Point]) -> Option<Twist> {
-        let model = self.model.take();
-        let anchor = Anchor::new(context, params.goal.xy_goal_tolerance);
-        let problem = Problem { context, params: &params.teb, model: model.as_ref(), via_points, anchor };
-        self.carry_over(&problem);
-        self.seed_classes(&problem);
-        self.optimise(&problem);
-        self.choose(&problem);
-        let target = self.chosen().map(|class| command::target(context, &class.optimiser.band));
-        self.model = model;
-        target
     }
 
     fn carry_over(&mut self, problem: &Problem) {
@@ -213,21 +191,45 @@ impl TebPlanner {
     fn chosen(&self) -> Option<&Class> {
         self.classes[..self.live].iter().find(|class| class.chosen)
     }
+}
 
-    /// The chosen band's poses, with yaws that are not wrapped.
-    pub fn poses(&self) -> &[Pose] {
+impl Planner for TebPlanner {
+    fn plan(&mut self, context: &Context) -> Option<Twist> {
+        let problem = Problem::new(context);
+        self.carry_over(&problem);
+        self.seed_classes(&problem);
+        self.optimise(&problem);
+        self.choose(&problem);
+        self.chosen().map(|class| command::target(context, &class.optimiser.band))
+    }
+
+    fn set_params(&mut self, Params { teb, .. }: &Params) {
+        self.classes[..self.live].sort_by_key(|class| !class.chosen);
+        self.classes.resize_with(most_classes(teb), Class::new);
+        self.live = self.live.min(self.classes.len());
+        if std::mem::replace(&mut self.roadmap_seed, teb.roadmap_seed) != teb.roadmap_seed {
+            self.roadmap = Roadmap::new(teb);
+        }
+    }
+
+    fn reset(&mut self) {
+        self.live = 0;
+        self.switched = f64::NEG_INFINITY;
+    }
+
+    fn braking_path(&self) -> &[Pose] {
         self.chosen().map_or(&[], |class| &class.optimiser.band.poses)
     }
 
-    pub fn trajectory(&self) -> Vec<Pose> {
+    fn trajectory(&self, _: &Context) -> Vec<Pose> {
         self.chosen().map_or_else(Vec::new, drawn)
     }
 
-    pub fn costs(&self) -> Vec<(&'static str, f64)> {
+    fn costs(&self, _: &Context) -> Vec<(&'static str, f64)> {
         self.chosen().map_or_else(Vec::new, |class| Term::NAMES.into_iter().zip(class.optimiser.costs.0).collect())
     }
 
-    pub fn candidates(&self) -> Vec<Candidate> {
+    fn candidates(&self, _: &Context) -> Vec<Candidate> {
         let verdict = |class: &Class| match (class.chosen, class.usable) {
             (true, _) => Verdict::Chosen,
             (false, true) => Verdict::Valid,

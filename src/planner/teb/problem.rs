@@ -1,25 +1,23 @@
 //! What a band is optimised for in one cycle.
 
-use super::band::{Band, between};
-use super::gap_clearance::GapClearance;
-use crate::geometry::{Discs, Point, left_of, segment_fraction, wrap};
+use crate::geometry::{Point, wrap};
 use crate::params::Teb;
 use crate::route::{Context, End};
-
-/// Inflation that costs a pose no more than this does not hold the band back, and is left as it is.
-const HARMLESS_INFLATION: f64 = 0.05;
 
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
     pub context: &'a Context<'a>,
     pub params: &'a Teb,
-    /// The footprint model, unless it is the true footprint.
-    pub model: Option<&'a Discs>,
     pub via_points: &'a [Point],
     pub anchor: Anchor,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    pub fn new(context: &'a Context<'a>) -> Self {
+        let anchor = Anchor::new(context, context.params.goal.xy_goal_tolerance);
+        Self { context, params: &context.params.teb, via_points: &context.route.via_points, anchor }
+    }
+
     /// How much finer the band is than with the usual `dt_ref` of 0.3 s.
     ///
     /// Residuals that are times or lengths shrink with the step, and those that are velocities do not. Scaling the
@@ -62,64 +60,6 @@ impl Anchor {
             direction: Point::new(heading.cos(), heading.sin()),
             yaw: route.end_yaw,
             weights,
-        }
-    }
-}
-
-/// What stays fixed through the inner iterations, so that they all minimise one smooth function.
-#[derive(Debug, Default)]
-pub(super) struct FixedTerms {
-    /// For each segment, at how many poses it is checked for obstacles, and when it begins.
-    pub checks: Vec<(u32, f64)>,
-    /// For each via-point: its segment, how far along that the nearest pose lies, the point, and the direction across
-    /// the band there.
-    pub via_points: Vec<(usize, f64, Point, Point)>,
-    /// `min_obstacle_dist` and `inflation_dist` along the band.
-    pub kept: GapClearance,
-    pub inflated: GapClearance,
-    pub obstacle_weight: f64,
-}
-
-impl FixedTerms {
-    pub fn with_capacity(poses: usize) -> Self {
-        Self {
-            checks: Vec::with_capacity(poses),
-            via_points: Vec::with_capacity(64),
-            kept: GapClearance::with_capacity(poses),
-            inflated: GapClearance::with_capacity(poses),
-            obstacle_weight: 0.0,
-        }
-    }
-
-    pub fn update(&mut self, problem: &Problem, band: &Band) {
-        let Context { world, body, .. } = *problem.context;
-        let mut time = 0.0;
-        self.checks.clear();
-        self.checks.extend(band.poses.windows(2).zip(&band.steps).map(|(pair, step)| {
-            let sweep = pair[0].distance(&pair[1]) + (pair[1].yaw - pair[0].yaw).abs() * body.shape.reach() / 2.0;
-            let sweep = if world.moving().is_empty() { sweep } else { sweep.max(*step) };
-            time += step;
-            ((sweep / body.stride(world)).ceil().clamp(1.0, 32.0) as u32, time - step)
-        }));
-        let Teb { min_obstacle_dist, penalty_epsilon, inflation_dist, weight_inflation, .. } = *problem.params;
-        let inflated = if weight_inflation > 0.0 && inflation_dist > min_obstacle_dist { inflation_dist } else { 0.0 };
-        self.kept.survey(problem, band, &self.checks, min_obstacle_dist + penalty_epsilon, 0.0);
-        self.inflated.survey(problem, band, &self.checks, inflated, (HARMLESS_INFLATION / weight_inflation).sqrt());
-
-        self.via_points.clear();
-        for &point in problem.via_points {
-            let places = band.poses.windows(2).enumerate().map(|(i, pair)| {
-                let fraction = segment_fraction(pair[0].position(), pair[1].position(), point);
-                ((between(&pair[0], &pair[1], fraction).position() - point).norm_squared(), i, fraction)
-            });
-            // One that is behind the robot or beyond the band's end has nothing to pull on.
-            let nearest = places.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, i, fraction)| (i, fraction));
-            if let Some((i, fraction)) =
-                nearest.filter(|&place| place != (0, 0.0) && place != (band.steps.len() - 1, 1.0))
-            {
-                let across = left_of(band.poses[i + 1].position() - band.poses[i].position());
-                self.via_points.push((i, fraction, point, across.try_normalize(1e-9).unwrap_or_default()));
-            }
         }
     }
 }

@@ -1,10 +1,10 @@
 use super::TebPlanner;
 use super::optimiser::Optimiser;
-use super::problem::{Anchor, Problem};
+use super::problem::Problem;
 use super::seed;
 use crate::geometry::Point;
 use crate::params::Params;
-use crate::planner::{Candidate, Verdict};
+use crate::planner::{Candidate, Planner, Verdict};
 use crate::route::Fixture;
 
 fn post(x: f64, y: f64) -> bool {
@@ -14,14 +14,15 @@ fn post(x: f64, y: f64) -> bool {
 /// A route that passes the post on the left, which is the long way round.
 const LEFT: [[f64; 2]; 3] = [[0.0, 0.0], [1.5, 0.9], [3.0, 0.0]];
 
-/// The planner after `cycles` with the robot standing still.
-fn settle(fixture: &mut Fixture, via_points: &[Point], cycles: u32) -> TebPlanner {
+/// The candidates after `cycles` with the robot standing still.
+fn settle(fixture: &mut Fixture, via_points: &[Point], cycles: u32) -> Vec<Candidate> {
+    fixture.route.via_points = via_points.to_vec();
     let mut planner = TebPlanner::new(&fixture.params.teb);
     for cycle in 0..cycles {
         fixture.planned.0.time = 0.05 * f64::from(cycle);
-        planner.plan(&fixture.context(), &fixture.params, via_points);
+        planner.plan(&fixture.context());
     }
-    planner
+    planner.candidates(&fixture.context())
 }
 
 /// How far to the left a candidate passes the post.
@@ -29,8 +30,8 @@ fn side(candidate: &Candidate) -> f64 {
     candidate.poses.iter().find(|pose| pose.x > 1.5).unwrap().y
 }
 
-fn chosen(planner: &TebPlanner) -> Candidate {
-    planner.candidates().into_iter().find(|candidate| candidate.verdict == Verdict::Chosen).unwrap()
+fn chosen(candidates: &[Candidate]) -> Candidate {
+    candidates.iter().find(|candidate| candidate.verdict == Verdict::Chosen).unwrap().clone()
 }
 
 #[test]
@@ -38,11 +39,8 @@ fn both_kinds_of_exploration_find_both_sides_of_a_post() {
     for simple in [false, true] {
         let mut params = Params::default();
         params.teb.simple_exploration = simple;
-        let mut sides: Vec<bool> = settle(&mut Fixture::new(&params, post, &LEFT), &[], 10)
-            .candidates()
-            .iter()
-            .map(|c| side(c) > 0.2)
-            .collect();
+        let mut sides: Vec<bool> =
+            settle(&mut Fixture::new(&params, post, &LEFT), &[], 10).iter().map(|c| side(c) > 0.2).collect();
         sides.sort_unstable();
         assert_eq!(sides, [false, true], "simple_exploration: {simple}");
     }
@@ -54,10 +52,7 @@ fn the_number_of_classes_follows_the_parameters() {
     for (enabled, most, expected) in [(true, 4, 4), (true, 2, 2), (false, 4, 1)] {
         let mut params = Params::default();
         (params.teb.enable_homotopy_class_planning, params.teb.max_number_classes) = (enabled, most);
-        assert_eq!(
-            settle(&mut Fixture::new(&params, posts, &[[0.0, 0.0], [3.0, 0.0]]), &[], 40).candidates().len(),
-            expected
-        );
+        assert_eq!(settle(&mut Fixture::new(&params, posts, &[[0.0, 0.0], [3.0, 0.0]]), &[], 40).len(), expected);
     }
 }
 
@@ -95,7 +90,7 @@ fn a_band_need_be_free_only_as_far_as_the_feasibility_parameters_ask() {
         (params.teb.feasibility_check_no_poses, params.teb.feasibility_check_lookahead_distance) = (poses, distance);
         (params.teb.weight_obstacle, params.teb.enable_homotopy_class_planning) = (0.0, false);
         let mut fixture = Fixture::new(&params, |x, _| (2.0..2.2).contains(&x), &[[0.0, 0.0], [3.0, 0.0]]);
-        settle(&mut fixture, &[], 1).candidates()[0].verdict == Verdict::Chosen
+        settle(&mut fixture, &[], 1)[0].verdict == Verdict::Chosen
     };
     assert_eq!([usable(5, -1.0), usable(-1, -1.0), usable(-1, 1.0), usable(-1, 2.5)], [true, false, true, false]);
 }
@@ -104,13 +99,7 @@ fn a_band_need_be_free_only_as_far_as_the_feasibility_parameters_ask() {
 fn an_optimised_band_keeps_its_limits_and_its_distance_on_vector_and_plain_paths_alike() {
     let fixture = Fixture::new(&Params::default(), post, &[[0.0, 0.0], [1.5, -0.25], [3.0, 0.0]]);
     let context = fixture.context();
-    let problem = Problem {
-        context: &context,
-        params: &fixture.params.teb,
-        model: None,
-        via_points: &[],
-        anchor: Anchor::new(&context, 0.25),
-    };
+    let problem = Problem::new(&context);
     let [mut vector, mut plain] = [(); 2].map(|()| Optimiser::new());
     for optimiser in [&mut vector, &mut plain] {
         seed::from_line(&problem, &fixture.route.line, &mut optimiser.band, &mut optimiser.spare);

@@ -2,9 +2,10 @@
 
 use std::hint::black_box;
 
+use super::fixed_terms::FixedTerms;
 use super::homotopy::Roadmap;
 use super::optimiser::{Optimiser, linearise_vectorised};
-use super::problem::{Anchor, FixedTerms, Problem};
+use super::problem::Problem;
 use super::seed;
 use super::solver::NormalEquations;
 use crate::route::Fixture;
@@ -14,14 +15,8 @@ pub(crate) fn solver_step(fixture: Fixture) -> impl FnMut() {
     let (mut optimiser, mut fixed_terms, [mut normal, mut factor]) =
         (Optimiser::new(), FixedTerms::default(), [0; 2].map(NormalEquations::with_capacity));
     move || {
-        let context = &fixture.context();
-        let problem = Problem {
-            context,
-            params: &fixture.params.teb,
-            model: None,
-            via_points: &[],
-            anchor: Anchor::new(context, 0.25),
-        };
+        let context = fixture.context();
+        let problem = Problem::new(&context);
         if optimiser.band.poses.is_empty() {
             seed::from_line(&problem, &fixture.route.line, &mut optimiser.band, &mut optimiser.spare);
             fixed_terms.update(&problem, &optimiser.band);

@@ -5,7 +5,8 @@
 
 use super::placement::Placement;
 use super::{Sink, Term};
-use crate::planner::teb::problem::{FixedTerms, Problem};
+use crate::planner::teb::fixed_terms::FixedTerms;
+use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 
 #[inline(always)]
@@ -17,7 +18,7 @@ pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, segment: &Segment
 
 fn add_each(problem: &Problem, fixed_terms: &FixedTerms, segment: &Segment, sink: &mut impl Sink) {
     let (params, context) = (problem.params, problem.context);
-    let model = problem.model.unwrap_or(&context.body.discs);
+    let model = context.body.model.as_ref().unwrap_or(&context.body.discs);
     let bounds = [
         (params.min_obstacle_dist + params.penalty_epsilon, params.weight_dynamic_obstacle),
         (params.dynamic_obstacle_inflation_dist, params.weight_dynamic_obstacle_inflation),

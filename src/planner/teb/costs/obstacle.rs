@@ -7,7 +7,8 @@
 use super::placement::Placement;
 use super::{Sink, Term};
 use crate::geometry::{Disc, Frame};
-use crate::planner::teb::problem::{FixedTerms, Problem};
+use crate::planner::teb::fixed_terms::FixedTerms;
+use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 use crate::route::Context;
 
@@ -18,7 +19,7 @@ const BUFFER: f64 = 0.03;
 #[inline(always)]
 pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, segment: &Segment, sink: &mut impl Sink) {
     let (params, Context { world, body, .. }) = (problem.params, *problem.context);
-    let model = problem.model.unwrap_or(&body.discs);
+    let model = body.model.as_ref().unwrap_or(&body.discs);
     let (keep, inflated) = (fixed_terms.kept.distances[segment.index], fixed_terms.inflated.distances[segment.index]);
     let touch = body.margin + BUFFER;
     let range = keep.max(inflated).max(touch);
@@ -42,7 +43,7 @@ pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, segment: &Segment
             if distance < keep {
                 push(Term::Obstacle, fixed_terms.obstacle_weight, keep, disc);
             }
-            if distance < touch && problem.model.is_none() {
+            if distance < touch && body.model.is_none() {
                 push(Term::Obstacle, STEEPER * STEEPER * fixed_terms.obstacle_weight, touch, disc);
             }
             if distance < nearest.map_or(inflated, |(_, least)| least) {
@@ -52,7 +53,7 @@ pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, segment: &Segment
         if let Some((disc, _)) = nearest.filter(|_| inflated > 0.0) {
             push(Term::Inflation, params.weight_inflation, inflated, &disc);
         }
-        if problem.model.is_some() {
+        if body.model.is_some() {
             let weight = STEEPER * STEEPER * fixed_terms.obstacle_weight;
             body.discs.for_each_within(world, &frame, touch, |disc, _| push(Term::Obstacle, weight, touch, disc));
         }

@@ -3,7 +3,8 @@
 use super::{acceleration, anchor, forward_drive, moving_obstacle, non_holonomic, obstacle};
 use super::{path_length, time, turning_radius, velocity, via_point};
 use crate::planner::teb::band::Band;
-use crate::planner::teb::problem::{FixedTerms, Problem};
+use crate::planner::teb::fixed_terms::FixedTerms;
+use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 use crate::planner::teb::solver::NormalEquations;
 

@@ -4,8 +4,8 @@ use super::{Breakdown, Sink, Term, evaluate};
 use crate::geometry::{Point, Pose, Twist};
 use crate::params::{FootprintModel, Params};
 use crate::planner::teb::band::Band;
-use crate::planner::teb::model;
-use crate::planner::teb::problem::{Anchor, FixedTerms, Problem};
+use crate::planner::teb::fixed_terms::FixedTerms;
+use crate::planner::teb::problem::Problem;
 use crate::route::Fixture;
 use crate::world::Obstacle;
 
@@ -41,15 +41,9 @@ fn with_problem<T>(params: &Params, run: impl FnOnce(&Problem, &FixedTerms, &Ban
         .world
         .set_obstacles(&[Obstacle::new(&[[1.5, -0.5], [1.8, -0.6], [1.6, -0.9]], 0.05, [0.1, 0.3], 0.0).unwrap()]);
     fixture.planned.0.velocity = Twist::new(0.1, 0.05, -0.2);
-    let (context, model, band) = (fixture.context(), model::discs(&params.teb), wild_band());
-    let anchor = Anchor::new(&context, 0.25);
-    let problem = Problem {
-        context: &context,
-        params: &params.teb,
-        model: model.as_ref(),
-        via_points: &[Point::new(1.4, 0.9)],
-        anchor,
-    };
+    fixture.route.via_points = vec![Point::new(1.4, 0.9)];
+    let (context, band) = (fixture.context(), wild_band());
+    let problem = Problem::new(&context);
     let mut fixed_terms = FixedTerms { obstacle_weight: 50.0, ..FixedTerms::default() };
     fixed_terms.update(&problem, &band);
     run(&problem, &fixed_terms, &band)

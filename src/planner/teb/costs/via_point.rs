@@ -4,7 +4,8 @@ use super::placement::Placement;
 use super::{Sink, Term};
 use crate::geometry::Point;
 use crate::planner::teb::band::Band;
-use crate::planner::teb::problem::{FixedTerms, Problem};
+use crate::planner::teb::fixed_terms::FixedTerms;
+use crate::planner::teb::problem::Problem;
 
 #[inline(always)]
 pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, band: &Band, sink: &mut impl Sink) {

@@ -1,0 +1,27 @@
+//! Path: 1 − the distance between the arc and the route, as a share of how far ahead they are compared.
+
+use std::f64::consts::PI;
+
+use super::term::Term;
+use crate::geometry::{Pose, Twist};
+use crate::planner::dwa::objective::Objective;
+use crate::route::Context;
+
+pub(super) const TERM: Term = Term { name: "path", weight: |params| params.path_weight, value };
+
+fn value(context: &Context, objective: &Objective, sample: Twist) -> f64 {
+    // As far as a base can keep to the route by going sideways, it is free to turn towards it.
+    let course = Twist { wz: sample.wz * (1.0 - context.limits.high[1] / objective.top_speed).max(0.0), ..sample };
+    1.0 - straying(objective, course) / objective.distance
+}
+
+/// The mean distance between the waypoints and the points as far along the sample's arc.
+fn straying(&Objective { distance, waypoints, .. }: &Objective, sample: Twist) -> f64 {
+    let speed = sample.speed();
+    if speed * PI <= sample.wz.abs() * distance / 2.0 {
+        return distance;
+    }
+    let half = Pose::default().advanced(sample, distance / (2.0 * speed));
+    let whole = half.frame().to_world(half.position());
+    ((half.position() - waypoints[0]).norm() + (whole - waypoints[1]).norm()) / 2.0
+}

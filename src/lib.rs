@@ -19,6 +19,8 @@ mod planner;
 
 mod behaviour;
 
+mod guard;
+
 mod controller;
 
 mod io;
@@ -35,7 +37,8 @@ pub mod fuzzing;
 #[doc(hidden)]
 pub use tools::{cli, workloads};
 
-pub use controller::{Controller, Decision, Reason, State};
+pub use behaviour::Reason;
+pub use controller::{Controller, Decision, State};
 pub use error::InputError;
 pub use geometry::{Pose, Twist};
 pub use params::{Params, Value};

@@ -1,9 +1,28 @@
 //! One plan, from when it is set until the robot arrives or gives up.
 
-use super::ReasonKind;
 use super::arrival::{Approach, Arrival};
+use crate::behaviour::{Effect, Outcome, ReasonKind};
 use crate::geometry::{Pose, Twist, wrap};
+use crate::params::Params;
+use crate::robot::Input;
+use crate::route::Stage;
 use crate::route::{Plan, Progress, ProgressTimer};
+
+/// A goal that has moved less than this, in metres and radians, is the same one, sent again by a global planner.
+const SAME_GOAL: f64 = 0.02;
+/// The robot stops for a cusp when braking ends this short of it, in metres, and no earlier than that far from it.
+const CUSP_SLACK: f64 = 0.02;
+const CUSP_RANGE: f64 = 0.1;
+/// A robot that can get no nearer to a cusp changes gear from this far, in metres.
+const BLOCKED_CUSP_RANGE: f64 = 0.5;
+/// It changes gear once odometry shows less than this, in m/s.
+const STOPPED: f64 = 0.03;
+/// The goal check runs over the plan's last stretch: this many tolerances and this many metres.
+const LAST_STRETCH: [f64; 2] = [1.6, 0.5];
+/// A recovery is slow and stays in one place, so only this share of its time counts against the robot, while odometry
+/// shows more than that speed.
+const RECOVERY_SHARE: f64 = 0.25;
+const MOVING: f64 = 0.01;
 
 #[derive(Debug)]
 pub(super) struct ActiveGoal {
@@ -18,7 +37,7 @@ pub(super) struct ActiveGoal {
 }
 
 impl ActiveGoal {
-    /// The active_goal for `plan`, which takes over from `old` what still holds. Also tells whether the goal is the same.
+    /// The goal of `plan`, which takes over from `old` what still holds. Also tells whether the goal is the same.
     pub fn new(plan: Plan, old: Option<Self>) -> (Self, bool) {
         let fresh = |progress| Self {
             progress,
@@ -33,7 +52,7 @@ impl ActiveGoal {
         let same_plan = *old.progress.plan() == plan && old.outcome != Some(ReasonKind::Arrived);
         let mut active_goal = fresh(if same_plan { old.progress } else { Progress::new(plan) });
         let goal = active_goal.progress.goal();
-        let same_goal = goal.distance(&was) < 0.02 && wrap(goal.yaw - was.yaw).abs() < 0.02 && !old.dropped;
+        let same_goal = goal.distance(&was) < SAME_GOAL && wrap(goal.yaw - was.yaw).abs() < SAME_GOAL && !old.dropped;
         if same_goal {
             active_goal.arrival = old.arrival;
             active_goal.at_cusp = same_plan && old.at_cusp;
@@ -47,25 +66,52 @@ impl ActiveGoal {
     }
 
     /// Stops at cusps, and stops and turns at the goal. `local` is the robot's pose in the plan's frame.
-    pub fn wish(&mut self, approach: &Approach, local: &Pose) -> Option<(Twist, ReasonKind)> {
+    pub fn stage(&mut self, approach: &Approach, local: &Pose) -> Stage {
         let Approach { params, limits, last, measured, blocked, .. } = *approach;
         let left = self.progress.leg_end() - self.progress.station();
         if !self.progress.is_last_leg() {
             let run_out = last.speed() * limits.braking_time(last) / 2.0;
-            self.at_cusp |= left <= (run_out + 0.02).min(0.1) || (blocked && left < 0.5);
-            if self.at_cusp && last == Twist::ZERO && measured.speed() < 0.03 {
+            self.at_cusp |= left <= (run_out + CUSP_SLACK).min(CUSP_RANGE) || (blocked && left < BLOCKED_CUSP_RANGE);
+            if self.at_cusp && last == Twist::ZERO && measured.speed() < STOPPED {
                 self.progress.next_leg(local);
                 self.at_cusp = false;
             } else if self.at_cusp {
-                return Some((Twist::ZERO, ReasonKind::StoppingAtCusp));
+                return Stage::StopAtCusp;
             }
         }
         // A plan that passes its goal on the way, as a loop does, has not ended there.
-        if self.progress.is_last_leg() && self.progress.remaining() <= 1.6 * params.xy_goal_tolerance + 0.5 {
+        if self.progress.is_last_leg()
+            && self.progress.remaining() <= LAST_STRETCH[0] * params.xy_goal_tolerance + LAST_STRETCH[1]
+        {
             self.arrival.update(approach)
         } else {
             self.arrival = Arrival::Approaching;
-            None
+            Stage::Following
         }
+    }
+
+    /// Checks for arrival and for progress after a cycle, and returns the reason to report. A `supervised` controller
+    /// leaves ending the goal to its caller.
+    pub fn review(&mut self, params: &Params, input: &Input, cycle: Outcome, supervised: bool) -> ReasonKind {
+        if let Some(outcome) = &self.outcome {
+            return outcome.clone();
+        }
+        let (goal, period) = (&params.goal, params.robot.controller_frequency.recip());
+        let is_recovering = cycle.effect == Effect::Recovering;
+        if is_recovering {
+            self.arrival = Arrival::Approaching;
+        }
+        let elapsed =
+            period * if is_recovering && input.velocity.point_speed(1.0) > MOVING { RECOVERY_SHARE } else { 1.0 };
+        let idle = self.timer.update(&input.pose, elapsed, goal.required_movement_radius, goal.required_movement_angle);
+        let outcome = match cycle.effect {
+            _ if self.arrival == Arrival::Arrived => ReasonKind::Arrived,
+            Effect::GivesUp => cycle.reason,
+            _ if supervised || idle <= goal.movement_time_allowance => return cycle.reason,
+            Effect::Blocked => ReasonKind::GaveUpBlocked,
+            _ => ReasonKind::GaveUpNoProgress,
+        };
+        self.outcome = (!supervised).then(|| outcome.clone());
+        outcome
     }
 }

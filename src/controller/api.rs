@@ -1,15 +1,20 @@
 //! The controller, and what it is told between cycles.
 
 use super::active_goal::ActiveGoal;
-use super::guard::Guard;
-use super::pilot::Pilot;
+use crate::behaviour::Behaviours;
 use crate::error::{InputError, in_range, require};
-use crate::geometry::{Discs, Point, Polyline, Pose, Twist};
+use crate::geometry::{Discs, Point, Polyline, Pose};
+use crate::guard::Guard;
 use crate::params::Params;
 use crate::planner::Candidate;
-use crate::robot::{Body, CommandHistory, DelayEstimator, Limits, Motion, SpeedLimit, Steering};
+use crate::robot::{BaseModel, Body, Limits, Motion, SpeedLimit, Steering};
 use crate::route::{Context, Plan, Route, Router};
 use crate::world::{Costmap, Obstacle, World};
+
+/// The distance field reaches at least this far from the outline, in metres, which is what a route likes to keep.
+const LEAST_RANGE: f64 = 0.3;
+/// It reaches this much further than anything asks, so that its slope is true wherever it is used.
+const SPARE_RANGE: f64 = 0.1;
 
 /// Turns a plan, a costmap and odometry into velocity commands.
 ///
@@ -30,7 +35,7 @@ use crate::world::{Costmap, Obstacle, World};
 #[derive(Debug)]
 pub struct Controller {
     pub(super) params: Params,
-    pub(super) limits: Limits,
+    pub(super) base: BaseModel,
     pub(super) body: Body,
     pub(super) speed_limit: SpeedLimit,
     pub(super) supervised: bool,
@@ -42,12 +47,8 @@ pub struct Controller {
     pub(super) router: Router,
     pub(super) route: Route,
     pub(super) spare_line: Polyline,
-    pub(super) pilot: Pilot,
+    pub(super) behaviours: Behaviours,
     pub(super) guard: Guard,
-    pub(super) commands: CommandHistory,
-    pub(super) lag: DelayEstimator,
-    /// Whether it is moving off an obstacle that was inside the footprint.
-    pub(super) escaping: bool,
     /// The robot's state and limits that the last cycle planned for.
     pub(super) planned: (Motion, Limits),
 }
@@ -62,7 +63,7 @@ impl Controller {
         let limits = Limits::new(&params.robot);
         Self {
             params: params.clone(),
-            limits,
+            base: BaseModel::new(&params.robot),
             body: Body::new(params),
             speed_limit: SpeedLimit::None,
             supervised: false,
@@ -73,11 +74,8 @@ impl Controller {
             router: Router::new(),
             route: Route::new(),
             spare_line: Polyline::with_capacity(512),
-            pilot: Pilot::new(params),
+            behaviours: Behaviours::new(params),
             guard: Guard::new(),
-            commands: CommandHistory::new(),
-            lag: DelayEstimator::default(),
-            escaping: false,
             planned: (Motion::default(), limits),
         }
     }
@@ -87,13 +85,16 @@ impl Controller {
         &self.params
     }
 
-    /// Changes the parameters, also while driving. The plan and the progress along it are kept.
+    /// Changes the parameters, also while driving. All state that they do not concern is kept, and the robot slows
+    /// to a lower speed limit within its limit on braking.
     pub fn set_params(&mut self, params: &Params) {
         if *params == self.params {
             return;
         }
         self.params = params.clone();
-        (self.limits, self.body, self.pilot) = (Limits::new(&params.robot), Body::new(params), Pilot::new(params));
+        self.base.set_params(&params.robot);
+        self.body = Body::new(params);
+        self.behaviours.set_params(params);
         self.rebuild_world();
     }
 
@@ -108,7 +109,7 @@ impl Controller {
         let (active_goal, goes_on) = ActiveGoal::new(plan, self.active_goal.take());
         self.active_goal = Some(active_goal);
         if !goes_on {
-            self.pilot.forget();
+            self.behaviours.reset();
         }
     }
 
@@ -137,8 +138,8 @@ impl Controller {
         ];
         let range = self.body.shape.outer_radius().max(self.body.model.as_ref().map_or(0.0, Discs::outer_radius))
             + robot.guard_margin
-            + wanted.into_iter().fold(0.3, f64::max)
-            + 0.1;
+            + wanted.into_iter().fold(LEAST_RANGE, f64::max)
+            + SPARE_RANGE;
         if let Some(costmap) = &self.costmap {
             self.world.set_costmap(costmap, robot.unknown_is_obstacle, range);
         }
@@ -178,26 +179,10 @@ impl Controller {
 
     /// Forgets past commands and trajectories, for when time has jumped or a cycle has panicked. The plan is kept.
     pub fn reset(&mut self) {
-        self.commands.clear();
+        self.base.forget_commands();
         self.guard.forget();
-        self.pilot.forget();
-        self.pilot.begin_cycle();
-        self.escaping = false;
-    }
-
-    /// For a replay, whose base never got the last command: takes that command to have been no farther from the
-    /// `measured` velocity than a base that obeys can lag. With no plan to follow, it stays as it was.
-    pub(crate) fn sync_to_odometry(&mut self, measured: Twist) {
-        let Some((time, last)) = self.commands.last().filter(|_| self.is_active()) else { return };
-        let (limits, lag) = (&self.limits, self.limits.delay + self.limits.period);
-        let near = Twist::from_axes(|i| {
-            let reach = limits.acceleration[i].max(limits.deceleration[i]) * lag + limits.deadband[i];
-            last.axes()[i].clamp(measured.axes()[i] - reach, measured.axes()[i] + reach)
-        });
-        if near != last {
-            self.commands.push(time, limits.clamp(near), limits);
-            self.guard.forget();
-        }
+        self.behaviours.reset();
+        self.behaviours.begin_cycle();
     }
 
     /// Whether it has a plan that it is still following.
@@ -211,21 +196,21 @@ impl Controller {
 
     /// The trajectory chosen in the last cycle, in the costmap's frame; empty if there was none.
     pub fn trajectory(&self) -> Vec<Pose> {
-        self.pilot.trajectory(&self.last_context(), &self.params)
+        self.behaviours.trajectory(&self.last_context())
     }
 
     /// The cost of that trajectory, by the name of each term.
     pub fn costs(&self) -> Vec<(&'static str, f64)> {
-        self.pilot.costs(&self.last_context())
+        self.behaviours.costs(&self.last_context())
     }
 
     /// The trajectories weighed in the last cycle. They are worked out only when asked for, and asking changes no
     /// command.
     pub fn candidates(&self) -> Vec<Candidate> {
-        self.pilot.candidates(&self.last_context(), &self.params)
+        self.behaviours.candidates(&self.last_context())
     }
 
-    pub(super) fn last_context(&self) -> Context<'_> {
+    fn last_context(&self) -> Context<'_> {
         Context::new(&self.params, &self.world, &self.body, &self.route, &self.planned)
     }
 

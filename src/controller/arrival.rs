@@ -3,10 +3,10 @@
 //! The robot aims well inside the tolerances, so that noise does not take it out again, and has arrived once it is
 //! within them and its command is zero.
 
-use super::ReasonKind;
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Goal;
 use crate::robot::Limits;
+use crate::route::Stage;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Arrival {
@@ -32,14 +32,23 @@ pub(super) struct Approach<'a> {
     pub blocked: bool,
 }
 
+/// The robot aims inside a tolerance by half of it, but by no more than this, in metres or radians.
+const MOST_INSIDE: f64 = 0.125;
+/// Once at the goal's position it may drift out by this share of the tolerance, within these bounds in metres.
+const DRIFT_SHARE: f64 = 0.2;
+const DRIFT: [f64; 2] = [0.05, 0.2];
+/// A robot that gets no nearer stops within this share of the tolerance, and has turned enough within that one.
+const NEAR_ENOUGH: f64 = 0.85;
+const TURNED_ENOUGH: f64 = 0.8;
+
 /// The part of `tolerance` to aim within.
 fn aim(tolerance: f64) -> f64 {
-    tolerance - (tolerance / 2.0).min(0.125)
+    tolerance - (tolerance / 2.0).min(MOST_INSIDE)
 }
 
 impl Arrival {
-    /// Moves on to the next stage where that is due. Returns the velocity to aim for, unless a planner is to drive.
-    pub fn update(&mut self, approach: &Approach) -> Option<(Twist, ReasonKind)> {
+    /// Moves on to the next stage where that is due.
+    pub fn update(&mut self, approach: &Approach) -> Stage {
         let Approach { params, limits, goal, pose, last, measured, blocked } = *approach;
         let (tolerance, yaw_tolerance) = (params.xy_goal_tolerance, params.yaw_goal_tolerance);
         let (distance, turn) = (pose.distance(&goal), wrap(goal.yaw - pose.yaw));
@@ -48,14 +57,14 @@ impl Arrival {
 
         if params.free_goal_vel && (*self == Self::Arrived || (distance <= tolerance && faces)) {
             *self = Self::Arrived;
-            return Some((Twist::ZERO, ReasonKind::StoppingAtGoal));
+            return Stage::StopAtGoal;
         }
         let latched = params.stateful && matches!(self, Self::Turning | Self::Arrived);
-        let slack = if latched { (0.2 * tolerance).clamp(0.05, 0.2) } else { 0.0 };
+        let slack = if latched { (DRIFT_SHARE * tolerance).clamp(DRIFT[0], DRIFT[1]) } else { 0.0 };
         if *self == Self::Approaching {
             let closing = rest.distance(&goal) < distance - 1e-9;
             let settles =
-                rest.distance(&goal) <= aim(tolerance) || (!closing && distance <= 0.85 * tolerance) || blocked;
+                rest.distance(&goal) <= aim(tolerance) || (!closing && distance <= NEAR_ENOUGH * tolerance) || blocked;
             if distance <= tolerance && settles && (faces || !limits.is_car()) {
                 *self = Self::Stopping;
             }
@@ -68,20 +77,21 @@ impl Arrival {
 
         let stopped = !params.require_stopped
             || (measured.speed() <= params.trans_stopped_velocity && measured.wz.abs() <= params.rot_stopped_velocity);
-        let settled = limits.is_car() || blocked || *self == Self::Arrived || turn.abs() <= 0.8 * yaw_tolerance;
+        let settled =
+            limits.is_car() || blocked || *self == Self::Arrived || turn.abs() <= TURNED_ENOUGH * yaw_tolerance;
         if matches!(self, Self::Turning | Self::Arrived) {
             *self = if faces && settled && stopped && last == Twist::ZERO { Self::Arrived } else { Self::Turning };
         }
         match self {
-            Self::Approaching => None,
+            Self::Approaching => Stage::Following,
             _ if *self == Self::Arrived
                 || limits.is_car()
                 || turn.abs() <= aim(yaw_tolerance)
                 || (blocked && faces) =>
             {
-                Some((Twist::ZERO, ReasonKind::StoppingAtGoal))
+                Stage::StopAtGoal
             }
-            _ => Some((Twist::new(0.0, 0.0, limits.closing(2, turn)), ReasonKind::TurningToGoal)),
+            _ => Stage::TurnToGoal(turn),
         }
     }
 }

@@ -1,8 +1,7 @@
 //! What a cycle comes to.
 
+use crate::behaviour::{Reason, ReasonKind};
 use crate::geometry::Twist;
-
-use super::Reason;
 
 /// What the controller is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,4 +55,24 @@ pub struct Decision {
     pub clearance: Option<f64>,
     /// The length of the plan that is left, m.
     pub distance_to_goal: f64,
+}
+
+impl ReasonKind {
+    /// The state that goes with this reason. Those that end a plan begin only once the command is zero.
+    pub(super) fn state(&self, at_rest: bool) -> State {
+        match self {
+            Self::NoCostmap | Self::BadInput | Self::Told(_) => State::Waiting,
+            Self::Blocked | Self::InContact | Self::OutsideCostmap => State::Blocked,
+            Self::GuardBraking(_) | Self::NoTrajectory | Self::Searching => State::Braking,
+            Self::NoPlan | Self::Arrived | Self::GaveUpBlocked | Self::GaveUpNoProgress | Self::GaveUpPlanOutside
+                if !at_rest =>
+            {
+                State::Braking
+            }
+            Self::NoPlan => State::Idle,
+            Self::Arrived => State::Reached,
+            Self::GaveUpBlocked | Self::GaveUpNoProgress | Self::GaveUpPlanOutside => State::Failed,
+            _ => State::Driving,
+        }
+    }
 }

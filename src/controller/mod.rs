@@ -1,20 +1,17 @@
-//! The control cycle, the guard, and the goal and progress checks.
+//! The public [`Controller`] and its cycle, with the goal and progress checks.
+//!
+//! `api.rs` holds what it is told between cycles, and `cycle.rs` the cycle itself.
 
 mod active_goal;
 mod api;
 mod arrival;
 #[cfg(feature = "ros")]
 mod brakes;
-mod close_range;
 mod cycle;
 mod decision;
-mod escape;
-mod evade;
-mod guard;
-mod pilot;
-mod reason;
-mod sweep;
-
+#[cfg(feature = "tools")]
+mod replay;
+mod routing;
 #[cfg(test)]
 mod tests;
 
@@ -22,7 +19,5 @@ pub use api::Controller;
 #[cfg(feature = "ros")]
 pub(crate) use brakes::Brakes;
 pub use decision::{Decision, State};
-pub(crate) use guard::Guard;
-pub use reason::Reason;
-pub(crate) use reason::{Hazard, ReasonKind};
-pub(crate) use sweep::Scene;
+
+pub(crate) use crate::behaviour::{Reason, ReasonKind};

@@ -3,7 +3,8 @@
 //! Few users know their delay, and a velocity smoother or a motor driver easily adds 0.1 s to it. So odometry is
 //! compared with the commands as they were a range of delays ago, and a delay that fits clearly better takes over.
 
-use super::{CommandHistory, Limits};
+use super::Limits;
+use super::motion::CommandHistory;
 use crate::robot::Input;
 
 /// The delays that are tried: `command_delay` and up to 0.4 s more.
@@ -18,7 +19,7 @@ const DISOBEYS: f64 = 0.05;
 /// Squared errors under this, in shares of the top speeds, tell nothing.
 const NOISE: f64 = 1e-3;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct DelayEstimator {
     errors: [f64; TRIED],
     signal: f64,

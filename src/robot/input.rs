@@ -1,5 +1,6 @@
 //! What is measured of the robot.
 
+use crate::error::in_range;
 use crate::geometry::{Pose, Twist};
 
 /// What the controller is told each cycle. Poses are in the costmap's frame.
@@ -22,5 +23,17 @@ impl Input {
     /// A fresh measurement, with the plan in the costmap's frame.
     pub fn new(time: f64, pose: Pose, velocity: Twist) -> Self {
         Self { time, pose, age: 0.0, velocity, plan_origin: Pose::default() }
+    }
+
+    /// No base is faster than this along any axis.
+    const FASTEST: f64 = 1000.0;
+
+    /// Whether all its numbers are finite and of a size that can be reckoned with.
+    pub(crate) fn is_usable(&self) -> bool {
+        let Self { time, pose, age, velocity, plan_origin: origin } = *self;
+        in_range(&[pose.x, pose.y, pose.yaw, origin.x, origin.y, origin.yaw])
+            && time.abs() < 1e12
+            && age.is_finite()
+            && velocity.axes().iter().all(|v| v.abs() <= Self::FASTEST)
     }
 }

@@ -43,7 +43,7 @@ impl Motion {
 }
 
 /// The commands that were sent lately, some of which the base has yet to obey.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct CommandHistory {
     sent: VecDeque<(f64, Twist)>,
 }

@@ -38,6 +38,11 @@ impl<'a> Context<'a> {
         Self { params, world, body, limits, route, pose: *pose, velocity: *velocity, time: *time, foresight }
     }
 
+    /// The robot as a planner's rollouts start from it.
+    pub fn motion(&self) -> Motion {
+        Motion { pose: self.pose, velocity: self.velocity, time: self.time }
+    }
+
     /// The time at which to place moving obstacles for a pose that is reached after `elapsed`.
     #[inline]
     pub fn obstacle_time(&self, elapsed: f64) -> f64 {

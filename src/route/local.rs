@@ -18,6 +18,19 @@ pub(crate) enum End {
     Blockage,
 }
 
+/// Where the robot stands with its plan.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stage {
+    NoPlan,
+    Following,
+    StopAtCusp,
+    StopAtGoal,
+    /// It is at the goal's position, with this angle left to turn.
+    TurnToGoal(f64),
+    /// What is left of the plan lies far outside the costmap.
+    PlanOutside,
+}
+
 /// How a route gives way to moving obstacles.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Dodge {
@@ -34,6 +47,7 @@ impl Dodge {
 /// A smooth line from the robot to the local goal that is wide enough for the robot.
 #[derive(Clone, Debug)]
 pub(crate) struct Route {
+    pub stage: Stage,
     pub line: Polyline,
     pub end: End,
     /// The robot's heading at the end.
@@ -56,6 +70,7 @@ impl Route {
     pub fn new() -> Self {
         let line = Polyline::with_capacity(512);
         Self {
+            stage: Stage::Following,
             line,
             end: End::Through,
             end_yaw: 0.0,

@@ -1,12 +1,13 @@
 //! Single steps of a cycle, ready to repeat, for benches/core.rs.
 
-use crate::controller::{Guard, Scene};
+use crate::behaviour::{Proposal, ReasonKind};
 use crate::geometry::Twist;
+use crate::guard::Guard;
 use crate::params::Params;
 use crate::planner::Planner;
 use crate::planner::dwa::DwaPlanner;
 use crate::planner::teb::workloads;
-use crate::robot::Motion;
+use crate::robot::{BaseModel, Input, Motion};
 use crate::route::Fixture;
 use crate::world::Costmap;
 
@@ -28,18 +29,17 @@ fn fixture(params: &Params) -> Fixture {
 pub fn all(params: &Params) -> Vec<(&'static str, Workload)> {
     let (costmap, mut world) = (Costmap::drawn(posts), fixture(params).world);
     let (swept, mut dwa) = (fixture(params), DwaPlanner::new(&params.dwa));
-    let (guarded, mut guard) = (fixture(params), Guard::new());
-    let vet = move || {
-        let (start @ Motion { velocity, .. }, limits) = guarded.planned;
-        std::hint::black_box(
-            guard.vet(&Scene::new(&guarded.world, &guarded.body, &limits, start), velocity, &[]).is_ok(),
-        );
-    };
+    let (guarded, mut guard, mut base) = (fixture(params), Guard::new(), BaseModel::new(&params.robot));
+    let Motion { pose, velocity, time } = guarded.planned.0;
+    base.record(time - base.limits.period, velocity);
+    base.observe(&Input::new(time, pose, velocity), &params.robot);
+    let proposal = Proposal::towards(velocity, ReasonKind::Following);
+    let check = move || _ = std::hint::black_box(guard.check(&base, Some((&guarded.world, &guarded.body)), &proposal));
     vec![
         ("distance field", Box::new(move || world.set_costmap(&costmap, true, 0.7))),
         ("solver step", Box::new(workloads::solver_step(fixture(params)))),
         ("class search", Box::new(workloads::class_search(fixture(params)))),
         ("DWA sweep", Box::new(move || _ = std::hint::black_box(dwa.plan(&swept.context())))),
-        ("guard", Box::new(vet)),
+        ("guard", Box::new(check)),
     ]
 }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::route::{End, Route};
+
 /// The reason for a command. It displays as words, which are for people and may change.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reason(pub(crate) ReasonKind);
@@ -70,6 +72,19 @@ pub(crate) enum ReasonKind {
     GaveUpNoProgress,
     #[error("gave up: the plan that is left lies far outside the costmap")]
     GaveUpPlanOutside,
+}
+
+impl ReasonKind {
+    /// What driving `route` is for.
+    pub(super) fn for_driving(route: &Route) -> Self {
+        match route {
+            route if route.is_giving_way() => Self::GivingWay,
+            route if route.end == End::Blockage => Self::ApproachingBlockage,
+            route if route.detour => Self::GoingRound,
+            route if route.reverse => Self::Reversing,
+            _ => Self::Following,
+        }
+    }
 }
 
 /// What the guard found in the way.

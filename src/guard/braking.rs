@@ -1,0 +1,63 @@
+//! The ways to brake.
+
+use crate::geometry::{Pose, Twist, wrap};
+use crate::robot::Limits;
+
+/// Braking that would take longer than this, in seconds, is not worked out, and fails.
+pub(super) const LONGEST_STOP: f64 = 120.0;
+
+/// A way to brake.
+#[derive(Clone, Copy)]
+pub(super) enum Braking<'a> {
+    /// Steering along the planner's trajectory.
+    Along(&'a [Pose]),
+    /// Keeping the present curvature.
+    OnArc,
+    /// Each axis as hard as it can.
+    Hard,
+}
+
+pub(super) fn ways(trajectory: &[Pose]) -> impl Iterator<Item = Braking<'_>> {
+    (trajectory.len() > 1).then_some(Braking::Along(trajectory)).into_iter().chain([Braking::OnArc, Braking::Hard])
+}
+
+impl Braking<'_> {
+    /// `first`, and then the commands that brake from it, down to zero.
+    pub fn commands(self, limits: &Limits, first: Twist, commands: &mut Vec<Twist>) {
+        commands.clear();
+        commands.push(first);
+        let (mut last, mut travelled) = (first, 0.0);
+        while last != Twist::ZERO && (commands.len() as f64) * limits.period < LONGEST_STOP {
+            travelled += last.speed() * limits.period;
+            last = self.next(limits, last, travelled);
+            commands.push(last);
+        }
+    }
+
+    pub fn next(self, limits: &Limits, last: Twist, travelled: f64) -> Twist {
+        match self {
+            Self::OnArc => limits.brake_on_arc(last),
+            Self::Hard => limits.approach(last, Twist::ZERO),
+            Self::Along(trajectory) => {
+                let slower = limits.brake_on_arc(Twist { wz: 0.0, ..last });
+                let wz = slower.speed() * curvature(trajectory, travelled + slower.speed() * limits.period);
+                limits.approach(last, Twist { wz, ..slower })
+            }
+        }
+    }
+}
+
+/// The turn for each metre of `trajectory` at `distance` along it, interpolated between the middles of its segments.
+fn curvature(trajectory: &[Pose], distance: f64) -> f64 {
+    let (mut station, mut before) = (0.0, None);
+    for pair in trajectory.windows(2) {
+        let length = pair[0].distance(&pair[1]).max(1e-3);
+        let (middle, here) = (station + length / 2.0, wrap(pair[1].yaw - pair[0].yaw) / length);
+        if middle >= distance {
+            return before
+                .map_or(here, |(at, there): (f64, f64)| there + (here - there) * (distance - at) / (middle - at));
+        }
+        (station, before) = (station + length, Some((middle, here)));
+    }
+    before.map_or(0.0, |(_, there)| there)
+}

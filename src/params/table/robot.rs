@@ -59,11 +59,15 @@ declare! {
         robot_radius: f64 = 0.22, 0.0..=20.0;
         /// Grows the outline on every side, m.
         footprint_padding: f64 = 0.0, 0.0..=5.0;
-        /// Time from sending a command until the base starts to obey it, s. The guard relies on it.
+        /// Time from sending a command until the base starts to obey it, s. It is a first guess: the controller measures the real one.
         command_delay: f64 = 0.05, 0.0..=2.0;
-        /// Reckon with a longer delay, by up to 0.4 s, when odometry clearly shows one.
+        /// The time constant with which the base then closes on the command, s. It is a first guess too.
+        response_time: f64 = 0.0, 0.0..=2.0;
+        /// What the tyres give for speeding up, braking and cornering together, m/s². 0 is no limit until the base is seen to slide.
+        max_traction: f64 = 0.0, 0.0..=100.0;
+        /// Learn the base's delay, lag, real limits, dead band and slip while it drives. If false, the parameters are believed.
         estimate_command_delay: bool = true;
-        /// The clearance that the guard keeps, m. Raise it for noisy odometry or a slipping base.
+        /// The clearance that the guard keeps, m. Only a robot that is stuck may use half of it, at a creep.
         guard_margin: f64 = 0.02, 0.005..=2.0;
         /// Keep off the costmap's unknown cells as if they were occupied.
         unknown_is_obstacle: bool = true;

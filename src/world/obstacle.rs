@@ -1,15 +1,30 @@
 //! Obstacles that move.
 
 use crate::error::{InputError, in_range, require};
-use crate::geometry::{Frame, Point, Shape};
+use crate::geometry::{Frame, Point, Shape, segment_fraction};
+
+/// Whatever moves may stray from its predicted place by this share of the way that it goes.
+const WANDER: f64 = 0.05;
+/// It may also stray by this share of the standard deviation of its velocity.
+const DOUBT: f64 = 0.3;
+/// A prediction grows for this long, s. Beyond that it would block every way, and will be made anew in any case.
+const GROWING: f64 = 2.0;
+/// An obstacle may have stopped up to this long ago without the controller having heard of it, s.
+const UNNOTICED: f64 = 1.0;
 
 /// An obstacle that is predicted to keep its velocity, given in the costmap's frame.
+///
+/// The room that is left for it grows with the time ahead, and the guard also allows for it to stop dead.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Obstacle {
     pub(crate) shape: Shape,
     pub(crate) velocity: Point,
     /// When it was where `shape` says, in seconds.
     pub(crate) time: f64,
+    /// How fast its prediction grows, m/s.
+    pub(crate) spread: f64,
+    /// The tracker's id of it and the standard deviation of its velocity, unless it was published.
+    pub(crate) track: Option<(u64, f64)>,
     centre: Point,
     outer_radius: f64,
 }
@@ -38,12 +53,22 @@ impl Obstacle {
         let shape = Shape::new(vertices.iter().map(|&v| v.into()).collect(), radius);
         let centre = shape.centre();
         let outer_radius = radius + shape.vertices().iter().map(|v| (v - centre).norm()).fold(0.0, f64::max);
-        Ok(Self { shape, velocity, time, centre, outer_radius })
+        Ok(Self { shape, velocity, time, spread: WANDER * velocity.norm(), track: None, centre, outer_radius })
+    }
+
+    /// The same obstacle as the tracker's `id`, whose velocity has the standard `deviation`.
+    pub(crate) fn tracked(self, id: u64, deviation: f64) -> Self {
+        Self { spread: self.spread.max(DOUBT * deviation), track: Some((id, deviation)), ..self }
+    }
+
+    pub(crate) fn grow(&mut self, by: f64) {
+        self.shape = Shape::new(self.shape.vertices().to_vec(), self.shape.radius() + by);
+        self.outer_radius += by;
     }
 
     /// Whether it is too slow to wait for.
     pub(crate) fn stands(&self) -> bool {
-        self.velocity.norm() < 0.05
+        self.velocity.norm() < 0.05 && self.track.is_none()
     }
 
     /// The centre and the radius of a circle that holds it.
@@ -57,14 +82,91 @@ impl Obstacle {
         self.velocity * (time - self.time)
     }
 
-    /// A cheap lower bound on the distance from `point` at `time`.
+    /// How much larger than itself its prediction for `time` is.
     #[inline]
-    pub(crate) fn least_distance(&self, point: Point, time: f64) -> f64 {
-        (point - self.shift(time) - self.centre).norm() - self.outer_radius
+    pub(crate) fn growth(&self, time: f64) -> f64 {
+        self.spread * (time - self.time).clamp(0.0, GROWING)
     }
 
-    /// The distance at `time` from `footprint`, placed at `frame`; zero or less where they overlap.
+    /// The centre and the radius of a circle that holds its prediction for `time`.
+    #[inline]
+    pub(crate) fn predicted_circle(&self, time: f64) -> (Point, f64) {
+        (self.centre + self.shift(time), self.outer_radius + self.growth(time))
+    }
+
+    /// A cheap lower bound on the distance from `point` to its prediction for `time`.
+    #[inline]
+    pub(crate) fn least_distance(&self, point: Point, time: f64) -> f64 {
+        let (centre, radius) = self.predicted_circle(time);
+        (point - centre).norm() - radius
+    }
+
+    /// The distance from `footprint`, placed at `frame`, to its prediction for `time`; zero or less where they overlap.
     pub(crate) fn clearance(&self, footprint: &Shape, frame: &Frame, time: f64) -> f64 {
-        footprint.distance_to_shape(&Frame { origin: frame.origin - self.shift(time), ..*frame }, &self.shape)
+        self.distance_when_shifted(footprint, frame, self.shift(time)) - self.growth(time)
+    }
+
+    fn distance_when_shifted(&self, footprint: &Shape, frame: &Frame, shift: Point) -> f64 {
+        footprint.distance_to_shape(&Frame { origin: frame.origin - shift, ..*frame }, &self.shape)
+    }
+
+    /// As [`Self::clearance`], from every place at which it may have stopped between the cycle at `from` and `time`.
+    /// It is exact below `enough`.
+    pub(crate) fn guarded_clearance(&self, footprint: &Shape, frame: &Frame, from: f64, time: f64, enough: f64) -> f64 {
+        let (first, last) = (self.shift(self.time.clamp(from - UNNOTICED, from)), self.shift(time));
+        let from_way = |start: Point, end: Point, point: Point| {
+            (point - start.lerp(&end, segment_fraction(start, end, point))).norm()
+        };
+        let (growth, centre) = (self.growth(time), frame.origin - self.centre);
+        let bound = from_way(first, last, centre) - self.outer_radius - footprint.outer_radius() - growth;
+        if bound >= enough {
+            return bound;
+        }
+        // Two polygons are nearest, or first meet, at a vertex of one. So the least distance is at an end of the way,
+        // or where two vertices pass each other, unless a vertex runs through the other shape between those places.
+        let at = |fraction: f64| self.distance_when_shifted(footprint, frame, first.lerp(&last, fraction));
+        let mut least = at(0.0).min(at(1.0));
+        for &own in self.shape.vertices() {
+            let (start, end) = (frame.to_local(own + first), frame.to_local(own + last));
+            for (a, b) in footprint.edges() {
+                let gap = if crosses([start, end], [a, b]) { 0.0 } else { from_way(start, end, a) };
+                least = least.min(gap - self.shape.radius() - footprint.radius());
+            }
+        }
+        for corner in footprint.vertices().iter().map(|&corner| frame.to_world(corner)) {
+            if self.shape.edges().any(|(a, b)| crosses([corner - first, corner - last], [a, b])) {
+                least = least.min(-self.shape.radius() - footprint.radius());
+            }
+        }
+        least - growth
+    }
+}
+
+/// Whether two segments cross at a point inside both.
+fn crosses(one: [Point; 2], other: [Point; 2]) -> bool {
+    let straddles = |[p, q]: [Point; 2], [r, s]: [Point; 2]| (q - p).perp(&(r - p)) * (q - p).perp(&(s - p)) < 0.0;
+    straddles(one, other) && straddles(other, one)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Pose;
+
+    #[test]
+    fn the_guarded_clearance_is_the_least_over_all_places_where_it_may_stop() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut number = || random.f64() * 4.0 - 2.0;
+        for case in 0..300 {
+            let vertices: Vec<_> = (0..1 + case % 3).map(|_| [number(), number()]).collect();
+            let obstacle = Obstacle::new(&vertices, 0.1, [number(), number()], 0.0).unwrap();
+            let footprint = if case % 2 == 0 { Shape::circle(0.2) } else { Shape::rectangle(0.8, 0.4) };
+            let frame = Pose::new(number(), number(), number()).frame();
+            let stops = (0..=500).map(|i| obstacle.shift(f64::from(i) / 500.0));
+            let least = stops.map(|stop| obstacle.distance_when_shifted(&footprint, &frame, stop)).fold(9.0, f64::min);
+            let truth = (least - obstacle.growth(1.0)).max(0.0);
+            let found = obstacle.guarded_clearance(&footprint, &frame, 0.2, 1.0, 9.0).max(0.0);
+            assert!(found <= truth + 1e-9 && found > truth - 0.005, "{found} for {truth} in case {case}");
+        }
     }
 }

@@ -111,6 +111,20 @@ impl World {
         })
     }
 
+    /// The least distance at `time` to all that the obstacles may do after the cycle at `from`: go on, stray, or stop
+    /// dead anywhere on the way. It is exact below `enough`.
+    #[allow(dead_code)]
+    pub fn guarded_clearance(&self, shape: &Shape, frame: &Frame, from: f64, time: f64, enough: f64) -> f64 {
+        let each = self.obstacles.iter().map(|obstacle| obstacle.guarded_clearance(shape, frame, from, time, enough));
+        each.fold(f64::INFINITY, f64::min)
+    }
+
+    /// How fast [`Self::guarded_clearance`] can shrink for a robot at rest.
+    #[allow(dead_code)]
+    pub fn fastest_obstacle(&self) -> f64 {
+        self.obstacles.iter().map(|obstacle| obstacle.velocity.norm() + obstacle.spread).fold(0.0, f64::max)
+    }
+
     fn in_grid(&self, frame: &Frame) -> Frame {
         let grid = self.cells.frame;
         Frame {

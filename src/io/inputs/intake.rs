@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::freshness::Freshness;
-use super::grid::GridMaker;
 use super::locate::{Locator, or_else};
 use super::msg::{self, frame_name, planar};
+use super::senses::Senses;
 use super::snapshot::{Framed, Observation, Snapshot};
 use super::{Message, Time, Topic, Wait};
 use crate::controller::Controller;
@@ -54,7 +54,8 @@ pub(crate) struct Inputs {
     costmap: Option<Framed<Costmap>>,
     /// Whether a newer costmap than that was refused. The updates that follow are meant for it.
     missed_costmap: bool,
-    maker: GridMaker,
+    senses: Senses,
+    expected_lasers: usize,
     plan: Option<Framed<Plan>>,
     speed_limit: SpeedLimit,
     obstacles: msg::ObstacleArray,
@@ -76,7 +77,8 @@ impl Inputs {
             locator: Locator::default(),
             costmap: None,
             missed_costmap: false,
-            maker: GridMaker::new(params),
+            senses: Senses::new(params),
+            expected_lasers: 1,
             plan: None,
             speed_limit: SpeedLimit::None,
             obstacles: msg::ObstacleArray::default(),
@@ -91,7 +93,7 @@ impl Inputs {
     /// Changes the parameters, also while driving.
     pub fn set_params(&mut self, params: &Params) {
         let new_window = params.costmap != self.params.costmap;
-        self.maker.renew(params, new_window);
+        self.senses.renew(params, new_window);
         if new_window {
             self.streams[Topic::Scan as usize] = Stream::default();
         }
@@ -108,6 +110,13 @@ impl Inputs {
     /// Draws the grid from the map alone, for a recording that has neither a costmap nor scans.
     pub fn rely_on_map(&mut self) {
         self.source = Topic::Map;
+    }
+
+    /// Under `obstacle_source: scan`, waits until scans have come in `count` frames.
+    #[cfg(any(feature = "ros", test))]
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub fn expect_lasers(&mut self, count: usize) {
+        self.expected_lasers = count;
     }
 
     /// [`Self::take`] for a message as it comes off the wire.
@@ -150,7 +159,7 @@ impl Inputs {
             self.jumps += 1;
             self.now = now;
             self.locator.forget_movement();
-            self.maker.renew(&self.params, true);
+            self.senses.renew(&self.params, true);
             (self.obstacles, self.placed_obstacles) = Default::default();
             let lasts = |topic| topic == Topic::Map || (topic == Topic::Costmap && self.timeout(topic).0 == 0.0);
             let lasting = Topic::ALL.map(|topic| lasts(topic) && self.measured(topic).is_some());
@@ -183,8 +192,8 @@ impl Inputs {
                 self.streams[Topic::CostmapUpdate as usize].freshness.forget();
             }
             Message::CostmapUpdate(update) => self.update_costmap(time, update)?,
-            Message::Scan(scan) => self.maker.take_scan(time, scan)?,
-            Message::Map(map) => self.maker.take_map(map)?,
+            Message::Scan(scan) => self.senses.lasers.take(now, scan)?,
+            Message::Map(map) => self.senses.take_map(map)?,
             Message::Tf(tf) => self.take_tf(now, &tf, false)?,
             Message::TfStatic(tf) => self.take_tf(now, &tf, true)?,
             Message::SpeedLimit(limit) => self.speed_limit = limit.limit()?,
@@ -219,8 +228,9 @@ impl Inputs {
     /// Whether the stamps of some measurement cannot be believed, so that it must be taken in as it arrives.
     #[cfg(any(feature = "ros", test))]
     pub fn dates_by_arrival(&self) -> bool {
-        let measurements = [Topic::Odometry, Topic::Costmap, Topic::CostmapUpdate, Topic::Scan, Topic::Obstacles];
-        measurements.into_iter().any(|topic| self.streams[topic as usize].freshness.is_dated_by_arrival())
+        let measurements = [Topic::Odometry, Topic::Costmap, Topic::CostmapUpdate, Topic::Obstacles];
+        self.senses.lasers.is_any_dated_by_arrival()
+            || measurements.into_iter().any(|topic| self.streams[topic as usize].freshness.is_dated_by_arrival())
     }
 
     fn measured(&self, topic: Topic) -> Option<Time> {
@@ -246,6 +256,7 @@ impl Inputs {
         let ((timeout, parameter), name) = (self.timeout(topic), topic.words());
         let name = if topic == Topic::Obstacles { "list of obstacles" } else { name };
         let mut words = match freshness.measured() {
+            _ if topic == Topic::Scan => self.senses.lasers.fault(self.expected_lasers, self.now, timeout)?,
             None => format!("waiting for the {name}"),
             Some(_) => format!("the {name} {}", freshness.staleness(self.now, timeout, parameter)?),
         };
@@ -264,7 +275,15 @@ impl Inputs {
         };
         let scene = self.scene(&frame);
         let plan = self.plan.as_ref().map(|plan| plan.value.clone());
-        Snapshot { time, frame, plan, speed_limit: self.speed_limit, jumps: self.jumps, scene }
+        Snapshot {
+            time,
+            frame,
+            plan,
+            speed_limit: self.speed_limit,
+            jumps: self.jumps,
+            sight: self.senses.sight(),
+            scene,
+        }
     }
 
     /// The robot's pose and velocity as of `snapshot`, the last one made, however stale they were.
@@ -290,16 +309,17 @@ impl Inputs {
         input.age = robot.measured.map_or(0.0, |measured| now.since(measured));
         let plan_frame = or_else(self.plan.as_ref().map_or("", |plan| &plan.frame), frame).to_owned();
         input.plan_origin = self.origin(frame, &plan_frame, now)?;
-        let costmap = match &self.costmap {
-            Some(costmap) if self.source == Topic::Costmap => costmap.value.clone(),
-            _ => self.maker.grid(&self.locator, now)?.value,
+        let (grid, measured) = match &self.costmap {
+            Some(costmap) if self.source == Topic::Costmap => {
+                let measured = self.measured(Topic::CostmapUpdate).or(self.measured(Topic::Costmap)).unwrap_or(now);
+                self.senses.watch(&self.locator, costmap, measured, now);
+                (costmap.value.clone(), measured)
+            }
+            _ => (self.senses.draw(&self.locator, frame, &input.pose, now)?, now),
         };
-        Ok(Observation {
-            input,
-            costmap,
-            obstacles: self.obstacles_in(frame)?,
-            via_points: self.via_points_in(&plan_frame)?,
-        })
+        let published = self.obstacles_in(frame)?;
+        let (costmap, obstacles) = self.senses.separate(grid, measured, published, now);
+        Ok(Observation { input, costmap, obstacles, via_points: self.via_points_in(&plan_frame)? })
     }
 
     /// Where `source` was in `target` at `time`. An empty `source` is `target`.

@@ -6,7 +6,7 @@ use super::msg::{self, frame_name};
 use super::tf::{Chain, TfBuffer, Track};
 use super::{Time, Wait};
 use crate::error::{InputError, in_range, require};
-use crate::geometry::Twist;
+use crate::geometry::{Pose, Twist};
 
 /// The usual name of the robot's frame. If nothing goes by it, the odometry's child frame is the robot's.
 const USUAL_BASE: &str = "base_link";
@@ -65,6 +65,11 @@ impl Locator {
 
     fn odometry_frames(&self) -> (&str, &str) {
         (or_else(&self.odometry.frame, &self.global_frame), or_else(&self.odometry.child, &self.base_frame))
+    }
+
+    /// Where the localiser has the odometry's frame in `frame`.
+    pub fn odometry_origin(&self, frame: &str, now: Time) -> Option<Pose> {
+        Some(msg::planar(&self.tf.chain(frame, self.odometry_frames().0)?.at(now)))
     }
 
     /// The robot's frame.

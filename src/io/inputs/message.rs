@@ -82,12 +82,12 @@ topics! {
 
 impl Message {
     /// The stamp of a measurement, which dates it. Other messages hold until the next, whatever their stamp.
+    /// Scans are dated laser by laser.
     pub(super) fn measured_at(&self) -> Option<Time> {
         match self {
             Self::Odometry(msg::Odometry { header, .. })
             | Self::Costmap(msg::OccupancyGrid { header, .. })
             | Self::CostmapUpdate(msg::OccupancyGridUpdate { header, .. })
-            | Self::Scan(msg::LaserScan { header, .. })
             | Self::Obstacles(msg::ObstacleArray { header, .. }) => Some(header.stamp),
             _ => None,
         }

@@ -7,11 +7,12 @@ mod feed;
 mod freshness;
 mod grid;
 mod intake;
+mod lasers;
 mod locate;
 mod message;
 pub(crate) mod msg;
 pub(crate) mod output;
-mod scan;
+mod senses;
 mod snapshot;
 #[cfg(test)]
 mod tests;

@@ -2,10 +2,18 @@
 
 use super::msg::{Colour, CostTerm, Header, Marker, MarkerArray, Path, Status};
 use crate::controller::{Controller, Decision};
+use crate::geometry::Point;
 use crate::planner::{Candidate, Verdict};
+use crate::world::Obstacle;
 
 const CHOSEN: Colour = [0.1, 0.45, 1.0, 1.0];
 const REJECTED: Colour = [0.5, 0.5, 0.5, 0.3];
+const TRACKED: Colour = [1.0, 0.45, 0.0, 1.0];
+const PUBLISHED: Colour = [0.7, 0.2, 0.9, 1.0];
+/// Predictions are drawn for these times ahead, s.
+const PREDICTED: [f64; 2] = [1.0, 2.0];
+/// The sides of a circle as it is drawn.
+const SIDES: u32 = 24;
 
 /// The chosen trajectory; empty if there is none. `header` has the cycle's time and the costmap's frame.
 pub(crate) fn local_plan(header: &Header, controller: &Controller) -> Path {
@@ -52,6 +60,42 @@ pub(crate) fn markers(header: &Header, candidates: &[Candidate]) -> MarkerArray 
     let remove_old = Marker { header: header.clone(), action: Marker::DELETE_ALL, ..Marker::default() };
     let lines = (0..).zip(candidates.iter().filter(|candidate| !candidate.poses.is_empty())).map(line);
     MarkerArray { markers: std::iter::once(remove_old).chain(lines).collect() }
+}
+
+/// A marker that removes the old ones, then lines for each obstacle that moves, where it is at the header's stamp.
+///
+/// The namespaces are `tracked` (orange) and `published` (purple) for a circle round each, and `predicted` for its way
+/// and its growing circles.
+#[allow(dead_code)]
+pub(crate) fn obstacle_markers(header: &Header, obstacles: &[Obstacle]) -> MarkerArray {
+    let now = header.stamp.seconds();
+    let mut markers = vec![Marker { header: header.clone(), action: Marker::DELETE_ALL, ..Marker::default() }];
+    for obstacle in obstacles.iter().filter(|obstacle| !obstacle.stands()) {
+        let (name, [red, green, blue, _]) =
+            if obstacle.track.is_some() { ("tracked", TRACKED) } else { ("published", PUBLISHED) };
+        let mut draw = |ns: &str, opacity: f32, points: Vec<Point>| {
+            markers.push(Marker {
+                header: header.clone(),
+                ns: ns.into(),
+                id: markers.len() as i32,
+                kind: Marker::LINE_STRIP,
+                action: Marker::ADD,
+                scale: [0.02, 0.0, 0.0],
+                color: [red, green, blue, opacity],
+                points: points.iter().map(|point| [point.x, point.y, 0.02]).collect(),
+                ..Marker::default()
+            });
+        };
+        let circle = |ahead: f64| {
+            let (centre, radius) = obstacle.predicted_circle(now + ahead);
+            let angles = (0..=SIDES).map(|side| std::f64::consts::TAU * f64::from(side) / f64::from(SIDES));
+            angles.map(|angle| centre + Point::new(angle.cos(), angle.sin()) * radius).collect()
+        };
+        draw(name, 1.0, circle(0.0));
+        draw("predicted", 0.8, [0.0, PREDICTED[1]].map(|ahead| obstacle.predicted_circle(now + ahead).0).into());
+        PREDICTED.into_iter().for_each(|ahead| draw("predicted", 0.35, circle(ahead)));
+    }
+    MarkerArray { markers }
 }
 
 /// The colour of `cost` by its rank among the sorted `costs`, which one very dear candidate cannot flatten.

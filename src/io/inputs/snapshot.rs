@@ -25,7 +25,7 @@ impl<T> Clone for Framed<T> {
 pub(crate) struct Observation {
     pub input: Input,
     pub costmap: Arc<Costmap>,
-    /// In the costmap's frame.
+    /// The published ones and the tracker's, in the costmap's frame.
     pub obstacles: Arc<[Obstacle]>,
     /// In the plan's frame.
     pub via_points: Arc<[[f64; 2]]>,
@@ -42,6 +42,9 @@ pub(crate) struct Snapshot {
     pub speed_limit: SpeedLimit,
     /// How often the clock has jumped back.
     pub jumps: u64,
+    /// Where the grid is drawn from scans, the same grid with the cells that no beam has reached as unknown.
+    #[allow(dead_code)]
+    pub sight: Option<Arc<Costmap>>,
     pub scene: Result<Observation, Wait>,
 }
 

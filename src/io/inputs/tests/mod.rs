@@ -1,5 +1,6 @@
 //! Tests of the inputs, from messages to snapshots and commands.
 
+mod crowds;
 mod driving;
 mod frames;
 mod lies;
@@ -7,4 +8,6 @@ mod outputs;
 mod rig;
 mod scans;
 mod staleness;
+mod street;
+mod tracking;
 mod wire;

@@ -4,8 +4,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::rig::*;
 use crate::geometry::{Point, Pose};
+use crate::io::inputs::lasers::{MOST_BEAMS, MOST_LASERS};
 use crate::io::inputs::msg::{Header, LaserScan, OccupancyGrid, TfMessage};
-use crate::io::inputs::scan::MOST_BEAMS;
 use crate::io::inputs::{Message, Time};
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
@@ -39,14 +39,112 @@ fn occupied(rig: &mut Rig) -> Vec<[i32; 2]> {
     cells.map(|at| corner(at).map(|metres| (metres * 100.0).round() as i32).into()).collect()
 }
 
+/// Sends a scan a tenth of a second after the last, and gives the occupied cells.
+fn next(rig: &mut Rig, scan: impl FnOnce(Time) -> LaserScan) -> Vec<[i32; 2]> {
+    rig.pass(0.1);
+    rig.odometry();
+    rig.take(Message::Scan(scan(rig.now)));
+    occupied(rig)
+}
+
+fn in_frame(frame: &str, scan: LaserScan) -> LaserScan {
+    LaserScan { header: Header::new(scan.header.stamp, frame), ..scan }
+}
+
 #[test]
-fn a_return_is_marked_until_a_beam_passes_through_it() {
+fn a_return_is_marked_until_two_scans_have_echoes_from_behind_it() {
     let mut rig = rig();
     rig.waits("waiting for the scan");
-    rig.take(Message::Scan(scan(rig.now, &[(0, 1.0), (90, 2.0)])));
-    assert_eq!(occupied(&mut rig), [[100, 0], [0, 200]]);
-    rig.take(Message::Scan(scan(rig.now, &[(0, 1.5)])));
-    assert_eq!(occupied(&mut rig), [[150, 0]]);
+    assert_eq!(next(&mut rig, |now| scan(now, &[(0, 1.0)])), [[100, 0]]);
+    assert_eq!(next(&mut rig, |now| scan(now, &[(0, 1.5)])), [[100, 0], [150, 0]]);
+    assert_eq!(next(&mut rig, |now| scan(now, &[(0, 1.5)])), [[150, 0]]);
+}
+
+#[test]
+fn noise_in_front_of_a_surface_goes_with_the_next_scan() {
+    let mut rig = rig();
+    assert_eq!(next(&mut rig, |now| scan(now, &[(0, 0.97)])), [[95, 0]]);
+    assert_eq!(next(&mut rig, |now| scan(now, &[(0, 0.99)])), [[100, 0]]);
+}
+
+#[test]
+fn what_gives_no_echo_stays_for_half_a_second() {
+    let mut rig = rig();
+    for _ in 0..2 {
+        next(&mut rig, |now| scan(now, &[(0, 0.5)]));
+        (0..5).for_each(|_| assert_eq!(next(&mut rig, |now| scan(now, &[])), [[50, 0]]));
+    }
+    next(&mut rig, |now| scan(now, &[]));
+    assert!(next(&mut rig, |now| scan(now, &[])).is_empty());
+}
+
+#[test]
+fn a_laser_clears_what_another_has_hit_only_if_they_are_at_one_height() {
+    for (height, cells) in [(0.02, 1), (0.5, 2)] {
+        let mut rig = rig();
+        let mut mount = TfMessage::new(rig.now, "base_link", "other", Pose::new(0.025, 0.025, 0.0));
+        mount.transforms[0].transform.position[2] = height;
+        rig.take(Message::TfStatic(mount));
+        next(&mut rig, |now| scan(now, &[(0, 1.0)]));
+        next(&mut rig, |now| in_frame("other", scan(now, &[(0, 2.0)])));
+        assert_eq!(next(&mut rig, |now| in_frame("other", scan(now, &[(0, 2.0)]))).len(), cells);
+    }
+}
+
+#[test]
+fn each_laser_has_its_own_order_and_freshness() {
+    let mut rig = rig();
+    rig.inputs.expect_lasers(2);
+    rig.static_tf("base_link", "rear", Pose::new(0.025, 0.025, PI));
+    let half = |stamp| LaserScan { ranges: vec![1.0], ..scan(stamp, &[]) };
+    rig.take(Message::Scan(in_frame("rear", half(rig.now))));
+    rig.waits("only 'rear' came");
+    rig.take(Message::Scan(half(rig.now.after(-0.1))));
+    assert_eq!(occupied(&mut rig), [[-100, 0], [100, 0]]);
+    rig.refuses(Message::Scan(half(rig.now.after(-0.2))), "out of order");
+    rig.pass(0.9);
+    rig.odometry();
+    rig.take(Message::Scan(in_frame("rear", half(rig.now))));
+    rig.waits("the scan of 'laser' is stale");
+}
+
+#[test]
+fn a_stray_scan_in_an_unknown_frame_is_forgotten_and_the_lasers_are_limited() {
+    let mut rig = rig();
+    rig.take(Message::Scan(in_frame("stray", scan(rig.now, &[]))));
+    for _ in 0..16 {
+        rig.pass(0.1);
+        rig.take(Message::Scan(scan(rig.now, &[])));
+    }
+    assert_eq!(next(&mut rig, |now| scan(now, &[(0, 1.0)])), [[100, 0]]);
+    (1..MOST_LASERS).for_each(|number| rig.take(Message::Scan(in_frame(&number.to_string(), scan(rig.now, &[])))));
+    rig.refuses(Message::Scan(in_frame("more", scan(rig.now, &[]))), "more than the limit");
+}
+
+#[test]
+fn each_beam_of_a_turning_laser_is_placed_at_its_own_moment() {
+    for (time_increment, wanted) in [(0.1 / 359.0, [-200, -25]), (0.0, [-200, 0]), (f32::NAN, [-200, 0])] {
+        let mut rig = rig();
+        rig.static_tf("base_link", "laser", ORIGIN);
+        rig.take(Message::Scan(LaserScan { time_increment, ..scan(rig.now, &[(179, 1.99)]) }));
+        rig.pass(0.1);
+        rig.take(Message::Odometry(odometry(rig.now, Pose::new(0.0, 0.0, 0.25))));
+        assert_eq!(occupied(&mut rig), [wanted]);
+    }
+}
+
+#[test]
+fn what_is_hidden_or_outside_the_sweep_is_unseen() {
+    let mut rig = rig();
+    let mut ahead = LaserScan { angle_min: -FRAC_PI_2 as f32, ranges: vec![f32::INFINITY; 181], ..scan(rig.now, &[]) };
+    ahead.ranges[80..100].fill(1.0);
+    ahead.ranges[20..40].fill(f32::NAN);
+    ahead.ranges[140..160].fill(0.0);
+    rig.take(Message::Scan(ahead));
+    let sight = rig.inputs.snapshot(rig.now).sight.unwrap();
+    let at = |[x, y]: [f64; 2]| sight.cells[((y + 3.0) / 0.05) as usize * 120 + ((x + 3.0) / 0.05) as usize];
+    assert_eq!([[0.5, 0.0], [2.0, 1.0], [-0.1, 0.0], [1.0, 1.7]].map(at), [0; 4]);
+    assert_eq!([[1.5, 0.0], [-0.5, 0.0], [1.0, -1.7]].map(at), [-1; 3]);
 }
 
 #[test]
@@ -168,8 +266,8 @@ fn an_obstacle_that_map_and_scan_place_a_little_apart_is_drawn_once_where_the_sc
     rig.take(Message::Map(OccupancyGrid::new(Time::ZERO, "odom", map)));
     rig.take(Message::Scan(scan(rig.now, &[(0, 1.2)])));
     assert_eq!(occupied(&mut rig), [[120, 0]]);
-    rig.take(Message::Scan(scan(rig.now, &[(0, 1.5)])));
-    assert_eq!(occupied(&mut rig), [[100, 0], [150, 0]]);
+    next(&mut rig, |now| scan(now, &[(0, 1.5)]));
+    assert_eq!(next(&mut rig, |now| scan(now, &[(0, 1.5)])), [[100, 0], [150, 0]]);
 }
 
 #[test]

@@ -1,0 +1,172 @@
+//! Hands scans and costmaps to perception, each placed by TF, and keeps what comes of them.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::lasers::Lasers;
+use super::locate::Locator;
+use super::msg::{OccupancyGrid, planar};
+use super::snapshot::Framed;
+use super::{Time, Wait};
+use crate::error::InputError;
+use crate::geometry::{Point, Pose, Shape};
+use crate::params::Params;
+use crate::perception::{Scan, Tracker, Window, doubt_beyond, overlay, without_moving};
+use crate::world::{Costmap, Obstacle};
+
+/// With no scan, the window is drawn anew when the robot has moved this far, m, or after this long, s.
+const REDRAW: (f64, f64) = (0.1, 0.5);
+/// The tracker turns to the costmaps when there has been no scan for this long, s.
+const NO_SCANS: f64 = 0.5;
+
+/// The grid that scans and a map come to, with when and where it was made.
+#[derive(Debug)]
+struct Drawn {
+    grid: Arc<Costmap>,
+    sight: Option<Arc<Costmap>>,
+    time: Time,
+    place: Point,
+}
+
+#[derive(Debug)]
+pub(super) struct Senses {
+    pub lasers: Lasers,
+    window: Window,
+    body: Shape,
+    min_range: f64,
+    map: Option<Framed<Costmap>>,
+    drawn: Option<Drawn>,
+    /// None under `track_obstacles: false`.
+    tracker: Option<Tracker>,
+    /// The frame of the tracks, and where the odometry's frame last was in it.
+    tracked_in: Option<(Arc<str>, Pose)>,
+    /// When the last costmap that the tracker took was measured.
+    tracked_costmap: Option<Time>,
+}
+
+impl Senses {
+    pub fn new(params: &Params) -> Self {
+        Self {
+            lasers: Lasers::default(),
+            window: Window::new(params.costmap.width, params.costmap.height, params.costmap.resolution),
+            body: params.robot.shape(),
+            min_range: params.inputs.obstacle_min_range,
+            map: None,
+            drawn: None,
+            tracker: params.people.track_obstacles.then(Tracker::default),
+            tracked_in: None,
+            tracked_costmap: None,
+        }
+    }
+
+    /// Takes new parameters. What has been sensed is kept unless `forget` is set, as it must be for a new window.
+    pub fn renew(&mut self, params: &Params, forget: bool) {
+        let old = std::mem::replace(self, Self::new(params));
+        self.map = old.map;
+        if !forget {
+            (self.window, self.lasers) = (old.window, old.lasers);
+            if self.tracker.is_some() && old.tracker.is_some() {
+                (self.tracker, self.tracked_in, self.tracked_costmap) =
+                    (old.tracker, old.tracked_in, old.tracked_costmap);
+            }
+        }
+    }
+
+    pub fn take_map(&mut self, map: OccupancyGrid) -> Result<(), InputError> {
+        (self.map, self.drawn) = (Some(Framed::from_grid(map, "map")?), None);
+        Ok(())
+    }
+
+    /// The grid in `frame` round the robot, with every scan so far in it.
+    pub fn draw(&mut self, locator: &Locator, frame: &Arc<str>, robot: &Pose, now: Time) -> Result<Arc<Costmap>, Wait> {
+        if let Some(drawn) = &self.drawn
+            && !self.lasers.has_scans()
+            && (robot.position() - drawn.place).norm() < REDRAW.0
+            && now.since(drawn.time) < REDRAW.1
+        {
+            return Ok(drawn.grid.clone());
+        }
+        self.drawn = None;
+        self.follow_localiser(locator, frame, now);
+        self.window.follow(robot, &self.body);
+        while let Some(scan) = self.next_scan(locator, frame, now)? {
+            match &self.tracker {
+                Some(tracker) => self.window.draw(&scan, tracker.owners(), |track| tracker.moves(track)),
+                None => self.window.draw(&scan, &[], |_| false),
+            }
+        }
+        let (mut grid, reach) = (self.window.grid(), self.lasers.longest_sight());
+        if let Some(map) = &self.map {
+            overlay(&mut grid, &map.value, &planar(&locator.locate(frame, &map.frame, now, now)?.transform));
+        } else if let Some((eye, range)) = reach {
+            doubt_beyond(&mut grid, eye, range);
+        }
+        let (grid, sight) = (Arc::new(grid), reach.map(|_| Arc::new(self.window.sight())));
+        Ok(self.drawn.insert(Drawn { grid, sight, time: now, place: robot.position() }).grid.clone())
+    }
+
+    /// The last grid that was drawn, with the cells that no beam has reached as unknown.
+    pub fn sight(&self) -> Option<Arc<Costmap>> {
+        self.drawn.as_ref()?.sight.clone()
+    }
+
+    /// Tracks beside a published `costmap`, which was `measured` then: by scans if there are any, or else by it.
+    pub fn watch(&mut self, locator: &Locator, costmap: &Framed<Costmap>, measured: Time, now: Time) {
+        self.drawn = None;
+        self.follow_localiser(locator, &costmap.frame, now);
+        while self.lasers.has_scans() {
+            if self.tracker.is_none() || self.next_scan(locator, &costmap.frame, now).is_err() {
+                self.lasers.drop_next();
+            }
+        }
+        if let Some(tracker) = &mut self.tracker
+            && self.tracked_costmap.replace(measured) != Some(measured)
+            && !self.lasers.is_any_fresh(now, NO_SCANS)
+            && let Ok(robot) = locator.locate(&costmap.frame, locator.base(), measured, now)
+        {
+            tracker.take_costmap(&costmap.value, measured.seconds(), planar(&robot.transform));
+        }
+    }
+
+    /// The `published` obstacles with the tracked ones, and `grid`, which is of `time`, without those that move.
+    pub fn separate(
+        &self,
+        grid: Arc<Costmap>,
+        time: Time,
+        published: Arc<[Obstacle]>,
+        now: Time,
+    ) -> (Arc<Costmap>, Arc<[Obstacle]>) {
+        let Some(tracker) = &self.tracker else { return (grid, published) };
+        let all = tracker.obstacles(&published, now.seconds());
+        // The window has left out the tracks' own hits already.
+        let drawn_in = if self.drawn.is_some() { &published[..] } else { &all };
+        let grid = match without_moving(&grid, time.seconds(), drawn_in, |point| tracker.was_occupied(point)) {
+            Cow::Borrowed(_) => grid,
+            Cow::Owned(erased) => erased.into(),
+        };
+        (grid, if all[..] == published[..] { published } else { all.into() })
+    }
+
+    /// The next scan that waits, once the tracker has had it.
+    fn next_scan(&mut self, locator: &Locator, frame: &str, now: Time) -> Result<Option<Arc<Scan>>, Wait> {
+        let scan = self.lasers.place_next(locator, frame, now, &self.body, self.min_range)?.map(Arc::new);
+        if let Some((tracker, scan)) = self.tracker.as_mut().zip(scan.as_ref()) {
+            tracker.take_scan(scan);
+        }
+        Ok(scan)
+    }
+
+    /// Keeps the tracks where they are in the odometry's frame, which does not jump. A costmap's cells stay behind when
+    /// the localiser jumps, so tracks from costmaps do too.
+    fn follow_localiser(&mut self, locator: &Locator, frame: &Arc<str>, now: Time) {
+        let Some(tracker) = &mut self.tracker else { return };
+        let origin = locator.odometry_origin(frame, now).unwrap_or_default();
+        match self.tracked_in.replace((frame.clone(), origin)) {
+            Some((last_frame, _)) if last_frame != *frame => *tracker = Tracker::default(),
+            Some((_, last)) if last != origin && self.lasers.is_any_fresh(now, NO_SCANS) => {
+                tracker.shift(&origin.compose(&last.inverse()));
+            }
+            _ => {}
+        }
+    }
+}

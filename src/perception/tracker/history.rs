@@ -1,0 +1,134 @@
+//! The views of the last second, and what they prove.
+//!
+//! A wall that comes into view was hidden before, not seen to be absent. So only space that a view has shown to be
+//! empty is evidence of motion, and only with a margin for all that the robot's own motion may have been misjudged by.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use crate::geometry::{Frame, Point, Pose, wrap};
+use crate::perception::scan::{Passage, Scan};
+use crate::world::Costmap;
+
+/// A view is kept every so often, and for this long, s.
+const SPACING: f64 = 0.19;
+const MEMORY: f64 = 1.25;
+/// The margin for a laser's noise, m.
+const NOISE: f64 = 0.05;
+/// The margin for the error of a bearing, rad, and its growth with each radian that the robot has turned.
+const BEARING: f64 = 0.01;
+const BEARING_PER_TURN: f64 = 0.04;
+/// Odometry may be wrong by this share of the distance driven.
+const DRIFT: f64 = 0.03;
+/// A base slides outwards in a curve by up to this time, s, times its speed, for each radian.
+const SLIDE: f64 = 0.1;
+/// The view has shifted as a whole if at least this many fixed points, and this share of them, seem to have moved.
+const FEWEST_WITNESSES: usize = 3;
+const SHIFTED_SHARE: f64 = 0.1;
+/// The multiples of the margin that are tried.
+const CAUTIONS: [f64; 3] = [1.0, 2.0, 4.0];
+/// At most this many fixed points are asked.
+const MOST_WITNESSES: usize = 48;
+
+#[derive(Clone, Debug)]
+pub(super) enum Sensed {
+    Scan(Arc<Scan>),
+    Costmap(Arc<Costmap>, Frame),
+}
+
+/// What was sensed at one time, and from where.
+#[derive(Clone, Debug)]
+pub(super) struct View {
+    pub time: f64,
+    pub from: Pose,
+    pub sensed: Sensed,
+}
+
+impl View {
+    /// Which laser it is from, if any.
+    fn source(&self) -> Option<usize> {
+        match &self.sensed {
+            Sensed::Scan(scan) => Some(scan.laser),
+            Sensed::Costmap(..) => None,
+        }
+    }
+
+    pub fn is_scan(&self) -> bool {
+        self.source().is_some()
+    }
+
+    /// Whether it shows nothing within `margin` of `point`.
+    pub fn shows_empty(&self, point: Point, margin: f64) -> bool {
+        match &self.sensed {
+            Sensed::Scan(scan) => scan.passage(point, margin) != Passage::Hidden,
+            Sensed::Costmap(grid, frame) => {
+                let (at, reach) = (frame.to_local(point) / grid.resolution, (margin / grid.resolution).max(1.0));
+                let (low, high) = (at.add_scalar(-reach), at.add_scalar(reach));
+                let is_free = |row: usize| {
+                    let cells = &grid.cells[row * grid.width..][low.x as usize..=high.x as usize];
+                    cells.iter().all(|cell| (0..Costmap::LETHAL).contains(cell))
+                };
+                let is_inside = low.min() >= 0.0 && high.x < grid.width as f64 && high.y < grid.height as f64;
+                is_inside && (low.y as usize..=high.y as usize).all(is_free)
+            }
+        }
+    }
+
+    /// How far apart this view and an `earlier` one may place a fixed thing at `point`.
+    pub fn margin(&self, earlier: &Self, point: Point) -> f64 {
+        let (driven, turned) = (self.from.distance(&earlier.from), wrap(self.from.yaw - earlier.from.yaw).abs());
+        let (range, speed) = ((point - self.from.position()).norm(), driven / (self.time - earlier.time).max(SPACING));
+        NOISE + range * (BEARING + BEARING_PER_TURN * turned) + DRIFT * driven + SLIDE * speed * turned
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct History(VecDeque<View>);
+
+impl History {
+    pub fn remember(&mut self, view: View) {
+        self.0.retain(|old| view.time - old.time < MEMORY);
+        if self.before(&view).next().is_none_or(|last| view.time - last.time >= SPACING) {
+            self.0.push_back(view);
+        }
+    }
+
+    /// The earlier views of the sensor that gave `view`, the latest first.
+    pub fn before<'a>(&'a self, view: &'a View) -> impl Iterator<Item = &'a View> {
+        self.0.iter().rev().filter(|old| old.source() == view.source())
+    }
+
+    /// Whether a view of about a second ago had something at `point`.
+    pub fn was_occupied(&self, point: Point) -> bool {
+        self.0.front().is_none_or(|oldest| !oldest.shows_empty(point, NOISE))
+    }
+
+    /// How many times [`View::margin`] is needed for evidence in `view`: twice as many as explain all that its `fixed`
+    /// points seem to have moved, as they do when the wheels slip or the localiser jumps. None if nothing explains it.
+    pub fn caution(&self, view: &View, fixed: &[Point]) -> Option<f64> {
+        let witnesses = fixed.iter().step_by(fixed.len().div_ceil(MOST_WITNESSES).max(1));
+        let enough = FEWEST_WITNESSES.max((SHIFTED_SHARE * witnesses.len() as f64) as usize);
+        CAUTIONS.into_iter().find(|caution| {
+            let moved = witnesses.clone().filter(|&&point| self.is_new(view, point, caution / 2.0));
+            moved.take(enough).count() < enough
+        })
+    }
+
+    /// Whether `point` of `view` is where an earlier one showed nothing, with `caution` times the margin.
+    pub fn is_new(&self, view: &View, point: Point, caution: f64) -> bool {
+        self.before(view).any(|old| old.shows_empty(point, caution * view.margin(old, point)))
+    }
+
+    pub fn shift(&mut self, by: &Pose) {
+        for view in &mut self.0 {
+            view.from = by.compose(&view.from);
+            match &mut view.sensed {
+                Sensed::Scan(scan) => Arc::make_mut(scan).shift(&by.frame()),
+                Sensed::Costmap(_, frame) => {
+                    let by = by.frame();
+                    *frame = Frame { origin: by.to_world(frame.origin), ahead: by.rotate(frame.ahead) };
+                }
+            }
+        }
+    }
+}

@@ -54,6 +54,8 @@ pub(crate) enum ReasonKind {
     Escaping,
     #[error("slowed by the guard: any faster and the robot could not stop in time")]
     SlowedByGuard,
+    #[error("slowed to max_vel_unseen before space that no laser has seen")]
+    SlowedByUnseen,
     #[error("the guard is braking: after the planner's command the robot could not stop short of {0}")]
     GuardBraking(Hazard),
     #[error("braking: the planner found no free trajectory")]

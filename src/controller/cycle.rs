@@ -1,5 +1,6 @@
 //! One control cycle.
 
+use super::sight::blame_sight;
 use super::{Controller, Decision};
 use crate::behaviour::{Effect, Move, Outcome, Proposal, Reason, ReasonKind, Ruling};
 use crate::geometry::Twist;
@@ -15,6 +16,7 @@ impl Controller {
         }
         self.begin_cycle(input.time);
         self.estimate_base(input);
+        let limits = self.heed_sight();
         self.make_route(input);
 
         let context = Context::new(&self.params, &self.world, &self.body, &self.route, &self.planned);
@@ -28,7 +30,7 @@ impl Controller {
         };
         self.behaviours.review(&context, &outcome);
 
-        let reason = self.check_goal(input, outcome);
+        let reason = blame_sight(self.check_goal(input, outcome), checked.velocity(), &limits);
         Decision { clearance: Some(self.clearance(input)), ..self.send(input.time, checked, reason) }
     }
 

@@ -12,6 +12,7 @@ mod decision;
 #[cfg(feature = "tools")]
 mod replay;
 mod routing;
+mod sight;
 #[cfg(test)]
 mod tests;
 

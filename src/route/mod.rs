@@ -18,6 +18,7 @@ mod request;
 mod router;
 mod search;
 mod timer;
+mod unseen;
 mod via_points;
 
 pub(crate) use backing_up::is_quicker_backwards;
@@ -30,3 +31,4 @@ pub(crate) use relax::relax;
 pub(crate) use request::Request;
 pub(crate) use router::Router;
 pub(crate) use timer::ProgressTimer;
+pub(crate) use unseen::within_sight;

@@ -9,10 +9,12 @@ mod field;
 mod footprint;
 mod obstacle;
 mod overlap;
+mod sight;
 mod surroundings;
 mod transform;
 
 pub use costmap::Costmap;
 pub use obstacle::Obstacle;
 pub(crate) use overlap::{Overlap, TOUCHING};
+pub(crate) use sight::Seen;
 pub(crate) use surroundings::World;

@@ -101,9 +101,9 @@ impl Obstacle {
         (point - centre).norm() - radius
     }
 
-    /// The distance from `footprint`, placed at `frame`, to its prediction for `time`; zero or less where they overlap.
+    /// The distance from `footprint`, placed at `frame`, to where it is expected at `time`; zero or less where they overlap.
     pub(crate) fn clearance(&self, footprint: &Shape, frame: &Frame, time: f64) -> f64 {
-        self.distance_when_shifted(footprint, frame, self.shift(time)) - self.growth(time)
+        self.distance_when_shifted(footprint, frame, self.shift(time))
     }
 
     fn distance_when_shifted(&self, footprint: &Shape, frame: &Frame, shift: Point) -> f64 {

@@ -2,12 +2,14 @@
 
 use super::cells::Cells;
 use super::field::Field;
+use super::sight::Sight;
 use super::{Costmap, Obstacle};
 use crate::geometry::{Frame, Point, Shape};
 
 #[derive(Debug)]
 pub(crate) struct World {
     pub field: Field,
+    pub sight: Sight,
     /// The obstacles that are told of one by one: those that move, and then those that stand.
     obstacles: Vec<Obstacle>,
     cells: Cells,
@@ -15,7 +17,7 @@ pub(crate) struct World {
 
 impl World {
     pub fn new() -> Self {
-        Self { field: Field::new(), obstacles: Vec::new(), cells: Cells::new() }
+        Self { field: Field::new(), sight: Sight::default(), obstacles: Vec::new(), cells: Cells::new() }
     }
 
     /// Replaces the obstacles. Returns whether the costmap must be taken in again, because one stands or stood.
@@ -24,6 +26,10 @@ impl World {
         obstacles.clone_into(&mut self.obstacles);
         self.obstacles.sort_unstable_by_key(Obstacle::stands);
         stood || self.obstacles.last().is_some_and(Obstacle::stands)
+    }
+
+    pub fn obstacles(&self) -> &[Obstacle] {
+        &self.obstacles
     }
 
     /// The obstacles that are not drawn into the distance field.
@@ -97,17 +103,24 @@ impl World {
         depths.fold(f64::INFINITY, f64::min) - shape.radius()
     }
 
-    /// As [`Self::clearance`], for all the obstacles that are told of, where they will be at `time`.
+    /// As [`Self::clearance`], for all the obstacles that are told of, where they are expected at `time`.
     pub fn obstacle_clearance(&self, shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
-        Self::clearance_from(&self.obstacles, shape, frame, time, enough)
+        self.obstacles.iter().fold(f64::INFINITY, |least, obstacle| {
+            let bound = obstacle.least_distance(frame.origin, time) - shape.outer_radius();
+            least.min(if bound >= enough { bound } else { obstacle.clearance(shape, frame, time) })
+        })
     }
 
-    /// As [`Self::obstacle_clearance`], for some of them.
+    /// As [`Self::obstacle_clearance`], for the predictions of some of them, which grow with time.
     #[inline]
     pub fn clearance_from(obstacles: &[Obstacle], shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
         obstacles.iter().fold(f64::INFINITY, |least, obstacle| {
             let bound = obstacle.least_distance(frame.origin, time) - shape.outer_radius();
-            least.min(if bound >= enough { bound } else { obstacle.clearance(shape, frame, time) })
+            least.min(if bound >= enough {
+                bound
+            } else {
+                obstacle.clearance(shape, frame, time) - obstacle.growth(time)
+            })
         })
     }
 

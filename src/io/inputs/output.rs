@@ -20,12 +20,17 @@ pub(crate) fn local_plan(header: &Header, controller: &Controller) -> Path {
     Path::new(header.stamp, &header.frame_id, &controller.trajectory())
 }
 
-/// The status of a cycle that took `cycle_time` seconds to compute.
+/// The status of a cycle that took `cycle_time` seconds to compute. Its reason ends with the count of tracks.
 pub(crate) fn status(header: &Header, decision: &Decision, controller: &Controller, cycle_time: f64) -> Status {
+    let reason = match controller.obstacles().iter().filter(|obstacle| obstacle.track.is_some()).count() {
+        0 => decision.reason.to_string(),
+        1 => format!("{} (tracking 1 moving obstacle)", decision.reason),
+        count => format!("{} (tracking {count} moving obstacles)", decision.reason),
+    };
     Status {
         header: header.clone(),
         state: decision.state.name().into(),
-        reason: decision.reason.to_string(),
+        reason,
         planner: controller.params().robot.planner.word().into(),
         command: decision.command.into(),
         costs: controller.costs().into_iter().map(|(name, cost)| CostTerm { name: name.into(), cost }).collect(),

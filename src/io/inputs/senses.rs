@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::lasers::Lasers;
-use super::locate::Locator;
+use super::locate::{Locator, or_else};
 use super::msg::{OccupancyGrid, planar};
 use super::snapshot::Framed;
 use super::{Time, Wait};
@@ -73,7 +73,8 @@ impl Senses {
     }
 
     pub fn take_map(&mut self, map: OccupancyGrid) -> Result<(), InputError> {
-        (self.map, self.drawn) = (Some(Framed::from_grid(map, "map")?), None);
+        let frame = or_else(map.header.frame(), "map").into();
+        (self.map, self.drawn) = (Some(Framed { frame, value: map.into_map()?.into() }), None);
         Ok(())
     }
 

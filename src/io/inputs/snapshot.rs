@@ -43,7 +43,6 @@ pub(crate) struct Snapshot {
     /// How often the clock has jumped back.
     pub jumps: u64,
     /// Where the grid is drawn from scans, the same grid with the cells that no beam has reached as unknown.
-    #[allow(dead_code)]
     pub sight: Option<Arc<Costmap>>,
     pub scene: Result<Observation, Wait>,
 }

@@ -52,6 +52,8 @@ struct Sighting {
 #[derive(Clone, Debug)]
 pub(super) struct Track {
     pub id: u64,
+    /// The id of the last track that turned out to follow the same person, or else its own.
+    pub twin: u64,
     pub filter: Filter,
     pub moves: bool,
     /// The pieces of the present view that belong to it.
@@ -75,6 +77,7 @@ impl Track {
     pub fn new(id: u64, time: f64, piece: usize, centre: Point) -> Self {
         Self {
             id,
+            twin: id,
             filter: Filter::new(time, centre, LEG_DEVIATION),
             moves: false,
             pieces: [Some(piece), None],

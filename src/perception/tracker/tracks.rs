@@ -94,14 +94,19 @@ impl Tracker {
     fn drop_twins(&mut self, time: f64) {
         self.fill_buckets(time);
         self.is_taken.clear();
-        for (index, track) in self.tracks.iter().enumerate() {
-            let mut is_twin = false;
+        for index in 0..self.tracks.len() {
+            let (track, mut better) = (&self.tracks[index], None);
             self.buckets.near(track.filter.position_at(time), |other_index, distance| {
                 let other = &self.tracks[other_index];
                 let is_better = (other.moves, index) > (track.moves, other_index);
-                is_twin |= distance < SAME_PERSON && is_better && other.is_settled == track.is_settled;
+                if distance < SAME_PERSON && is_better && other.is_settled == track.is_settled {
+                    better = Some(other_index);
+                }
             });
-            self.is_taken.push(is_twin);
+            if let Some(better) = better.filter(|_| !track.is_settled) {
+                self.tracks[better].twin = track.id;
+            }
+            self.is_taken.push(better.is_some());
         }
         let mut is_twin = self.is_taken.iter();
         self.tracks.retain(|_| is_twin.next() != Some(&true));
@@ -158,6 +163,7 @@ impl Tracker {
             track.weigh(view, &self.history, || *caution.get_or_insert_with(|| self.history.caution(view, fixed)));
         }
         self.moving.clear();
-        self.moving.extend(self.tracks.iter().filter(|track| track.moves).map(|track| track.id));
+        self.moving.extend(self.tracks.iter().filter(|track| track.moves).flat_map(|track| [track.id, track.twin]));
+        self.moving.sort_unstable();
     }
 }

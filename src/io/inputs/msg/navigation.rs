@@ -111,7 +111,23 @@ impl OccupancyGrid {
     }
 
     /// The grid as a costmap. An origin with no orientation is upright, and a value above 100 is an obstacle.
-    pub fn into_costmap(mut self) -> Result<Costmap, InputError> {
+    pub fn into_costmap(self) -> Result<Costmap, InputError> {
+        let (width, height) = (self.width as usize, self.height as usize);
+        let (origin, resolution, cells) = self.into_parts()?;
+        Costmap::new(origin, resolution, width, height, cells)
+    }
+
+    /// The same for a static map. Only the part round the robot is ever read, so it may be as large as a message.
+    pub fn into_map(self) -> Result<Costmap, InputError> {
+        let (width, height) = (self.width as usize, self.height as usize);
+        let (origin, resolution, cells) = self.into_parts()?;
+        require(!cells.is_empty() && width.checked_mul(height) == Some(cells.len()), || {
+            format!("a {width} x {height} grid has {} cells of data", cells.len())
+        })?;
+        Ok(Costmap { width, height, cells, ..Costmap::new(origin, resolution, 1, 1, vec![0])? })
+    }
+
+    fn into_parts(mut self) -> Result<(crate::geometry::Pose, f64, Vec<i8>), InputError> {
         self.origin.check_finite()?;
         let [x, y, z, w] = self.origin.orientation;
         require(!self.origin.has_orientation() || x.hypot(y) <= 0.05 * z.hypot(w), || {
@@ -120,7 +136,7 @@ impl OccupancyGrid {
         cap_cells(&mut self.data);
         // The decimal that the publisher meant: 0.05, and not the 0.0500000007 that its f32 holds.
         let resolution = self.resolution.to_string().parse().unwrap_or(f64::NAN);
-        Costmap::new(self.origin.planar(), resolution, self.width as usize, self.height as usize, self.data)
+        Ok((self.origin.planar(), resolution, self.data))
     }
 }
 

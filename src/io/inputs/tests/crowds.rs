@@ -93,7 +93,7 @@ fn median_and_95(values: &mut [f64]) -> [f64; 2] {
 
 fn cross(planner: PlannerKind) -> [usize; 3] {
     let (mut score, mut trips) = (Score::default(), Vec::new());
-    for (which, people) in recordings().iter().enumerate() {
+    for people in &recordings() {
         for number in 0..50 {
             let (mut street, goal) = crossing(people, number, planner);
             score.waiting.clear();

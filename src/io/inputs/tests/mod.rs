@@ -10,4 +10,5 @@ mod scans;
 mod staleness;
 mod street;
 mod tracking;
+mod unseen;
 mod wire;

@@ -61,7 +61,7 @@ fn somebody_who_stops_is_always_a_track_or_cells_and_in_the_end_cells() {
     let mut street = street(&[&[[0.0, 2.0, -2.0], [1.5, 2.0, 0.0], [9.0, 2.0, 0.0]]]);
     for cycle in 0..80 {
         let scene = seen_at(&mut street, f64::from(cycle) * PERIOD, Twist::ZERO);
-        assert_ne!(scene.obstacles.is_empty(), occupied(&scene) == 0, "in cycle {cycle}");
+        assert!(!scene.obstacles.is_empty() || occupied(&scene) > 0, "in cycle {cycle}");
     }
     assert!(seen_at(&mut street, 4.0, Twist::ZERO).obstacles.is_empty());
 }

@@ -136,6 +136,38 @@ fn a_plain_map_is_planned_driven_and_drawn() {
 }
 
 #[test]
+fn a_bad_goal_is_drawn_and_outputs_replace_only_their_own_kind() {
+    let folder = Folder::new();
+    folder.write_map();
+    let ran = folder.sim("map.yaml --start -1.5,-0.5,0 --goal 0.05,-0.5,0 --picture run.png");
+    assert!(ran.status == 2 && ran.err.contains("run.png shows the start"), "{}", ran.err);
+    let picture = image::load_from_memory(&folder.read("run.png")).unwrap().into_rgb8();
+    assert!(picture.pixels().filter(|pixel| pixel[0] > 220 && pixel[2] < 110).count() > 100);
+    for _ in 0..2 {
+        assert_eq!(folder.sim("short.yaml --picture run.png --trace .").status, 0);
+    }
+
+    image::RgbaImage::from_pixel(1400, 700, image::Rgba([255; 4])).save(folder.0.path().join("wide.png")).unwrap();
+    folder.write("robot.png", "max_vel_x: 1");
+    folder.write("short.csv", "a user's table");
+    for (flag, name) in [("--picture", "map.png"), ("--picture", "wide.png"), ("--picture", "robot.png")] {
+        let (before, ran) = (folder.read(name), folder.sim(&format!("short.yaml {flag} {name}")));
+        assert!(ran.status == 2 && ran.err.contains("overwrite") && folder.read(name) == before, "{name}: {}", ran.err);
+    }
+    assert_eq!((folder.sim("short.yaml --trace .").status, folder.read("short.csv")), (2, b"a user's table".to_vec()));
+}
+
+#[test]
+fn a_base_file_goes_on_top_of_a_course() {
+    let folder = Folder::new();
+    folder.write("base.yaml", "delay: 0.12\nlasers: [{}]\nparams: {obstacle_source: scan}");
+    let rows = folder.trace("short", "--base base.yaml");
+    let first_with = |column: usize| rows.iter().position(|row| row[column] != 0.0).unwrap();
+    assert_eq!(first_with(4), first_with(7) + 12);
+    assert!(folder.sim("short.yaml -p obstacle_source:=scan").err.contains("no `lasers`"));
+}
+
+#[test]
 fn explain_gives_a_line_for_each_cycle() {
     let ran = Folder::new().sim("short.yaml --explain --json");
     let cycles = (ran.lines()[0]["time_s"].as_f64().unwrap() * 20.0 - 1e-6).ceil();

@@ -11,7 +11,7 @@ use crate::params::Params;
 use crate::planner::{Candidate, Verdict};
 use crate::route::Plan;
 use crate::tools::report::{Cycle, Report, Run};
-use crate::tools::sim::{Base, Course, Picture, Summary};
+use crate::tools::sim::{Base, Course, Picture, Summary, check_picture_path};
 
 #[derive(clap::Args)]
 pub(super) struct Files {
@@ -37,6 +37,7 @@ impl Files {
             require(map.is_none() || path.canonicalize().ok() != map, || {
                 format!("{}: it is the course's map, which the picture would overwrite", path.display())
             })?;
+            check_picture_path(path)?;
         }
         self.report.as_ref().map(|path| Report::create(path, 1)).transpose()
     }

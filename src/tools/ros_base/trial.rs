@@ -62,6 +62,9 @@ pub(crate) fn run(
         log::warn!("this course has a robot of its own, so the controller needs: {}", flags.join(" "));
         setup.set(course.params.clone())?;
     }
+    if course.has_flawed_senses() {
+        log::warn!("lasers, late cycles and flaws of odometry have no effect here: only `tautline sim` has them");
+    }
     let params = setup.params();
     let (plan, scene, report) = (course.global_plan(params)?, Scene::new(course, params)?, options.files.open(course)?);
     let (input, costmap) = (Input::new(0.0, course.start, Twist::ZERO), scene.costmap(course.start, 0.0).into());

@@ -1,6 +1,17 @@
-//! The exact geometry that judges contact. It shares no distance code with the controller that it judges.
+//! The exact geometry that judges contact. It is parry's, and so shares nothing with the controller that it judges.
+
+use parry2d_f64::bounding_volume::Aabb;
+use parry2d_f64::math::Vector;
+use parry2d_f64::query::PointQuery;
+use parry2d_f64::query::details::intersection_test_aabb_segment;
+use parry2d_f64::shape::Segment;
+use parry2d_f64::utils::point_in_poly2d;
 
 use crate::geometry::Point;
+
+fn vector(point: Point) -> Vector {
+    Vector::new(point.x, point.y)
+}
 
 /// A rectangle along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,19 +49,14 @@ impl Rect {
     pub fn distance(&self, point: Point) -> f64 {
         self.gap(&Self { low: point, high: point })
     }
-
-    /// Whether the segment from `a` to `b` meets it: no axis of either separates them.
-    fn meets(&self, a: Point, b: Point) -> bool {
-        let sides = self.corners().map(|corner| (b - a).perp(&(corner - a)));
-        let all_on_one_side = sides.iter().all(|&side| side > 0.0) || sides.iter().all(|&side| side < 0.0);
-        !all_on_one_side && self.gap(&Self::around([a, b])) == 0.0
-    }
 }
 
 /// A point, a segment or a polygon, grown by a radius.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Outline {
     vertices: Vec<Point>,
+    /// The same, for parry.
+    polygon: Vec<Vector>,
     radius: f64,
     /// Holds the vertices.
     core: Rect,
@@ -59,7 +65,8 @@ pub(super) struct Outline {
 impl Outline {
     pub fn new(vertices: impl IntoIterator<Item = Point>, radius: f64) -> Self {
         let vertices: Vec<_> = vertices.into_iter().collect();
-        Self { core: Rect::around(vertices.iter().copied()), vertices, radius }
+        let polygon = vertices.iter().copied().map(vector).collect();
+        Self { core: Rect::around(vertices.iter().copied()), vertices, polygon, radius }
     }
 
     /// The outline with `transform`, a rigid motion, applied.
@@ -92,7 +99,8 @@ impl Outline {
 
     /// The distance to `rect`; zero or less where they overlap.
     pub fn distance_to_rect(&self, rect: &Rect) -> f64 {
-        if self.edges().any(|(a, b)| rect.meets(a, b)) || self.encloses(rect.low) {
+        let aabb = Aabb::new(vector(rect.low), vector(rect.high));
+        if self.edges().any(|edge| intersection_test_aabb_segment(&aabb, &edge)) || self.encloses(rect.low) {
             return -self.radius;
         }
         let from_vertices = self.vertices.iter().map(|&vertex| rect.distance(vertex));
@@ -100,28 +108,16 @@ impl Outline {
         from_vertices.chain(from_corners).fold(f64::INFINITY, f64::min) - self.radius
     }
 
-    fn edges(&self) -> impl Iterator<Item = (Point, Point)> + '_ {
-        self.vertices.iter().copied().zip(self.vertices.iter().copied().cycle().skip(1))
+    fn edges(&self) -> impl Iterator<Item = Segment> + '_ {
+        self.polygon.iter().zip(self.polygon.iter().cycle().skip(1)).map(|(&a, &b)| Segment::new(a, b))
     }
 
     fn distance_to_edges(&self, point: Point) -> f64 {
-        let squared = |(a, b): (Point, Point)| {
-            let (edge, offset) = (b - a, point - a);
-            match offset.dot(&edge) {
-                along if along <= 0.0 => offset.norm_squared(),
-                along if along >= edge.norm_squared() => (point - b).norm_squared(),
-                _ => edge.perp(&offset).powi(2) / edge.norm_squared(),
-            }
-        };
-        self.edges().map(squared).fold(f64::INFINITY, f64::min).sqrt()
+        self.edges().map(|edge| edge.distance_to_local_point(vector(point), true)).fold(f64::INFINITY, f64::min)
     }
 
-    /// By the parity of the edges that a ray to the right crosses.
     fn encloses(&self, point: Point) -> bool {
-        let crosses = |(a, b): &(Point, Point)| {
-            (a.y > point.y) != (b.y > point.y) && point.x < a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x)
-        };
-        self.vertices.len() > 2 && self.edges().filter(crosses).count() % 2 == 1
+        self.polygon.len() > 2 && point_in_poly2d(vector(point), &self.polygon)
     }
 }
 

@@ -29,8 +29,9 @@ mod walker;
 pub(crate) use base::{Base, STEP};
 pub(crate) use course::{BUILT_IN, BaseFile, Course, Ends};
 pub(crate) use episode::{Clock, Cycle, Episode, Event};
-pub(crate) use picture::Picture;
+pub(crate) use picture::{Picture, check_picture_path, save_survey};
 #[cfg(feature = "ros")]
 pub(crate) use referee::Referee;
-pub(crate) use referee::{Outcome, Summary};
+pub(crate) use referee::{Mover, Outcome, Summary};
 pub(crate) use scene::Scene;
+pub(crate) use search::NoPlan;

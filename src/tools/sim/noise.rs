@@ -1,6 +1,8 @@
 //! Seeded chance. Each use has a stream of its own, so that adding one kind of noise leaves the others as they were.
 
-use std::f64::consts::TAU;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
 
 /// What a stream of chance is for.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +16,7 @@ pub(super) enum Stream {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Noise(fastrand::Rng);
+pub(super) struct Noise(Xoshiro256PlusPlus);
 
 impl Noise {
     /// A course's `seed` has 32 bits, and the stream goes above them.
@@ -26,16 +28,16 @@ impl Noise {
             Stream::Cycles => 3,
             Stream::Laser(index) => 4 + index as u64,
         };
-        Self(fastrand::Rng::with_seed(seed ^ (stream << 32)))
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed ^ (stream << 32)))
     }
 
     /// A draw from 0 up to 1.
     pub fn uniform(&mut self) -> f64 {
-        self.0.f64()
+        self.0.random()
     }
 
-    /// A draw from the normal distribution round zero, by the Box-Muller transform.
+    /// A draw from the normal distribution round zero.
     pub fn gaussian(&mut self, deviation: f64) -> f64 {
-        deviation * ((-2.0 * (1.0 - self.uniform()).ln()).sqrt() * (TAU * self.uniform()).cos())
+        deviation * self.0.sample::<f64, _>(StandardNormal)
     }
 }

@@ -1,7 +1,7 @@
 //! The global plan that a course hands to the controller.
 
 use super::course::{Course, Waypoint};
-use super::search::search;
+use super::search::{NoPlan, search};
 use crate::error::{InputError, require};
 use crate::geometry::{Pose, wrap};
 use crate::params::Params;
@@ -19,22 +19,34 @@ impl Course {
         self.resample = true;
     }
 
-    /// The course's own plan, or else one found on its map for the robot of `params`.
+    /// How many cells the search for a plan has to cover. There are none if the course has a plan of its own.
+    pub fn cells_to_search(&self) -> usize {
+        if self.plan.is_some() { 0 } else { self.map.cells.len() }
+    }
+
+    /// [`Self::global_plan_with`] no word of its progress.
+    #[cfg(any(test, feature = "ros"))]
+    pub fn global_plan(&self, params: &Params) -> Result<Plan, InputError> {
+        self.global_plan_with(params, &|_| ()).map_err(|failure| failure.cause)
+    }
+
+    /// The course's own plan, or else one found on its map for the robot of `params`. `progress` is told the share
+    /// of the map that has been searched.
     ///
     /// # Errors
     /// If there is no way, or the plan is too long.
-    pub fn global_plan(&self, params: &Params) -> Result<Plan, InputError> {
+    pub fn global_plan_with(&self, params: &Params, progress: &dyn Fn(f64)) -> Result<Plan, NoPlan> {
         let mut waypoints = match &self.plan {
             Some(plan) => plan.clone(),
             None => {
-                let way = search(&self.map, params, self.start, self.goal.position())?;
+                let way = search(&self.map, params, self.start, self.goal.position(), progress)?;
                 way.into_iter().map(Waypoint::from).collect()
             }
         };
         if !self.resample {
             let poses: Vec<_> =
                 waypoints.iter().map(|point| Pose::at(point.position, point.yaw.unwrap_or(0.0))).collect();
-            return Plan::new(&poses);
+            return Ok(Plan::new(&poses)?);
         }
         if waypoints.first().is_none_or(|first| (first.position - self.start.position()).norm() > JOINED_BEYOND) {
             waypoints.insert(0, self.start.position().into());
@@ -45,7 +57,7 @@ impl Course {
         }
         let mut poses = resample(&waypoints)?;
         poses.push(self.goal);
-        Plan::new(&poses)
+        Ok(Plan::new(&poses)?)
     }
 }
 

@@ -40,7 +40,7 @@ impl Scene {
         Ok(Self {
             walkers: course.walkers.clone(),
             map: course.map.clone(),
-            occupied: Pyramid::new(&course.map, |cell| cell == OCCUPIED),
+            occupied: Pyramid::new(&course.map, false),
             footprint: footprint(params),
             window: (resolution, cells),
         })

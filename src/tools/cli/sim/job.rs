@@ -12,10 +12,13 @@ use crate::params::table::inputs::ObstacleSource;
 use crate::route::Plan;
 use crate::tools::cli::{Failure, terminal};
 use crate::tools::report::Report;
-use crate::tools::sim::{BaseFile, Clock, Course, Cycle, Ends, Episode, Event, Summary};
+use crate::tools::sim::{BaseFile, Clock, Course, Cycle, Ends, Episode, Event, NoPlan, Summary, save_survey};
 
 /// What a course counts for on the progress bar.
 pub(super) const TICKS: u64 = 1000;
+
+/// A search over so many cells may take a second or more, and so is announced.
+const LARGE_MAP: usize = 10_000_000;
 
 /// A course that is ready to drive.
 pub(super) struct Job {
@@ -49,7 +52,7 @@ impl Job {
                 path.display()
             );
         }
-        let plan = course.global_plan(&params).map_err(|cause| Failure::at(path, cause))?;
+        let plan = find_plan(path, &course, &params).map_err(|failure| refusal(path, args, &course, failure))?;
         Ok(Self { course, params, plan })
     }
 
@@ -77,6 +80,29 @@ impl Job {
         outputs.finish(&summary)?;
         Ok(summary)
     }
+}
+
+fn find_plan(path: &Path, course: &Course, params: &Params) -> Result<Plan, NoPlan> {
+    let cells = course.cells_to_search();
+    let bar = (cells >= LARGE_MAP).then(|| {
+        terminal::remark(format_args!("{}: searching {} million cells for a plan", path.display(), cells / 1_000_000));
+        terminal::progress_bar(TICKS, "map")
+    });
+    course.global_plan_with(params, &|share| bar.iter().for_each(|bar| bar.set_position((share * TICKS as f64) as u64)))
+}
+
+/// Says why there is no plan, and draws the map if a picture is asked for.
+fn refusal(path: &Path, args: &Args, course: &Course, NoPlan { cause, offer }: NoPlan) -> Failure {
+    let Some(picture) = args.picture_path(&course.name) else {
+        let hint = if offer.is_some() { ". --picture FILE.png draws the map" } else { "" };
+        return Failure::at(path, format_args!("{cause}{hint}"));
+    };
+    let point = if offer.is_some() { ", and that point in orange" } else { "" };
+    let note = match save_survey(course, offer, &picture) {
+        Ok(()) => format!("{} shows the start in blue, the goal in green{point}", picture.display()),
+        Err(error) => error.0,
+    };
+    Failure::at(path, format_args!("{cause}. {note}"))
 }
 
 /// One course's share of the progress bar.

@@ -4,13 +4,13 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::PathBuf;
 
-use super::Args;
+use super::args::Args;
 use super::job::Job;
 use crate::geometry::{Pose, Twist};
 use crate::io::bag::Recorder;
 use crate::tools::cli::{Failure, Trace};
 use crate::tools::report::{self, Report, Run};
-use crate::tools::sim::{Cycle, Event, Picture, Summary};
+use crate::tools::sim::{Cycle, Event, Picture, Summary, check_picture_path};
 
 pub(super) struct Outputs<'a> {
     recorder: Option<Recorder>,
@@ -30,10 +30,9 @@ impl<'a> Outputs<'a> {
         let images = jobs.iter().filter_map(|job| job.course.image.as_ref());
         let inputs = images.chain(&args.courses).chain(&args.flags.params).chain(&args.base);
         let inputs: HashSet<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
-        let of_course = |name: &str| {
-            let trace = args.flags.trace.as_ref().map(|folder| folder.join(format!("{name}.csv")));
-            [trace, args.picture_path(name), args.bag_path(name)].into_iter().flatten()
-        };
+        let trace_path = |name: &str| args.flags.trace.as_ref().map(|folder| folder.join(format!("{name}.csv")));
+        let of_course =
+            |name: &str| [trace_path(name), args.picture_path(name), args.bag_path(name)].into_iter().flatten();
         let mut taken = HashSet::new();
         for path in jobs.iter().flat_map(|job| of_course(&job.course.name)).chain(args.flags.report.clone()) {
             if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
@@ -45,6 +44,10 @@ impl<'a> Outputs<'a> {
                     "it would be written twice; give a folder, and courses of different names",
                 ));
             }
+        }
+        for name in jobs.iter().map(|job| &job.course.name) {
+            trace_path(name).map(|path| Trace::check(&path)).transpose()?;
+            args.picture_path(name).map(|path| check_picture_path(&path)).transpose()?;
         }
         Ok(())
     }

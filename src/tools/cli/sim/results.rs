@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::tools::cli::{Failure, say};
-use crate::tools::sim::{Outcome, Summary};
+use crate::tools::sim::{Mover, Outcome, Summary};
 
 /// Prints summaries in the order of the courses, whichever ends first.
 pub(super) struct Results {
@@ -36,7 +36,10 @@ impl Results {
             let time = if reached > 0 { format!(" in a mean of {time:.2} s") } else { String::new() };
             let cpu = self.printed.iter().map(|summary| summary.cycle_us_mean).sum::<f64>() / all as f64;
             let collided = with(Outcome::Collided).count();
-            say(format_args!("{reached} of {all} reached{time}, {collided} collided, {cpu:.0} µs a cycle"))?;
+            let run_into = self.printed.iter().filter(|summary| summary.who_moved == Some(Mover::Walker)).count();
+            let blame =
+                if run_into > 0 { format!(" (in {run_into} a walker ran into the robot)") } else { String::new() };
+            say(format_args!("{reached} of {all} reached{time}, {collided} collided{blame}, {cpu:.0} µs a cycle"))?;
         }
         Ok(reached == all)
     }

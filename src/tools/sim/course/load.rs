@@ -98,7 +98,9 @@ impl Course {
 
 fn with_hint(error: InputError, path: &Path) -> InputError {
     match path.extension().and_then(|ending| ending.to_str()) {
-        Some("png" | "pgm" | "bmp") => InputError(format!("{error}; give the map's YAML file, not its image")),
+        Some("png" | "pgm" | "bmp" | "jpg" | "jpeg" | "tif" | "tiff") => {
+            InputError(format!("{error}; give the map's YAML file, not its image"))
+        }
         None => InputError(format!("{error}; the built-in courses are {}", BUILT_IN.map(|(name, _)| name).join(", "))),
         Some(_) => error,
     }

@@ -63,6 +63,12 @@ impl Course {
         !self.lasers.is_empty()
     }
 
+    /// Whether it has lasers, late cycles or odometry that errs.
+    #[cfg(feature = "ros")]
+    pub fn has_flawed_senses(&self) -> bool {
+        self.has_laser() || self.late_cycles[0] > 0.0 || self.odometry != OdometryFlaws::default()
+    }
+
     /// Tells the controller of no walker, so that it has only the costmap or the scans to find them in.
     pub fn untrack_walkers(&mut self) {
         self.walkers.iter_mut().for_each(|walker| (walker.tracked, walker.in_costmap) = (false, true));

@@ -115,6 +115,15 @@ impl<'a> Node<'a> {
         number.filter(|number| range.contains(number)).ok_or_else(wanted)
     }
 
+    /// Whether it is "not a number", as YAML or C writes that.
+    pub fn is_nan(&self) -> bool {
+        match self.yaml {
+            Yaml::Float(number) => number.is_nan(),
+            Yaml::Text(text) => text.trim().trim_start_matches(['-', '+', '.']).eq_ignore_ascii_case("nan"),
+            _ => false,
+        }
+    }
+
     pub fn coordinate(&self) -> Read<f64> {
         self.number(-FARTHEST..=FARTHEST)
     }

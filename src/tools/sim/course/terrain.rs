@@ -1,19 +1,18 @@
 //! A course's map: map_server's keys, and shapes in place of an image or on top of it.
 
 use std::fs::File;
-use std::io::Read as _;
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use super::node::{Node, Read};
 use crate::error::{InputError, require};
-use crate::geometry::Point;
+use crate::geometry::{Point, Pose};
 use crate::tools::sim::contact::{Outline, Rect};
 use crate::tools::sim::map::{Grid, Mode, OCCUPIED, Palette};
 
 pub(super) const KEYS: [&str; 9] =
     ["image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode", "shapes", "costs"];
 
-const MOST_IMAGE_BYTES: u64 = 256 << 20;
 const MOST_SHAPES: usize = 100_000;
 const MOST_VERTICES: usize = 1000;
 /// The most cells under the shapes' bounding boxes, each counted once for each vertex of its shape.
@@ -31,9 +30,9 @@ pub(super) fn read(root: &Node, folder: &Path, way: &[Point]) -> Read<(Grid, Opt
     let resolution = |node: &Node| node.number(0.001..=10.0);
     let grid = match &image {
         Some(path) => {
-            let (origin, resolution) = (root.required("origin", Node::pose)?, root.required("resolution", resolution)?);
+            let (origin, resolution) = (root.required("origin", origin)?, root.required("resolution", resolution)?);
             let palette = palette(root)?;
-            let grid = read_bytes(path).and_then(|bytes| palette.read(&bytes, origin, resolution));
+            let grid = open(path).and_then(|file| palette.read(file, origin, resolution));
             grid.map_err(|cause| InputError(format!("image: {}: {cause}", path.display())))?
         }
         None if shapes.is_none() => {
@@ -44,21 +43,20 @@ pub(super) fn read(root: &Node, folder: &Path, way: &[Point]) -> Read<(Grid, Opt
     Ok((drawn(grid, &shapes.unwrap_or_default())?, image))
 }
 
-fn read_bytes(path: &Path) -> Read<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MOST_IMAGE_BYTES + 1).read_to_end(&mut bytes));
-    let count = read.map_err(|error| InputError(error.to_string()))?;
-    require(count as u64 <= MOST_IMAGE_BYTES, || format!("it is over the limit of {} MiB", MOST_IMAGE_BYTES >> 20))?;
-    Ok(bytes)
+fn open(path: &Path) -> Read<BufReader<File>> {
+    let failed = |error: std::io::Error| InputError(error.to_string());
+    require(path.metadata().map_err(failed)?.is_file(), || "it is not a plain file".into())?;
+    File::open(path).map(BufReader::new).map_err(failed)
+}
+
+/// Map savers write a yaw of `-nan` for a map whose quaternion is zero. Such a map is upright.
+fn origin(node: &Node) -> Read<Pose> {
+    let [x, y, yaw] = node.numbers(|number| if number.is_nan() { Ok(f64::NAN) } else { number.coordinate() })?;
+    if x.is_nan() || y.is_nan() { node.pose() } else { Ok(Pose::new(x, y, if yaw.is_nan() { 0.0 } else { yaw })) }
 }
 
 fn palette(root: &Node) -> Read<Palette> {
-    let mode = |node: &Node| match node.text()?.to_lowercase().as_str() {
-        "trinary" => Ok(Mode::Trinary),
-        "scale" => Ok(Mode::Scale),
-        "raw" => Ok(Mode::Raw),
-        _ => Err(node.unlike("trinary, scale or raw")),
-    };
+    let mode = |node: &Node| node.text()?.parse().map_err(|_| node.unlike("trinary, scale or raw"));
     let occupied_thresh = root.number_or("occupied_thresh", 0.65, 0.0..=1.0)?;
     Ok(Palette {
         mode: root.optional("mode", mode)?.unwrap_or(Mode::Trinary),

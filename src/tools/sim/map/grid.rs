@@ -14,6 +14,15 @@ pub(in crate::tools::sim) const UNKNOWN: i8 = -1;
 /// What reaches less far than this share of a cell into it only borders on it.
 const BORDER: f64 = 1e-6;
 
+/// `count` times `value`, or an error where the memory for a large map is not to be had.
+pub(in crate::tools::sim) fn filled<T: Clone>(count: usize, value: T) -> Result<Vec<T>, InputError> {
+    let mut items = Vec::new();
+    let lack = |_| InputError(format!("the map needs a further {} MiB of memory", (count * size_of::<T>()) >> 20));
+    items.try_reserve_exact(count).map_err(lack)?;
+    items.resize(count, value);
+    Ok(items)
+}
+
 /// Cells with the values of `nav_msgs/OccupancyGrid`, row by row from `origin`. "Local" is the frame of that origin.
 #[derive(Clone, Debug, PartialEq)]
 pub(in crate::tools::sim) struct Grid {
@@ -25,14 +34,14 @@ pub(in crate::tools::sim) struct Grid {
 }
 
 impl Grid {
-    pub const MOST_CELLS: usize = 8192 * 8192;
+    pub const MOST_CELLS: usize = 16384 * 16384;
 
     /// A grid of free cells.
     pub fn new(origin: Pose, resolution: f64, width: usize, height: usize) -> Result<Self, InputError> {
         require((1..=Self::MOST_CELLS).contains(&width.saturating_mul(height)), || {
             format!("the map has {width} x {height} cells, but must have from 1 to {}", Self::MOST_CELLS)
         })?;
-        Ok(Self { origin, resolution, width, height, cells: vec![FREE; width * height] })
+        Ok(Self { origin, resolution, width, height, cells: filled(width * height, FREE)? })
     }
 
     /// The free grid that covers `area`, with the edges of its cells on multiples of `resolution`.
@@ -45,6 +54,22 @@ impl Grid {
     pub fn square(&self, column: usize, row: usize) -> Rect {
         let low = Point::new(column as f64, row as f64) * self.resolution;
         Rect { low, high: low.add_scalar(self.resolution) }
+    }
+
+    /// The centre of the cell at `index`, in the local frame.
+    pub fn centre(&self, index: usize) -> Point {
+        Point::new((index % self.width) as f64 + 0.5, (index / self.width) as f64 + 0.5) * self.resolution
+    }
+
+    /// Its corners in the world's frame.
+    pub fn corners(&self) -> [Point; 4] {
+        let high = Point::new(self.width as f64, self.height as f64) * self.resolution;
+        Rect { low: Point::zeros(), high }.corners().map(|corner| self.origin.frame().to_world(corner))
+    }
+
+    /// The part of the world that it lies in.
+    pub fn extent(&self) -> Rect {
+        Rect::around(self.corners())
     }
 
     /// The index of the cell that holds a local point.

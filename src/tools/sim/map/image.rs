@@ -1,15 +1,20 @@
 //! Reading a map's image as map_server does.
 
-use std::io::Cursor;
+use std::io::{BufRead, Seek};
 
-use image::{DynamicImage, ImageDecoder, ImageReader};
+use image::{ColorType, ImageDecoder, ImageFormat, ImageReader, Limits};
+use strum::EnumString;
 
-use super::{FREE, Grid, OCCUPIED, UNKNOWN};
-use crate::error::InputError;
+use super::grid::{FREE, Grid, OCCUPIED, UNKNOWN, filled};
+use crate::error::{InputError, require};
 use crate::geometry::Pose;
 
+/// The most that a decoder may hold beside the pixels, in bytes. A TIFF decoder holds them all once more.
+const MOST_DECODING: u64 = 4 * Grid::MOST_CELLS as u64;
+
 /// map_server's `mode`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString)]
+#[strum(ascii_case_insensitive)]
 pub(in crate::tools::sim) enum Mode {
     /// Shades between the thresholds are unknown.
     Trinary,
@@ -29,29 +34,35 @@ pub(in crate::tools::sim) struct Palette {
 }
 
 impl Palette {
-    /// The grid that the bytes of an image file stand for.
-    pub fn read(&self, bytes: &[u8], origin: Pose, resolution: f64) -> Result<Grid, InputError> {
-        let unreadable =
-            |cause: &dyn std::fmt::Display| InputError(format!("not a whole PNG, PGM or BMP image: {cause}"));
-        let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|error| unreadable(&error))?;
-        let decoder = reader.into_decoder().map_err(|error| unreadable(&error))?;
+    /// The grid that an image file stands for.
+    pub fn read(&self, mut file: impl BufRead + Seek, origin: Pose, resolution: f64) -> Result<Grid, InputError> {
+        if image::guess_format(file.fill_buf().map_err(unreadable)?).is_ok_and(|format| format == ImageFormat::Jpeg) {
+            check_jpeg_ends(&mut file)?;
+        }
+        let (mut reader, mut limits) =
+            (ImageReader::new(file).with_guessed_format().map_err(unreadable)?, Limits::default());
+        limits.max_alloc = Some(MOST_DECODING);
+        reader.limits(limits);
+        let decoder = reader.into_decoder().map_err(unreadable)?;
         // The size is checked before any pixel is decoded.
-        let (width, height) = decoder.dimensions();
+        let ((width, height), colours) = (decoder.dimensions(), decoder.color_type());
         let mut grid = Grid::new(origin, resolution, width as usize, height as usize)?;
-        let image = DynamicImage::from_decoder(decoder).map_err(|error| unreadable(&error))?;
+        let mut pixels = filled(decoder.total_bytes() as usize, 0)?;
+        decoder.read_image(&mut pixels).map_err(unreadable)?;
 
         let by_sum: Vec<i8> = (0..=3 * 255).map(|sum| self.cell(f64::from(sum) / 3.0)).collect();
         let cells = grid.cells.chunks_exact_mut(grid.width).rev().flatten();
-        match image {
-            DynamicImage::ImageLuma8(grey) => {
-                cells.zip(grey.iter()).for_each(|(cell, &shade)| *cell = by_sum[3 * usize::from(shade)]);
-            }
-            other => {
-                for (cell, pixel) in cells.zip(other.into_rgba8().pixels()) {
-                    let [red, green, blue, alpha] = pixel.0.map(usize::from);
-                    *cell = if alpha < 255 && self.mode != Mode::Raw { UNKNOWN } else { by_sum[red + green + blue] };
-                }
-            }
+        if colours == ColorType::L8 {
+            cells.zip(pixels).for_each(|(cell, shade)| *cell = by_sum[3 * usize::from(shade)]);
+            return Ok(grid);
+        }
+        let (size, channels) = (usize::from(colours.bytes_per_pixel()), usize::from(colours.channel_count()));
+        let depth = size / channels;
+        for (cell, pixel) in cells.zip(pixels.chunks_exact(size)) {
+            let channel = |index: usize| level(&pixel[index * depth..][..depth]);
+            let sum = if colours.has_color() { channel(0) + channel(1) + channel(2) } else { 3 * channel(0) };
+            let is_clear = colours.has_alpha() && channel(channels - 1) < 255;
+            *cell = if is_clear && self.mode != Mode::Raw { UNKNOWN } else { by_sum[sum] };
         }
         Ok(grid)
     }
@@ -72,14 +83,45 @@ impl Palette {
     }
 }
 
+fn unreadable(cause: impl std::fmt::Display) -> InputError {
+    InputError(format!("not a whole PNG, PGM, BMP, JPEG or TIFF image: {cause}"))
+}
+
+/// A channel of 8 bits, of 16, or in floating point, from 0 to 255.
+fn level(bytes: &[u8]) -> usize {
+    match *bytes {
+        [a, b] => (usize::from(u16::from_ne_bytes([a, b])) + 128) / 257,
+        [a, b, c, d] => usize::from((f32::from_ne_bytes([a, b, c, d]) * 255.0).round() as u8),
+        _ => usize::from(bytes[0]),
+    }
+}
+
+/// The decoder would fill the missing part of a JPEG file with grey, and so lose walls with no word.
+fn check_jpeg_ends(file: &mut (impl BufRead + Seek)) -> Result<(), InputError> {
+    const START_OF_SCAN: u8 = 0xda;
+    const END_OF_IMAGE: u8 = 0xd9;
+    let mut has_ended = false;
+    while file.skip_until(0xff).map_err(unreadable)? > 0 {
+        match file.fill_buf().map_err(unreadable)?.first() {
+            Some(&START_OF_SCAN) => has_ended = false,
+            Some(&END_OF_IMAGE) => has_ended = true,
+            _ => {}
+        }
+    }
+    require(has_ended, || unreadable("it is cut off").0)?;
+    file.rewind().map_err(unreadable)
+}
+
 #[cfg(test)]
 mod tests {
+    use std::io::Cursor;
+
     use super::*;
 
     const USUAL: Palette = Palette { mode: Mode::Trinary, negate: false, occupied_thresh: 0.65, free_thresh: 0.196 };
 
     fn cells(palette: Palette, image: &[u8]) -> Result<Vec<i8>, InputError> {
-        palette.read(image, Pose::default(), 0.05).map(|grid| grid.cells)
+        palette.read(Cursor::new(image), Pose::default(), 0.05).map(|grid| grid.cells)
     }
 
     #[test]
@@ -97,6 +139,21 @@ mod tests {
         let mut png = Cursor::new(Vec::new());
         image::RgbaImage::from_raw(3, 1, pixels).unwrap().write_to(&mut png, image::ImageFormat::Png).unwrap();
         assert_eq!(cells(USUAL, png.get_ref()).unwrap(), [100, 0, -1]);
+    }
+
+    #[test]
+    fn jpeg_and_tiff_read_like_png_and_are_refused_when_cut_off() {
+        let image =
+            image::GrayImage::from_fn(64, 64, |x, y| image::Luma([[0, 128, 254][(x / 8 + y / 8) as usize % 3]]));
+        let encoded = |format| {
+            let mut file = Cursor::new(Vec::new());
+            image.write_to(&mut file, format).unwrap();
+            file.into_inner()
+        };
+        for file in [ImageFormat::Jpeg, ImageFormat::Tiff].map(encoded) {
+            assert_eq!(cells(USUAL, &file).unwrap(), cells(USUAL, &encoded(ImageFormat::Png)).unwrap());
+            assert!(cells(USUAL, &file[..file.len() * 3 / 4]).is_err());
+        }
     }
 
     #[test]

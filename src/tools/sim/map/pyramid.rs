@@ -1,61 +1,75 @@
 //! The exact distance to the nearest marked cell, by branch and bound over ever larger blocks.
 
-use super::Grid;
+use std::sync::Arc;
+
+use super::grid::{Grid, OCCUPIED, UNKNOWN};
 use crate::geometry::Point;
 use crate::tools::sim::contact::{Outline, Rect};
 
 /// For each block of 1, 2, 4, … cells a side, whether it holds a marked cell.
 #[derive(Clone, Debug)]
 pub(in crate::tools::sim) struct Pyramid {
-    /// From the cells up to one block for all.
-    levels: Vec<Level>,
+    grid: Arc<Grid>,
+    marks_unknown: bool,
+    /// From blocks of 2 cells a side up to one block for all. The grid itself is level 0.
+    blocks: Vec<Level>,
 }
 
 #[derive(Clone, Debug)]
 struct Level {
-    side: f64,
     width: usize,
-    height: usize,
     marked: Vec<bool>,
 }
 
 impl Level {
-    fn coarser(&self) -> Self {
-        let (width, height) = (self.width.div_ceil(2), self.height.div_ceil(2));
-        let mut marked = vec![false; width * height];
-        for (row, cells) in self.marked.chunks_exact(self.width).enumerate() {
-            for (block, pair) in marked[row / 2 * width..].iter_mut().zip(cells.chunks(2)) {
-                *block |= pair[0] | pair[pair.len() - 1];
+    /// The level above `items`, which come in rows of `width`.
+    fn above<T: Copy>(items: &[T], width: usize, is_marked: impl Fn(T) -> bool) -> Self {
+        let blocks = width.div_ceil(2);
+        let mut marked = vec![false; blocks * (items.len() / width).div_ceil(2)];
+        for (row, items) in items.chunks_exact(width).enumerate() {
+            for (block, pair) in marked[row / 2 * blocks..].iter_mut().zip(items.chunks(2)) {
+                *block |= is_marked(pair[0]) | is_marked(pair[pair.len() - 1]);
             }
         }
-        Self { side: 2.0 * self.side, width, height, marked }
-    }
-
-    fn marked_square(&self, column: usize, row: usize) -> Option<Rect> {
-        let low = Point::new(column as f64 * self.side, row as f64 * self.side);
-        let is_marked = column < self.width && row < self.height && self.marked[row * self.width + column];
-        is_marked.then(|| Rect { low, high: Point::new(low.x + self.side, low.y + self.side) })
+        Self { width: blocks, marked }
     }
 }
 
 impl Pyramid {
-    pub fn new(grid: &Grid, is_marked: impl Fn(i8) -> bool) -> Self {
-        let marked = grid.cells.iter().map(|&cell| is_marked(cell)).collect();
-        let cells = Level { side: grid.resolution, width: grid.width, height: grid.height, marked };
-        let coarser = |level: &Level| (level.marked.len() > 1).then(|| level.coarser());
-        Self { levels: std::iter::successors(Some(cells), coarser).collect() }
+    /// Marks the occupied cells, and the unknown ones if `marks_unknown`.
+    pub fn new(grid: &Arc<Grid>, marks_unknown: bool) -> Self {
+        let bare = Self { grid: grid.clone(), marks_unknown, blocks: Vec::new() };
+        let first = Level::above(&grid.cells, grid.width, |cell| bare.marks(cell));
+        let coarser =
+            |level: &Level| (level.marked.len() > 1).then(|| Level::above(&level.marked, level.width, |it| it));
+        Self { blocks: std::iter::successors(Some(first), coarser).collect(), ..bare }
+    }
+
+    pub fn marks(&self, cell: i8) -> bool {
+        (cell == OCCUPIED) | (self.marks_unknown & (cell == UNKNOWN))
+    }
+
+    fn marked_square(&self, level: usize, column: usize, row: usize) -> Option<Rect> {
+        let index = |width: usize| (column < width).then_some(row * width + column);
+        let is_marked = match level.checked_sub(1).map(|above| &self.blocks[above]) {
+            None => self.marks(*self.grid.cells.get(index(self.grid.width)?)?),
+            Some(blocks) => *blocks.marked.get(index(blocks.width)?)?,
+        };
+        let side = self.grid.resolution * f64::from(1u32 << level);
+        let low = Point::new(column as f64 * side, row as f64 * side);
+        is_marked.then(|| Rect { low, high: low.add_scalar(side) })
     }
 
     /// The distance from an outline in the grid's local frame to the nearest marked square, or `at_most` if that is less.
     pub fn distance(&self, local: &Outline, at_most: f64) -> f64 {
-        self.descend(self.levels.len() - 1, [0, 0], local, at_most)
+        self.descend(self.blocks.len(), [0, 0], local, at_most)
     }
 
     /// Looks into the two by two blocks of `level` from `first` on, the nearest first.
     fn descend(&self, level: usize, first: [usize; 2], local: &Outline, mut least: f64) -> f64 {
         let mut blocks = [[0, 0], [1, 0], [0, 1], [1, 1]].map(|[right, up]| {
             let (column, row) = (first[0] + right, first[1] + up);
-            let square = self.levels[level].marked_square(column, row);
+            let square = self.marked_square(level, column, row);
             (square.map_or(f64::INFINITY, |square| local.least_distance_to_rect(&square)), column, row)
         });
         blocks.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -64,7 +78,7 @@ impl Pyramid {
                 break;
             } else if level > 0 {
                 least = self.descend(level - 1, [2 * column, 2 * row], local, least);
-            } else if let Some(square) = self.levels[0].marked_square(column, row) {
+            } else if let Some(square) = self.marked_square(0, column, row) {
                 least = least.min(local.distance_to_rect(&square));
             }
         }
@@ -76,7 +90,6 @@ impl Pyramid {
 mod tests {
     use super::*;
     use crate::geometry::Pose;
-    use crate::tools::sim::map::OCCUPIED;
 
     #[test]
     fn it_agrees_with_trying_every_cell() {
@@ -89,7 +102,7 @@ mod tests {
             let outline = Outline::new((0..count).map(|_| centre - Point::new(random.f64(), random.f64())), 0.1);
             let occupied = (0..grid.cells.len()).filter(|&i| grid.cells[i] == OCCUPIED);
             let distances = occupied.map(|i| outline.distance_to_rect(&grid.square(i % grid.width, i / grid.width)));
-            let found = Pyramid::new(&grid, |cell| cell == OCCUPIED).distance(&outline, 5.0);
+            let found = Pyramid::new(&Arc::new(grid.clone()), false).distance(&outline, 5.0);
             assert!((found - distances.fold(5.0, f64::min)).abs() < 1e-12);
         }
     }

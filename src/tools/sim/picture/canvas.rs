@@ -10,6 +10,9 @@ use crate::tools::sim::contact::{Outline, Rect};
 /// Red, green, blue and opacity.
 pub(super) type Colour = [u8; 4];
 
+pub(super) const START: Colour = [37, 99, 235, 255];
+pub(super) const GOAL: Colour = [22, 163, 74, 255];
+
 /// The longer side of the view, and the least width, in pixels.
 const LONGER_SIDE: f64 = 1400.0;
 const LEAST_WIDTH: f64 = 560.0;
@@ -32,6 +35,21 @@ impl Canvas {
         let mut pixmap = Pixmap::new(size.x.round() as u32, (size.y + FOOTER).round() as u32)?;
         pixmap.fill(Color::WHITE);
         Some(Self { pixmap, view, scale })
+    }
+
+    /// Whether a canvas can have this width and height.
+    pub fn could_measure((width, height): (u32, u32)) -> bool {
+        f64::from(width).max(f64::from(height) - FOOTER) == LONGER_SIDE
+    }
+
+    /// Colours the pixel of the view that holds `point`.
+    pub fn dot(&mut self, point: Point, [red, green, blue, _]: Colour) {
+        let (x, y) = ((point.x - self.view.low.x) * self.scale, (self.view.high.y - point.y) * self.scale);
+        let (width, rows) = (f64::from(self.pixmap.width()), f64::from(self.pixmap.height()) - FOOTER);
+        if (0.0..width).contains(&x) && (0.0..rows).contains(&y) {
+            let pixel = &mut self.pixmap.pixels_mut()[y as usize * width as usize + x as usize];
+            *pixel = ColorU8::from_rgba(red, green, blue, 255).premultiply();
+        }
     }
 
     /// Gives each pixel of the view the mean of `colour_at` four points in it.

@@ -2,26 +2,22 @@
 
 use std::path::Path;
 
-use super::canvas::{Canvas, Colour};
+use super::canvas::{Canvas, Colour, GOAL, START};
+use super::file;
 use super::legend::{self, speed_colour};
+use super::terrain::{self, WALL};
 use crate::error::InputError;
 use crate::geometry::{Point, Pose, Twist};
 use crate::params::Params;
 use crate::planner::{Candidate, Verdict};
 use crate::route::Plan;
-use crate::tools::sim::Course;
 use crate::tools::sim::base::STEP;
 use crate::tools::sim::contact::{Outline, Rect};
-use crate::tools::sim::map::{OCCUPIED, UNKNOWN};
+use crate::tools::sim::course::Course;
 use crate::tools::sim::scene::footprint;
 
-const FLOOR: Colour = [247, 248, 250, 255];
-const WALL: Colour = [45, 55, 72, 255];
-const FOG: Colour = [205, 211, 220, 255];
 const PLAN: Colour = [100, 116, 139, 255];
 const BODY: Colour = [71, 85, 105, 130];
-const START: Colour = [37, 99, 235, 255];
-const GOAL: Colour = [22, 163, 74, 255];
 const VALID: [u8; 3] = [13, 148, 168];
 const REJECTED: [u8; 3] = [225, 90, 90];
 const WALKER: Colour = [190, 24, 93, 150];
@@ -87,42 +83,32 @@ impl Picture {
 
     /// Writes the PNG file.
     pub fn save(&self, path: &Path) -> Result<(), InputError> {
-        let failed = |cause: &dyn std::fmt::Display| InputError(format!("{}: {cause}", path.display()));
-        let mut canvas = Canvas::new(self.view()).ok_or_else(|| failed(&"there is nothing to draw"))?;
-        self.draw_map(&mut canvas);
+        file::save(self.view(), path, |canvas| self.draw(canvas))
+    }
+
+    fn draw(&self, canvas: &mut Canvas) {
+        terrain::draw(canvas, &self.course.map);
         canvas.dashes(self.plan.poses().iter().map(Pose::position), 1.8, PLAN);
-        self.fans.iter().for_each(|fan| draw_fan(&mut canvas, fan));
-        self.draw_bodies(&mut canvas);
+        self.fans.iter().for_each(|fan| draw_fan(canvas, fan));
+        self.draw_bodies(canvas);
         let top_speed = self.track.iter().map(|mark| mark.speed).fold(0.01, f64::max);
         for (from, to) in self.track.iter().zip(self.track.iter().skip(1).chain([&self.last])) {
             canvas.line([from.pose.position(), to.pose.position()], 5.0, speed_colour(to.speed / top_speed));
         }
-        legend::draw(&mut canvas, top_speed);
-        canvas.pixmap.save_png(path).map_err(|error| failed(&error))
+        legend::draw(canvas, Some(top_speed));
     }
 
     /// The robot's way and the obstacles near it.
     fn view(&self) -> Rect {
         let poses = self.plan.poses().iter().chain(self.track.iter().map(|mark| &mark.pose));
         let way = Rect::around(poses.map(Pose::position)).grown(self.size() / 2.0 + 0.3);
-        let (map, frame) = (&self.course.map, self.course.map.origin.frame());
-        let occupied = (0..map.cells.len()).filter(|&index| map.cells[index] == OCCUPIED);
-        let corners = occupied.map(|index| frame.to_world(map.square(index % map.width, index / map.width).low));
-        Rect::around(corners.filter(|&corner| way.distance(corner) < SURROUND).chain(way.corners())).grown(0.3)
+        let walls = terrain::walls(&self.course.map).filter(|&wall| way.distance(wall) < SURROUND);
+        Rect::around(walls.chain(way.corners())).grown(0.3)
     }
 
     /// The length of the robot.
     fn size(&self) -> f64 {
         self.footprint.bounds().size().max()
-    }
-
-    fn draw_map(&self, canvas: &mut Canvas) {
-        let (map, frame) = (&self.course.map, self.course.map.origin.frame());
-        canvas.shade(|point| match map.index_at(frame.to_local(point)).map(|index| map.cells[index]) {
-            Some(OCCUPIED) => WALL,
-            Some(UNKNOWN) => FOG,
-            _ => FLOOR,
-        });
     }
 
     fn draw_bodies(&self, canvas: &mut Canvas) {

@@ -37,6 +37,7 @@ fn bad_values_are_refused_with_their_key_and_cause() {
         ("image: gone.png\norigin: [0, 0, 0]\nresolution: 0", "resolution: it is 0, but must be a number from 0.001"),
         ("image: gone.png\norigin: [0, 0, 0]\nresolution: 0,05", "resolution: it is \"0,05\""),
         ("image: gone.png\norigin: [0, 0]\nresolution: 1", "origin: it is a list of 2, but must be a list of 3"),
+        ("image: gone.png\norigin: [-nan, 0, 0]\nresolution: 1", "origin[0]: it is"),
         ("image: gone.png\norigin: [0, 0, 0]\nresolution: 1\nmode: binary", "mode: it is \"binary\""),
         ("image: gone.png\norigin: [0, 0, 0]\nresolution: 1\nfree_thresh: 0.7", "free_thresh: it is 0.7"),
         ("image: gone.png\norigin: [0, 0, 0]\nresolution: 1", "image: gone.png: No such file"),
@@ -63,7 +64,7 @@ fn courses_past_a_limit_are_refused_before_the_work_is_done() {
     let large_boxes = format!("shapes: [{}]", ["{box: [0, 0, 300, 300]}"; 10].join(", "));
     let crowd = format!("shapes: []\nwalkers: [{}]", ["{path: [[0, 0]]}"; 1001].join(", "));
     let cases = [
-        ("shapes: [{point: [1e7, 1e7]}]", "must have from 1 to 67108864"),
+        ("shapes: [{point: [1e7, 1e7]}]", "must have from 1 to 268435456"),
         (&large_boxes, "over the limit of 200000000"),
         (&crowd, "a list of 0 to 1000"),
         ("shapes: []\ntimeout: 1e9", "from 0 to 36000"),
@@ -140,6 +141,39 @@ fn the_search_names_an_end_that_is_not_on_free_ground() {
 fn the_search_refuses_a_start_at_which_the_robot_does_not_fit() {
     let error = plan_of(&format!("{ENDS}shapes: [{{point: [0, 0.2]}}]")).unwrap_err();
     assert!(error.starts_with("start: the robot's footprint there overlaps"), "{error}");
+}
+
+#[test]
+fn a_bad_end_gets_the_maps_extent_and_a_point_that_does() {
+    let room = "shapes: [{wall: [[4, -1], [6, -1], [6, 1], [4, 1], [4, -1]], thickness: 0.2}]";
+    for (start, goal, key) in [("0, 0", "5, 0", "goal"), ("0, 0", "40, 0", "goal"), ("3.95, 0", "0, 0", "start")] {
+        let mut course = course(&format!("start: [0, 0, 0]\ngoal: [0, 0, 0]\n{room}"));
+        let pose = |text: &str| {
+            let (x, y) = text.split_once(',').unwrap();
+            Pose::new(x.parse().unwrap(), y.trim().parse().unwrap(), 0.0)
+        };
+        (course.start, course.goal) = (pose(start), pose(goal));
+        let error = course.global_plan(&Params::default()).unwrap_err().0;
+        assert!(error.starts_with(key) && error.contains("x from -3.00 to 9.10 and y from -4.10 to 4.10"), "{error}");
+        let offer = pose(error.rsplit(" is ").next().unwrap().split(", ").next().unwrap());
+        let end = if key == "goal" { &mut course.goal } else { &mut course.start };
+        assert!(offer.distance(&Pose { x: end.x.min(9.1), ..*end }) < 1.45, "{error}");
+        *end = offer;
+        course.global_plan(&Params::default()).unwrap();
+    }
+}
+
+#[test]
+fn the_search_goes_round_a_costly_area() {
+    let plan = plan_of(&format!("{ENDS}costs: [{{box: [0.5, -0.4, 1.5, 0.4], cost: 90}}]")).unwrap();
+    assert!(plan.iter().filter(|pose| (0.7..1.3).contains(&pose.x)).all(|pose| pose.y.abs() > 0.39));
+}
+
+#[test]
+fn an_origin_whose_yaw_is_not_a_number_is_upright() {
+    for yaw in ["-nan", "nan", ".nan", "NaN"] {
+        assert_eq!(on_small_map(&format!("{ENDS}origin: [1, 2, {yaw}]")).map.origin, Pose::new(1.0, 2.0, 0.0));
+    }
 }
 
 #[test]

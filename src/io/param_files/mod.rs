@@ -3,9 +3,11 @@
 //! [`Sources`] gathers files and overrides. Loading them gives a [`Setup`]: the parameters of each controller, and a
 //! [`Note`] on every key that was translated, assumed or found to do nothing.
 
+mod leaves;
 mod load;
 mod note;
 mod peers;
+mod sections;
 mod setting;
 mod setup;
 mod sources;

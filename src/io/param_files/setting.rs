@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Note, Topic};
+use super::note::{Note, Topic};
 use crate::error::InputError;
 use crate::params::Value;
 

@@ -1,9 +1,11 @@
 //! What the sources come to.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use super::load::{Layout, Selection, resolve};
-use super::{Note, Sources};
+use super::note::Note;
+use super::sources::Sources;
 use crate::error::InputError;
 use crate::params::{Declaration, Home, Params, Value};
 
@@ -21,7 +23,7 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    pub(super) fn new(sources: Sources) -> Result<Self, InputError> {
+    fn new(sources: Sources) -> Result<Self, InputError> {
         if let Some(beyond) = sources.settings.get(MOST_SETTINGS) {
             return Err(beyond.refuse(format!("is past the limit of {MOST_SETTINGS} parameters for the controller")));
         }
@@ -106,5 +108,23 @@ impl Setup {
     /// The notes that call for the user's attention.
     pub fn warnings(&self) -> impl Iterator<Item = &Note> {
         self.notes.iter().filter(|note| note.is_warning())
+    }
+}
+
+impl Sources {
+    /// Works out what the values come to.
+    pub fn load(&self) -> Result<Setup, InputError> {
+        Setup::new(self.clone())
+    }
+}
+
+impl Params {
+    /// What a parameter file comes to: one of Tautline's, Nav2's or ROS 1's, with its first controller.
+    ///
+    /// `tautline check` gives the warnings that this passes over.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let mut sources = Sources::default();
+        sources.add_file(path.as_ref())?;
+        Ok(sources.load()?.params().clone())
     }
 }

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::load::read_sections;
+use super::sections::read_sections;
 use super::setting::{Section, Setting, Standing};
-use super::{Note, Setup};
+use super::note::Note;
 use crate::error::InputError;
 use crate::io::text::read_text;
 use crate::params::yaml::parse_yaml;
-use crate::params::{Params, Value};
+use crate::params::Value;
 
 /// Everything that the user has said, in order. Of two values for one parameter, that of the later source counts.
 #[derive(Clone, Debug, Default)]
@@ -66,11 +66,6 @@ impl Sources {
         Ok(())
     }
 
-    /// Works out what the values come to.
-    pub fn load(&self) -> Result<Setup, InputError> {
-        Setup::new(self.clone())
-    }
-
     fn push(&mut self, name: &str, value: Value, standing: Standing, rank: u64) {
         let (section, name) = match name.strip_prefix("local_costmap.") {
             Some(name) => (Section::Costmap, name),
@@ -81,16 +76,5 @@ impl Sources {
             self.settings.retain(|old| (old.standing, old.section, old.name.as_str()) != (standing, section, name));
         }
         self.settings.push(Setting { section, name: name.into(), value, standing, file: None, rank });
-    }
-}
-
-impl Params {
-    /// What a parameter file comes to: one of Tautline's, Nav2's or ROS 1's, with its first controller.
-    ///
-    /// `tautline check` gives the warnings that this passes over.
-    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, InputError> {
-        let mut sources = Sources::default();
-        sources.add_file(path.as_ref())?;
-        Ok(sources.load()?.params().clone())
     }
 }

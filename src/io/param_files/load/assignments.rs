@@ -1,7 +1,7 @@
 //! What each setting asks of Tautline's parameters.
 
 use super::view::{Placed, View};
-use crate::io::param_files::peers::{Effect, Outcome, Peer, Rule, checker_rules, rules_for};
+use crate::io::param_files::peers::{Effect, Outcome, Peer, Rule, checker_rules};
 use crate::io::param_files::setting::{Setting, Standing};
 use crate::params::{Declaration, Home};
 
@@ -10,7 +10,7 @@ pub(super) const OUTLINE: [&str; 3] = ["footprint", "robot_radius", "footprint_p
 /// Nav2 says this of each sensor of a costmap layer.
 const LEAST_RANGE: &str = "obstacle_min_range";
 
-/// A setting's bid for one parameter.
+/// What a setting asks of one parameter.
 pub(super) struct Assignment<'a> {
     pub setting: &'a Setting,
     pub target: &'static Declaration,
@@ -43,7 +43,7 @@ pub(super) fn assignments_of<'a>(placed: Placed<'a>, view: &View<'a>, sensor: Op
         let Some(target) = Declaration::find(rule.to) else { continue };
         assignments.push(assignment(
             target,
-            (rule.convert)(&setting.value, view),
+            (rule.convert)(&setting.value, &view.written),
             rule.effect,
             usize::MAX - 1 - position,
         ));
@@ -69,9 +69,9 @@ fn rules(placed: Placed, view: &View) -> Vec<(usize, &'static Rule)> {
         // A peer's licence with one of Tautline's own names does not extend to what is typed now.
         _ if is_own && (view.peer == Peer::Tautline || placed.setting.standing == Standing::Override) => Vec::new(),
         _ if view.peer == Peer::Tautline => {
-            Peer::ALL.iter().map(|&peer| matching(rules_for(peer))).find(|found| !found.is_empty()).unwrap_or_default()
+            Peer::ALL.iter().map(|&peer| matching(peer.rules())).find(|found| !found.is_empty()).unwrap_or_default()
         }
-        _ => matching(rules_for(view.peer)),
+        _ => matching(view.peer.rules()),
     }
 }
 

@@ -1,50 +1,20 @@
-//! The steps from settings to parameters.
+//! Parameters in the making: each takes the best of the settings that ask for it, or a default.
 
 use std::collections::HashMap;
 
 use super::assignments::{Assignment, assignments_of, first_laser};
-use super::audit::audit;
-use super::outline::settle_outline;
+use super::defaults::defaults_of;
 use super::unused::explain_unused;
-use super::{Layout, Selection, View};
+use super::view::View;
 use crate::error::InputError;
-use crate::io::param_files::peers::{Effect, Outcome, Peer, defaults_of};
+use crate::io::param_files::peers::{Effect, Outcome, Peer};
 use crate::io::param_files::setting::{Setting, Standing};
-use crate::io::param_files::{Note, Sources, Topic};
+use crate::io::param_files::note::{Note, Topic};
 use crate::params::kind::{Typed, brief, is_placeholder, without_placeholders};
 use crate::params::{Home, Kind, Params, Value};
 
 /// The limits that a file should always state.
 const LIMITS: [&str; 5] = ["max_vel_x", "max_vel_x_backwards", "max_vel_theta", "acc_lim_x", "acc_lim_theta"];
-
-/// The parameters of one controller with its checkers, and the notes on them.
-pub(in crate::io::param_files) fn resolve(
-    sources: &Sources,
-    layout: &Layout,
-    selection: Selection,
-) -> Result<(Params, Vec<Note>), InputError> {
-    let view = View::new(sources, layout, selection);
-    let mut draft = Draft { view: &view, params: Params::default(), given: HashMap::new(), notes: Vec::new() };
-    // What the default entries and the server leave unused is explained once, not again with every other entry.
-    let usual = layout.usual();
-    let is_new = |place: Home| {
-        selection == usual || selection.iter().any(|at| !usual.contains(at) && layout.entries[*at].home == place)
-    };
-    let assignments = draft.gather(is_new)?;
-    let unreadable = draft.take(&assignments)?;
-    draft.fill_in();
-    draft.cap(&assignments)?;
-    if let Some((assignment, cause)) =
-        unreadable.iter().find(|(assignment, _)| draft.why_inactive(assignment).is_none())
-    {
-        return Err(assignment.setting.refuse(cause));
-    }
-    settle_outline(&mut draft)?;
-    draft.params.check_together().map_err(|cause| draft.refuse(cause))?;
-    draft.report(&assignments);
-    audit(&mut draft);
-    Ok((draft.params, draft.notes))
-}
 
 /// Parameters in the making.
 pub(super) struct Draft<'a> {
@@ -78,7 +48,7 @@ impl<'a> Draft<'a> {
         has_footprint || self.given.contains_key("robot_radius")
     }
 
-    fn gather(&mut self, explains: impl Fn(Home) -> bool) -> Result<Vec<Assignment<'a>>, InputError> {
+    pub fn gather(&mut self, explains: impl Fn(Home) -> bool) -> Result<Vec<Assignment<'a>>, InputError> {
         let (mut all, laser) = (Vec::new(), first_laser(self.view));
         for &placed in &self.view.placed {
             let assignments = assignments_of(placed, self.view, laser);
@@ -99,12 +69,12 @@ impl<'a> Draft<'a> {
     }
 
     /// Gives each parameter the value of its best assignment. Returns the faults that matter only if the value is used.
-    fn take<'c>(&mut self, assignments: &'c [Assignment<'a>]) -> Result<Vec<(&'c Assignment<'a>, String)>, InputError> {
-        let mut bids: Vec<&Assignment> =
+    pub fn take<'c>(&mut self, assignments: &'c [Assignment<'a>]) -> Result<Vec<(&'c Assignment<'a>, String)>, InputError> {
+        let mut ranked: Vec<&Assignment> =
             assignments.iter().filter(|assignment| assignment.effect == Effect::Sets).collect();
-        bids.sort_by_key(|assignment| assignment.priority);
+        ranked.sort_by_key(|assignment| assignment.priority);
         let mut unreadable = Vec::new();
-        for assignment in bids.into_iter().rev() {
+        for assignment in ranked.into_iter().rev() {
             let name = assignment.target.name;
             if self.given.contains_key(name) {
                 continue;
@@ -153,7 +123,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Gives what was left out the value that it had under the user's planner, and says so of every limit.
-    fn fill_in(&mut self) {
+    pub fn fill_in(&mut self) {
         let mut filled = Vec::new();
         for (name, value, origin) in defaults_of(self.view, &self.params) {
             if self.given.contains_key(name) || filled.contains(&name) || self.params.store(name, &value).is_err() {

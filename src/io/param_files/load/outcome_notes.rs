@@ -4,7 +4,7 @@ use super::assignments::Assignment;
 use super::draft::Draft;
 use super::inactive::why_inactive;
 use crate::io::param_files::peers::{Effect, Outcome};
-use crate::io::param_files::{Note, Topic};
+use crate::io::param_files::note::{Note, Topic};
 use crate::params::kind::brief;
 use crate::params::{Home, Value};
 
@@ -14,14 +14,14 @@ impl Draft<'_> {
         for of_one in assignments.chunk_by(|a, b| std::ptr::eq(a.setting, b.setting)) {
             let sets = of_one.iter().find(|assignment| assignment.effect == Effect::Sets);
             let note = match sets {
-                Some(assignment) => self.fate(assignment),
+                Some(assignment) => self.note_on(assignment),
                 None => Some(of_one[0].setting.note(Topic::Translated, format!("bounds {}", of_one[0].target.name))),
             };
             self.notes.extend(note);
         }
     }
 
-    fn fate(&self, assignment: &Assignment) -> Option<Note> {
+    fn note_on(&self, assignment: &Assignment) -> Option<Note> {
         let (setting, name) = (assignment.setting, assignment.target.name);
         let winner = self.given.get(name).filter(|winner| !std::ptr::eq(**winner, setting));
         let (topic, text) = match (&assignment.outcome, winner, self.why_inactive(assignment)) {

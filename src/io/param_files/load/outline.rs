@@ -6,7 +6,7 @@ use super::assignments::OUTLINE;
 use super::draft::Draft;
 use crate::error::InputError;
 use crate::geometry::{Point, Shape};
-use crate::io::param_files::Topic;
+use crate::io::param_files::note::Topic;
 use crate::io::param_files::setting::Section;
 use crate::params::kind::Typed;
 use crate::params::{FootprintModel, Params, PlannerKind, Teb};

@@ -1,12 +1,12 @@
-//! Why a setting that assignments no parameter does nothing, or what was probably meant.
+//! Why a setting that sets no parameter does nothing, or what was probably meant.
 
 use super::assignments::OUTLINE;
 use super::layout::KINDS;
 use super::view::{Placed, View};
 use crate::error::InputError;
-use crate::io::param_files::peers::{CHECKERS, COSTMAP, Peer, SERVER, SHIM, Vocabulary, rules_for, why_idle};
+use crate::io::param_files::peers::{CHECKERS, COSTMAP, Peer, SERVER, SHIM, Vocabulary, why_idle};
 use crate::io::param_files::setting::Standing;
-use crate::io::param_files::{Note, Topic};
+use crate::io::param_files::note::{Note, Topic};
 use crate::params::kind::brief;
 use crate::params::{Declaration, Home};
 
@@ -23,7 +23,7 @@ pub(super) fn explain_unused(placed: Placed, view: &View) -> Result<Option<Note>
     }
     let idle_among = |tables: &[Vocabulary]| tables.iter().find_map(|table| why_idle(table, name));
     let is_critic =
-        head != name && view.get::<Vec<String>>("critics").is_some_and(|all| all.iter().any(|it| it == head));
+        head != name && view.written.get::<Vec<String>>("critics").is_some_and(|all| all.iter().any(|it| it == head));
     let known = match place {
         _ if is_critic => why_idle(view.peer.vocabulary(), "critics"),
         Home::Controller => idle_among(&[view.peer.vocabulary(), SHIM]),
@@ -71,7 +71,7 @@ fn misplaced(placed: Placed, view: &View) -> Option<Note> {
         return None;
     }
     for peer in Peer::ALL {
-        if let Some(rule) = rules_for(peer).iter().find(|rule| rule.matches(name)) {
+        if let Some(rule) = peer.rules().iter().find(|rule| rule.matches(name)) {
             let (theirs, ours) = (peer.name(), view.peer.name());
             let text = format!("is a parameter of {theirs}, not of {ours}, and is not read; did you mean {}?", rule.to);
             return Some(setting.note(Topic::Slip, text));
@@ -96,7 +96,7 @@ fn likely_name(placed: Placed, view: &View) -> Option<&'static str> {
         let own = Declaration::all().filter(|declaration| declaration.home() == Home::Costmap);
         own.map(|declaration| declaration.name).chain(OUTLINE).chain(words(COSTMAP)).collect()
     } else {
-        let translated = rules_for(view.peer).iter().map(|rule| rule.from);
+        let translated = view.peer.rules().iter().map(|rule| rule.from);
         let lists = KINDS.iter().map(|(_, lists, _)| lists[0]).chain(["plugin"]);
         translated.chain(ours).chain(lists).chain(words(view.peer.vocabulary())).chain(words(SERVER)).collect()
     };

@@ -1,10 +1,8 @@
 //! The settings as one controller with its checkers sees them.
 
-use std::collections::HashMap;
-
 use super::layout::{Entry, Layout, Selection};
-use crate::io::param_files::Sources;
-use crate::io::param_files::peers::Peer;
+use crate::io::param_files::sources::Sources;
+use crate::io::param_files::peers::{Peer, Written};
 use crate::io::param_files::setting::{Section, Setting, Standing};
 use crate::params::kind::{Typed, items};
 use crate::params::{Home, Value};
@@ -18,45 +16,39 @@ pub(super) struct Placed<'a> {
     pub name: &'a str,
 }
 
-pub(in crate::io::param_files) struct View<'a> {
-    pub(super) sources: &'a Sources,
-    pub(super) placed: Vec<Placed<'a>>,
-    /// The setting that counts for each name of the controller or the server.
-    last: HashMap<&'a str, &'a Setting>,
-    pub(super) controller: &'a Entry,
+pub(super) struct View<'a> {
+    pub sources: &'a Sources,
+    pub placed: Vec<Placed<'a>>,
+    pub written: Written<'a>,
+    pub controller: &'a Entry,
     /// The planner that the settings were written for.
     pub peer: Peer,
     /// Whether the plugin's name says so. If not, the names of the settings do.
-    pub(super) named: bool,
+    pub named: bool,
 }
 
 impl<'a> View<'a> {
-    pub(super) fn new(sources: &'a Sources, layout: &'a Layout, selection: Selection) -> Self {
+    pub fn new(sources: &'a Sources, layout: &'a Layout, selection: Selection) -> Self {
         let has_plugin = sources.settings.iter().any(|setting| setting.name == "FollowPath.plugin");
         let place = |setting| place(setting, layout, selection, has_plugin);
         let placed: Vec<Placed> = sources.settings.iter().filter_map(place).collect();
         let mut own: Vec<&Placed> =
             placed.iter().filter(|placed| matches!(placed.place, Home::Controller | Home::Server)).collect();
         own.sort_by_key(|placed| (placed.setting.rank, placed.place == Home::Controller));
-        let last = own.iter().map(|placed| (placed.name, placed.setting)).collect();
+        let written = Written(own.iter().map(|placed| (placed.name, &placed.setting.value)).collect());
         let controller = &layout.entries[selection[0]];
         let named = controller.plugin.as_deref().and_then(Peer::of_plugin).filter(|&peer| peer != Peer::Tautline);
-        let written = own.iter().filter(|placed| placed.setting.standing != Standing::Override);
-        let peer = named.unwrap_or_else(|| Peer::of_names(&written.map(|placed| placed.name).collect::<Vec<_>>()));
-        Self { sources, placed, last, controller, peer, named: named.is_some() }
+        let in_files = own.iter().filter(|placed| placed.setting.standing != Standing::Override);
+        let peer = named.unwrap_or_else(|| Peer::of_names(&in_files.map(|placed| placed.name).collect::<Vec<_>>()));
+        Self { sources, placed, written, controller, peer, named: named.is_some() }
     }
 
     pub fn is_from_ros1(&self) -> bool {
         self.controller.is_from_ros1() || matches!(self.peer, Peer::Dwa | Peer::Rollout)
     }
 
-    /// The controller's setting called `name`, if it has one of this type.
-    pub fn get<T: Typed>(&self, name: &str) -> Option<T> {
-        T::read(&self.last.get(name)?.value).ok()
-    }
-
     /// A setting of another node.
-    pub(super) fn other(&self, section: Section, name: &str) -> Option<&'a Setting> {
+    pub fn other(&self, section: Section, name: &str) -> Option<&'a Setting> {
         let all = self.sources.settings.iter().filter(|setting| setting.section == section && setting.name == name);
         all.max_by_key(|setting| setting.rank)
     }

@@ -1,6 +1,7 @@
 //! The planners whose files are read.
 
-use super::{Vocabulary, rules_for, vocabulary, why_idle};
+use super::rules::{self, Rule};
+use super::vocabulary::{self, Vocabulary, why_idle};
 use crate::params::Declaration;
 
 /// The namespaces of ROS 1's local planners.
@@ -57,7 +58,7 @@ impl Peer {
     }
 
     fn knows(self, name: &str) -> bool {
-        rules_for(self).iter().any(|rule| rule.matches(name)) || why_idle(self.vocabulary(), name).is_some()
+        self.rules().iter().any(|rule| rule.matches(name)) || why_idle(self.vocabulary(), name).is_some()
     }
 
     pub fn name(self) -> &'static str {
@@ -70,6 +71,20 @@ impl Peer {
             Self::Mppi => "MPPI",
             Self::Rpp => "Regulated Pure Pursuit",
             Self::Graceful => "the graceful controller",
+        }
+    }
+
+    /// Its parameters that have a counterpart here.
+    pub fn rules(self) -> &'static [Rule] {
+        match self {
+            Self::Tautline => &[],
+            Self::Teb => rules::TEB,
+            Self::Dwb => rules::DWB,
+            Self::Dwa => rules::DWA,
+            Self::Rollout => rules::ROLLOUT,
+            Self::Mppi => rules::MPPI,
+            Self::Rpp => rules::RPP,
+            Self::Graceful => rules::GRACEFUL,
         }
     }
 

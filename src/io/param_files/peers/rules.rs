@@ -1,7 +1,6 @@
 //! Other planners' parameters that have a counterpart here.
 
-use super::Peer;
-use crate::io::param_files::load::View;
+use super::written::Written;
 use crate::params::kind::{Typed, brief};
 use crate::params::{Declaration, Value};
 
@@ -32,7 +31,7 @@ pub(in crate::io::param_files) enum Effect {
     Caps,
 }
 
-type Convert = fn(&Value, &View) -> Outcome;
+type Convert = fn(&Value, &Written) -> Outcome;
 
 /// One translation. Of two for the same parameter, the earlier in its table wins.
 pub(in crate::io::param_files) struct Rule {
@@ -64,7 +63,7 @@ macro_rules! clamped {
     };
 }
 
-const TEB: &[Rule] = &[
+pub(super) const TEB: &[Rule] = &[
     sets("max_vel_x_backwards", "max_vel_x_backwards", teb_backwards),
     sets("acc_lim_x", "acc_lim_x", teb_acceleration),
     sets("acc_lim_theta", "acc_lim_theta", teb_acceleration),
@@ -81,7 +80,7 @@ const TEB: &[Rule] = &[
     clamped!("penalty_epsilon"),
 ];
 
-const DWB: &[Rule] = &[
+pub(super) const DWB: &[Rule] = &[
     sets("min_vel_x", "max_vel_x_backwards", backwards),
     sets("max_speed_xy", "max_vel_trans", top_speed),
     sets("min_speed_xy", "min_speed_xy", negative_is_off),
@@ -91,7 +90,7 @@ const DWB: &[Rule] = &[
     clamped!("vy_samples"),
 ];
 
-const DWA: &[Rule] = &[
+pub(super) const DWA: &[Rule] = &[
     sets("min_vel_x", "max_vel_x_backwards", backwards),
     sets("max_vel_trans", "max_vel_trans", top_speed),
     sets("max_trans_vel", "max_vel_trans", top_speed),
@@ -116,7 +115,7 @@ const DWA: &[Rule] = &[
     clamped!("vy_samples"),
 ];
 
-const ROLLOUT: &[Rule] = &[
+pub(super) const ROLLOUT: &[Rule] = &[
     sets("escape_vel", "max_vel_x_backwards", backwards),
     sets("backup_vel", "max_vel_x_backwards", backwards),
     sets("max_vel_theta", "max_vel_theta", same),
@@ -128,7 +127,7 @@ const ROLLOUT: &[Rule] = &[
     caps("holonomic_robot", "max_vel_y", none_unless),
 ];
 
-const MPPI: &[Rule] = &[
+pub(super) const MPPI: &[Rule] = &[
     sets("vx_max", "max_vel_x", same),
     sets("vx_min", "max_vel_x_backwards", backwards),
     sets("vy_max", "max_vel_y", if_omni),
@@ -143,7 +142,7 @@ const MPPI: &[Rule] = &[
     caps("motion_model", "max_vel_y", motion_model),
 ];
 
-const RPP: &[Rule] = &[
+pub(super) const RPP: &[Rule] = &[
     sets("desired_linear_vel", "max_vel_x", same),
     sets("max_linear_vel", "max_vel_x", same),
     sets("allow_reversing", "max_vel_x_backwards", as_fast_as_forwards),
@@ -157,7 +156,7 @@ const RPP: &[Rule] = &[
     caps("min_angular_vel", "max_vel_theta", other_way),
 ];
 
-const GRACEFUL: &[Rule] = &[
+pub(super) const GRACEFUL: &[Rule] = &[
     sets("v_linear_max", "max_vel_x", same),
     sets("v_angular_max", "max_vel_theta", same),
     sets("allow_backward", "max_vel_x_backwards", as_fast_as_forwards),
@@ -175,19 +174,6 @@ const GOAL_CHECKERS: &[Rule] = &[
 /// A tolerance that every heading is within, rad.
 const ANY_HEADING: f64 = 3.2;
 
-pub(in crate::io::param_files) fn rules_for(peer: Peer) -> &'static [Rule] {
-    match peer {
-        Peer::Tautline => &[],
-        Peer::Teb => TEB,
-        Peer::Dwb => DWB,
-        Peer::Dwa => DWA,
-        Peer::Rollout => ROLLOUT,
-        Peer::Mppi => MPPI,
-        Peer::Rpp => RPP,
-        Peer::Graceful => GRACEFUL,
-    }
-}
-
 pub(in crate::io::param_files) fn checker_rules() -> &'static [Rule] {
     GOAL_CHECKERS
 }
@@ -200,7 +186,7 @@ fn number(number: f64) -> Outcome {
     Outcome::Value(number.into())
 }
 
-fn same(value: &Value, _: &View) -> Outcome {
+fn same(value: &Value, _: &Written) -> Outcome {
     Outcome::Value(value.clone())
 }
 
@@ -214,17 +200,17 @@ fn clamp(name: &str, value: &Value) -> Outcome {
     })
 }
 
-fn negative_is_off(value: &Value, _: &View) -> Outcome {
+fn negative_is_off(value: &Value, _: &Written) -> Outcome {
     typed(value, |given: f64| number(given.max(0.0)))
 }
 
 /// A least velocity is a top speed backwards only if it is negative.
-fn backwards(value: &Value, _: &View) -> Outcome {
+fn backwards(value: &Value, _: &Written) -> Outcome {
     typed(value, |least: f64| number((-least).max(0.0)))
 }
 
 /// A negative one, or one that no robot reaches, is no bound.
-fn top_speed(value: &Value, _: &View) -> Outcome {
+fn top_speed(value: &Value, _: &Written) -> Outcome {
     let most = Declaration::find("max_vel_trans").and_then(|own| own.range).map_or(f64::MAX, |(_, most)| most);
     typed(value, |speed: f64| match speed {
         0.0 => Outcome::Mended(0.0.into(), "0 kept that planner from driving, but here lifts the limit"),
@@ -233,45 +219,45 @@ fn top_speed(value: &Value, _: &View) -> Outcome {
 }
 
 /// The limit in the negative direction of an axis that has one limit here.
-fn other_way(value: &Value, _: &View) -> Outcome {
+fn other_way(value: &Value, _: &Written) -> Outcome {
     typed(value, |least: f64| match least {
         ..0.0 => number(-least),
         _ => Outcome::Mended(least.into(), "allows no motion the other way, but here the limit holds both ways"),
     })
 }
 
-fn none_without_acceleration(value: &Value, _: &View) -> Outcome {
+fn none_without_acceleration(value: &Value, _: &Written) -> Outcome {
     if f64::read(value) == Ok(0.0) { number(0.0) } else { Outcome::Idle("the base accelerates sideways") }
 }
 
-fn none_unless(value: &Value, _: &View) -> Outcome {
+fn none_unless(value: &Value, _: &Written) -> Outcome {
     typed(value, |allowed: bool| if allowed { Outcome::Idle("max_vel_y says how fast") } else { number(0.0) })
 }
 
-fn none_if(value: &Value, view: &View) -> Outcome {
-    typed(value, |forbidden: bool| none_unless(&(!forbidden).into(), view))
+fn none_if(value: &Value, written: &Written) -> Outcome {
+    typed(value, |forbidden: bool| none_unless(&(!forbidden).into(), written))
 }
 
-fn teb_backwards(value: &Value, _: &View) -> Outcome {
+fn teb_backwards(value: &Value, _: &Written) -> Outcome {
     typed(value, |speed: f64| match speed {
         ..0.0 => Outcome::Mended(0.0.into(), "is a speed and cannot be negative, so the robot does not reverse"),
         speed => number(speed),
     })
 }
 
-fn teb_acceleration(value: &Value, view: &View) -> Outcome {
-    if f64::read(value) == Ok(0.0) { Outcome::Idle("0 is no limit that a robot can keep") } else { same(value, view) }
+fn teb_acceleration(value: &Value, written: &Written) -> Outcome {
+    if f64::read(value) == Ok(0.0) { Outcome::Idle("0 is no limit that a robot can keep") } else { same(value, written) }
 }
 
-fn delay(value: &Value, _: &View) -> Outcome {
+fn delay(value: &Value, _: &Written) -> Outcome {
     typed(
         value,
         |delay: f64| if delay == 0.0 { Outcome::Idle("0 says nothing of the base's delay") } else { number(delay) },
     )
 }
 
-fn as_fast_as_forwards(value: &Value, view: &View) -> Outcome {
-    let forwards = ["desired_linear_vel", "max_linear_vel", "v_linear_max"].iter().find_map(|name| view.get(name));
+fn as_fast_as_forwards(value: &Value, written: &Written) -> Outcome {
+    let forwards = ["desired_linear_vel", "max_linear_vel", "v_linear_max"].iter().find_map(|name| written.get(name));
     typed(value, |allowed: bool| number(if allowed { forwards.unwrap_or(0.5) } else { 0.0 }))
 }
 
@@ -280,26 +266,20 @@ fn if_class(class: &Value, marks: &[&str], then: Value) -> Outcome {
     if is_it { Outcome::Value(then) } else { Outcome::Idle("it is another checker") }
 }
 
-/// Whether MPPI's motion model is of this kind. Newer files name an entry, whose plugin tells.
-pub(super) fn moves_like(view: &View, kind: &str) -> bool {
-    let model = view.get::<String>("motion_model").unwrap_or_else(|| "DiffDrive".into());
-    view.get::<String>(&format!("{model}.plugin")).unwrap_or(model).to_lowercase().contains(kind)
-}
-
-fn motion_model(value: &Value, view: &View) -> Outcome {
-    if moves_like(view, "omni") {
+fn motion_model(value: &Value, written: &Written) -> Outcome {
+    if written.moves_like("omni") {
         Outcome::Idle("vy_max says how fast")
-    } else if moves_like(view, "diff") || moves_like(view, "ackermann") {
+    } else if written.moves_like("diff") || written.moves_like("ackermann") {
         number(0.0)
     } else {
         Outcome::Bad(format!("must be DiffDrive, Omni or Ackermann, not {}", brief(value)))
     }
 }
 
-fn if_omni(value: &Value, view: &View) -> Outcome {
-    if moves_like(view, "omni") { same(value, view) } else { Outcome::Idle("motion_model is not Omni") }
+fn if_omni(value: &Value, written: &Written) -> Outcome {
+    if written.moves_like("omni") { same(value, written) } else { Outcome::Idle("motion_model is not Omni") }
 }
 
-fn if_ackermann(value: &Value, view: &View) -> Outcome {
-    if moves_like(view, "ackermann") { same(value, view) } else { Outcome::Idle("motion_model is not Ackermann") }
+fn if_ackermann(value: &Value, written: &Written) -> Outcome {
+    if written.moves_like("ackermann") { same(value, written) } else { Outcome::Idle("motion_model is not Ackermann") }
 }

@@ -2,9 +2,8 @@
 //!
 //! Only limits, distances and tolerances carry over. For tuning, Tautline's own defaults suit its planners better.
 
-use super::Peer;
-use super::rules::moves_like;
-use crate::io::param_files::load::View;
+use super::view::View;
+use crate::io::param_files::peers::Peer;
 use crate::params::{Params, Value};
 
 type Numbers = &'static [(&'static str, f64)];
@@ -58,7 +57,7 @@ const NAV2_COSTMAP: Numbers =
 /// Each parameter's value under the user's planner, and where that comes from. Of two for one name the first counts.
 ///
 /// `given` holds what the settings have said so far.
-pub(in crate::io::param_files) fn defaults_of(view: &View, given: &Params) -> Vec<(&'static str, Value, String)> {
+pub(super) fn defaults_of(view: &View, given: &Params) -> Vec<(&'static str, Value, String)> {
     let peer = view.peer;
     if peer == Peer::Tautline {
         return Vec::new();
@@ -116,8 +115,8 @@ fn by_drive(view: &View, given: &Params) -> Vec<(&'static str, f64)> {
         }
         Peer::Teb if is_omni => vec![("acc_lim_y", 0.5)],
         Peer::Dwa | Peer::Rollout if is_omni => vec![("acc_lim_y", 2.5)],
-        Peer::Mppi if moves_like(view, "omni") => vec![("max_vel_y", 0.5), ("acc_lim_y", 3.0)],
-        Peer::Mppi if moves_like(view, "ackermann") => vec![("min_turning_radius", 0.2)],
+        Peer::Mppi if view.written.moves_like("omni") => vec![("max_vel_y", 0.5), ("acc_lim_y", 3.0)],
+        Peer::Mppi if view.written.moves_like("ackermann") => vec![("min_turning_radius", 0.2)],
         _ => Vec::new(),
     }
 }

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::leaves::{Leaf, leaves};
-use crate::io::param_files::peers::ROS1_PLANNERS;
-use crate::io::param_files::setting::{Section, Setting, Standing};
-use crate::io::param_files::{Note, Topic};
+use super::peers::ROS1_PLANNERS;
+use super::setting::{Section, Setting, Standing};
+use super::note::{Note, Topic};
 use crate::params::kind::{brief, is_placeholder};
 use crate::params::yaml::Yaml;
 
@@ -18,7 +18,7 @@ const SECTIONS: [(&str, Section); 3] = [
 ];
 
 /// The settings of one file for the node called `node`, or else for the first controller in it.
-pub(in crate::io::param_files) fn read_sections(
+pub(super) fn read_sections(
     yaml: &Yaml,
     node: Option<&str>,
     file: &str,

@@ -5,6 +5,7 @@ import os
 import subprocess
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -84,3 +85,11 @@ class Process:
         """Over all of the node's threads."""
         # Linux numbers the CPU clock of a process like this.
         return time.clock_gettime(~self.child.pid << 3 | 2)
+
+    def wake_ups(self) -> Counter[str]:
+        """How often the node's threads have gone to sleep, by their names."""
+        counts: Counter[str] = Counter()
+        for task in Path(f"/proc/{self.child.pid}/task").iterdir():
+            fields = dict(line.split(":", 1) for line in (task / "status").read_text().splitlines())
+            counts[fields["Name"].strip()] += int(fields["voluntary_ctxt_switches"])
+        return counts

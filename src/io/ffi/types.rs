@@ -136,7 +136,7 @@ pub struct TautlineDecision {
     /// What to publish as `cmd_vel`.
     pub command: TautlineTwist,
     pub outcome: TautlineOutcome,
-    /// ReasonKind, in words that are for people and may change. Never null.
+    /// Why, in words that are for people and may change. Never null.
     pub reason: *const c_char,
 }
 

@@ -14,6 +14,8 @@ mod sources;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "ros")]
+pub(crate) use load::Sensor;
 pub(crate) use note::{Note, Topic};
 pub(crate) use setup::Setup;
 pub(crate) use sources::Sources;

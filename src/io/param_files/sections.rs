@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::leaves::{Leaf, leaves};
+use super::note::{Note, Topic};
 use super::peers::ROS1_PLANNERS;
 use super::setting::{Section, Setting, Standing};
-use super::note::{Note, Topic};
 use crate::params::kind::{brief, is_placeholder};
 use crate::params::yaml::Yaml;
 

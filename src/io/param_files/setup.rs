@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::load::{Layout, Selection, resolve};
+use super::load::{Layout, Resolved, Selection, Sensor, resolve};
 use super::note::Note;
 use super::sources::Sources;
 use crate::error::InputError;
@@ -20,6 +20,8 @@ pub(crate) struct Setup {
     /// For each entry of the layout, the parameters with it and the default entries of the other kinds.
     each: Vec<Params>,
     notes: Vec<Note>,
+    #[cfg_attr(not(any(test, feature = "ros")), expect(dead_code, reason = "only the node hears sensors"))]
+    sensors: Vec<Sensor>,
 }
 
 impl Setup {
@@ -29,14 +31,14 @@ impl Setup {
         }
         let layout = Layout::new(&sources)?;
         let usual = layout.usual();
-        let (params, mut notes) = resolve(&sources, &layout, usual)?;
+        let Resolved { params, mut notes, sensors } = resolve(&sources, &layout, usual)?;
         let mut each = Vec::new();
         for (index, entry) in layout.entries.iter().enumerate() {
             if usual.contains(&index) {
                 each.push(params.clone());
                 continue;
             }
-            let (params, more) = resolve(&sources, &layout, layout.with(index))?;
+            let Resolved { params, notes: more, .. } = resolve(&sources, &layout, layout.with(index))?;
             notes.extend(more.into_iter().filter(|note| entry.name_within(&note.key).is_some()));
             each.push(params);
         }
@@ -44,7 +46,7 @@ impl Setup {
         let mut seen = HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
         notes.sort_by_key(|note| note.topic);
-        Ok(Self { sources, layout, each, notes })
+        Ok(Self { sources, layout, each, notes, sensors })
     }
 
     /// The parameters with the default controller, goal checker and progress checker.
@@ -66,7 +68,7 @@ impl Setup {
         ];
         match selection.into_iter().find(|&index| self.layout.with(index) == selection) {
             Some(index) => Ok(self.each[index].clone()),
-            None => Ok(resolve(&self.sources, &self.layout, selection)?.0),
+            None => Ok(resolve(&self.sources, &self.layout, selection)?.params),
         }
     }
 
@@ -98,6 +100,12 @@ impl Setup {
         }
         *self = Self::new(sources)?;
         Ok(())
+    }
+
+    /// The sensors behind the costmap that the node is to watch.
+    #[cfg(any(test, feature = "ros"))]
+    pub fn sensors(&self) -> Vec<Sensor> {
+        self.sensors.clone()
     }
 
     /// All notes, the gravest first.

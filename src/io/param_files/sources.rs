@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
+use super::note::Note;
 use super::sections::read_sections;
 use super::setting::{Section, Setting, Standing};
-use super::note::Note;
 use crate::error::InputError;
 use crate::io::text::read_text;
-use crate::params::yaml::parse_yaml;
 use crate::params::Value;
+use crate::params::yaml::parse_yaml;
 
 /// Everything that the user has said, in order. Of two values for one parameter, that of the later source counts.
 #[derive(Clone, Debug, Default)]

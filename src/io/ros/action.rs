@@ -1,11 +1,14 @@
 //! The `follow_path` action, as the three services that it is on the wire. r2r's own server never forgets a goal.
+//!
+//! Nav2's behaviour tree allows 20 ms for the answer to a goal, so a thread waits for nothing but these services. r2r
+//! can only wait for all that a node has, so they belong to a hidden second node.
 
-use r2r::WrappedTypesupport;
 use r2r::action_msgs::srv::CancelGoal;
 use r2r::nav2_msgs::action::FollowPath::{GetResult, Goal, SendGoal};
+use r2r::{Node, WrappedTypesupport};
 
 use super::clock::stamp;
-use super::intake::{Intake, respond};
+use super::intake::{Intake, LONGEST_SPIN, respond};
 use super::server::Selection;
 use super::shared::Shared;
 use crate::error::InputError;
@@ -13,7 +16,17 @@ use crate::io::inputs::msg::{Cdr, Path};
 
 pub(super) const NAME: &str = "follow_path";
 
-pub(crate) fn offer(intake: &mut Intake, shared: &Shared, name: &str) -> r2r::Result<()> {
+/// Answers the clients of the action with the absolute `name` until the node has ended.
+pub(super) fn serve(node: Node, shared: &Shared, name: &str) -> r2r::Result<()> {
+    let mut intake = Intake::new(node);
+    offer(&mut intake, shared, name)?;
+    while !shared.with(|server| server.has_ended()) {
+        intake.spin(LONGEST_SPIN);
+    }
+    Ok(())
+}
+
+fn offer(intake: &mut Intake, shared: &Shared, name: &str) -> r2r::Result<()> {
     let server = shared.clone();
     intake.offer::<GetResult::Service>(&format!("{name}/_action/get_result"), move |request| {
         server.with(|server| server.goals.ask_result(request));

@@ -42,15 +42,18 @@ impl Arguments {
         Ok(sorted)
     }
 
-    /// The command line to start again with, unless this one is fit for rcl.
-    pub fn rewritten(&self) -> Option<Vec<String>> {
+    /// The command line to start again with, unless this one is fit for rcl. `node` is the name before any rule.
+    pub fn rewritten(&self, node: &str) -> Option<Vec<String>> {
         // rcl would take a word of its own that holds `:=` for a remapping rule, and warn of it.
         let parameters = self.parameters.iter().flat_map(|(flag, value)| match flag.as_str() {
             "--params-file" => vec![flag.clone(), value.clone()],
             _ => vec![format!("--param={value}")],
         });
-        let own = self.own.iter().cloned().chain(parameters);
-        self.rcl_sees_parameters.then(|| own.chain(["--ros-args".into()]).chain(self.ros.iter().cloned()).collect())
+        // A new name that is not said to be for one node would go to the action's hidden node too.
+        let renames = |word: &str| word.starts_with("__node:=") || word.starts_with("__name:=");
+        let ros = self.ros.iter().map(|word| if renames(word) { format!("{node}:{word}") } else { word.clone() });
+        let is_unfit = self.rcl_sees_parameters || self.ros.iter().any(|word| renames(word));
+        is_unfit.then(|| self.own.iter().cloned().chain(parameters).chain(["--ros-args".into()]).chain(ros).collect())
     }
 
     /// What the files and values come to for the node whose full name is `node`.
@@ -73,13 +76,26 @@ impl Arguments {
         sources.load()
     }
 
-    /// What a `-r` rule makes of the relative `name`. rcl does not apply rules to names that are derived from it.
+    /// The absolute name that a `-r` rule gives to `name`. rcl does not apply rules to names that are derived from it.
     pub fn remapped(&self, node: &str, name: &str) -> Option<String> {
-        let absolute = format!("{}/{name}", node.rsplit_once('/').map_or("", |(namespace, _)| namespace));
         self.ros.windows(2).filter(|pair| matches!(pair[0].as_str(), "-r" | "--remap")).find_map(|pair| {
-            let (from, to) = pair[1].split_once(":=")?;
-            meant_for(node, from).filter(|&from| from == name || from == absolute).map(|_| to.into())
+            let rule = pair[1].replace("rostopic://", "");
+            let (from, to) = rule.split_once(":=")?;
+            (absolute(node, meant_for(node, from)?) == absolute(node, name)).then(|| absolute(node, to))
         })
+    }
+
+    /// The absolute name that `name` comes to.
+    pub fn resolve(&self, node: &str, name: &str) -> String {
+        self.remapped(node, name).unwrap_or_else(|| absolute(node, name))
+    }
+}
+
+fn absolute(node: &str, name: &str) -> String {
+    match name.strip_prefix('~') {
+        Some(private) => format!("{node}{private}"),
+        None if name.starts_with('/') => name.into(),
+        None => format!("{}/{name}", node.rsplit_once('/').map_or("", |(namespace, _)| namespace)),
     }
 }
 
@@ -101,10 +117,10 @@ mod tests {
 
     #[test]
     fn parameters_are_hidden_from_rcl_in_one_restart() {
-        let first = sort("node --ros-args --params-file f -r a:=b -p c:=1 -- --base demo");
-        let line = first.rewritten().unwrap().join(" ");
-        assert_eq!(line, "node --base demo --params-file f --param=c:=1 --ros-args -r a:=b");
-        assert_eq!(sort(&line).rewritten(), None);
+        let first = sort("node --ros-args --params-file f -r __node:=b -p c:=1 -- --base demo");
+        let line = first.rewritten("server").unwrap().join(" ");
+        assert_eq!(line, "node --base demo --params-file f --param=c:=1 --ros-args -r server:__node:=b");
+        assert_eq!(sort(&line).rewritten("server"), None);
         assert_eq!(sort(&line).parameters, first.parameters);
     }
 
@@ -116,8 +132,11 @@ mod tests {
 
     #[test]
     fn a_rule_matches_the_relative_and_the_absolute_name() {
-        let arguments = sort("node --ros-args -r other:a:=no -r a:=one --remap /robot/b:=two");
+        let arguments = sort("node --ros-args -r other:a:=no -r a:=one --remap /robot/b:=~/two");
         let remapped = |name| arguments.remapped("/robot/controller_server", name);
-        assert_eq!([remapped("a"), remapped("b"), remapped("c")], [Some("one".into()), Some("two".into()), None]);
+        assert_eq!(
+            [remapped("a"), remapped("b"), remapped("c")],
+            [Some("/robot/one".into()), Some("/robot/controller_server/two".into()), None]
+        );
     }
 }

@@ -30,6 +30,8 @@ pub(crate) struct Diagnostics {
     pub panics: u64,
     refusals: u64,
     last_refusal: String,
+    /// The last topic that another node was found to use with another type, in words.
+    pub mismatch: String,
     /// The longest cycle since the last report, s.
     longest_cycle: f64,
 }
@@ -49,6 +51,7 @@ impl Diagnostics {
             panics: 0,
             refusals: 0,
             last_refusal: String::new(),
+            mismatch: String::new(),
             longest_cycle: 0.0,
         })
     }
@@ -77,6 +80,7 @@ impl Diagnostics {
             ("panics", self.panics.to_string()),
             ("refused messages", self.refusals.to_string()),
             ("last refusal", c_text(&self.last_refusal)),
+            ("last type mismatch", c_text(&self.mismatch)),
         ];
         let entry = DiagnosticStatus {
             level: level as u8,

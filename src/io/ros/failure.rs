@@ -1,5 +1,7 @@
 //! Why the node could not start or go on.
 
+use std::any::Any;
+
 use crate::error::InputError;
 
 #[derive(Debug, thiserror::Error)]
@@ -10,4 +12,9 @@ pub(crate) enum Failure {
     Ros(#[from] r2r::Error),
     #[error(transparent)]
     System(#[from] std::io::Error),
+}
+
+pub(crate) fn panic_text(payload: Box<dyn Any + Send>) -> String {
+    let literal = payload.downcast_ref::<&str>().map(|text| text.to_string());
+    literal.or_else(|| payload.downcast_ref::<String>().cloned()).unwrap_or_default()
 }

@@ -31,8 +31,8 @@ impl FailureTimer {
         self.located = false;
     }
 
-    /// Takes in one cycle, and gives the code to abort with once patience has run out.
-    pub fn spend(&mut self, trouble: Option<Trouble>, params: &Params) -> Option<Code> {
+    /// Takes in one cycle, and gives the code to abort with once the time allowed is over.
+    pub fn count(&mut self, trouble: Option<Trouble>, params: &Params) -> Option<Code> {
         let (period, server) = (params.robot.controller_frequency.recip(), &params.server);
         let (blocked, waiting) = (trouble == Some(Trouble::Blocked), trouble.is_some_and(|it| it != Trouble::Blocked));
         self.blocked = if blocked { self.blocked + period } else { 0.0 };
@@ -56,8 +56,8 @@ mod tests {
     use super::*;
 
     /// After how many seconds of `trouble` the goal is aborted, and how.
-    fn end(patience: &mut FailureTimer, trouble: Trouble, params: &Params) -> Option<(f64, Code)> {
-        (1..1000).find_map(|cycle| Some(((f64::from(cycle) / 20.0).round(), patience.spend(Some(trouble), params)?)))
+    fn end(timer: &mut FailureTimer, trouble: Trouble, params: &Params) -> Option<(f64, Code)> {
+        (1..1000).find_map(|cycle| Some(((f64::from(cycle) / 20.0).round(), timer.count(Some(trouble), params)?)))
     }
 
     #[test]
@@ -72,9 +72,9 @@ mod tests {
 
     #[test]
     fn stale_tf_is_waited_for_longer_than_an_unknown_frame() {
-        let (mut patience, params) = (FailureTimer::default(), Params::default());
-        assert_eq!(end(&mut patience, Trouble::Tf, &params), Some((2.0, Code::TfError)));
-        patience.spend(None, &params);
-        assert_eq!(end(&mut patience, Trouble::Tf, &params), Some((10.0, Code::TfError)));
+        let (mut timer, params) = (FailureTimer::default(), Params::default());
+        assert_eq!(end(&mut timer, Trouble::Tf, &params), Some((2.0, Code::TfError)));
+        timer.count(None, &params);
+        assert_eq!(end(&mut timer, Trouble::Tf, &params), Some((10.0, Code::TfError)));
     }
 }

@@ -148,9 +148,10 @@ impl Goals {
         }
     }
 
-    pub fn give_feedback(&self, distance_to_goal: f64, speed: f64) {
-        if let Some((info, _)) = &self.running {
-            let feedback = Feedback { distance_to_goal: distance_to_goal as f32, speed: speed as f32 };
+    /// `make` is called only if a goal is running.
+    pub fn give_feedback(&self, make: impl FnOnce() -> Option<Feedback>) {
+        let Some((info, _)) = &self.running else { return };
+        if let Some(feedback) = make() {
             publish(&self.feedback, &FeedbackMessage { goal_id: info.goal_id.clone(), feedback });
         }
     }

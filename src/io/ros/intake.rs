@@ -16,6 +16,8 @@ use r2r::{Node, QosProfile, ServiceRequest, WrappedServiceTypeSupport, WrappedTy
 
 use crate::error::InputError;
 
+/// How long a thread waits for a message before it looks whether the node has ended.
+pub(super) const LONGEST_SPIN: Duration = Duration::from_millis(250);
 /// A client's next request often follows the answer to its last within this time.
 const CONVERSATION: Duration = Duration::from_millis(20);
 

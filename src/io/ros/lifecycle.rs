@@ -1,38 +1,13 @@
 //! The lifecycle services, through which Nav2's manager starts and stops the node.
 
 use r2r::QosProfile;
-use r2r::lifecycle_msgs::msg::{State, Transition, TransitionDescription, TransitionEvent};
+use r2r::lifecycle_msgs::msg::{Transition, TransitionDescription, TransitionEvent};
 use r2r::lifecycle_msgs::srv::{ChangeState, GetAvailableStates, GetAvailableTransitions, GetState};
 
 use super::intake::{Intake, publish};
+use super::phase::Phase;
 use super::server::Server;
 use super::shared::Shared;
-
-/// The primary states, with their ids. A transition takes no time, so the node is never seen between two.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Phase {
-    Unconfigured = 1,
-    Inactive = 2,
-    Active = 3,
-    Finalized = 4,
-}
-
-impl Phase {
-    const ALL: [Self; 4] = [Self::Unconfigured, Self::Inactive, Self::Active, Self::Finalized];
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Unconfigured => "unconfigured",
-            Self::Inactive => "inactive",
-            Self::Active => "active",
-            Self::Finalized => "finalized",
-        }
-    }
-
-    fn message(self) -> State {
-        State { id: self as u8, label: self.label().into() }
-    }
-}
 
 struct Edge {
     id: u8,

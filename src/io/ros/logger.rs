@@ -1,13 +1,11 @@
 //! Carries the `log` crate's records to ROS's logger.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 use std::time::SystemTime;
 
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use r2r::rcl_interfaces::msg::Log as Entry;
 use r2r::{LogSeverity, Node, Publisher, QosProfile};
-
-use super::shared::lock;
 
 struct Logger {
     name: String,
@@ -48,7 +46,7 @@ impl Log for Logger {
             let entry =
                 Entry { stamp, level, name: self.name.clone(), msg, file: file.into(), line, ..Entry::default() };
             // There is nowhere left to report a failure to log.
-            let _ = lock(rosout).publish(&entry);
+            let _ = rosout.lock().unwrap_or_else(PoisonError::into_inner).publish(&entry);
         }
     }
 

@@ -1,30 +1,37 @@
 //! The ROS 2 node.
 //!
-//! Three threads share one [`server::Server`]. The first takes in messages and requests ([`receive_loop`]), the second keeps
-//! the beat and publishes ([`cycle`]), and the third plans ([`worker`]), so that planning holds up neither.
+//! Three threads share one [`server::Server`]. The first takes in messages, starts each cycle and brakes if one is
+//! late ([`main_loop`]). The second plans and publishes the command ([`worker`]). The third answers the action's
+//! clients ([`action`]). A cycle wakes the first two once each, and the third only ever wakes for a request.
 
 mod action;
 pub(crate) mod arguments;
 mod bond;
 pub(crate) mod clock;
-mod cycle;
 mod diagnostics;
 mod failure;
 mod failure_timer;
+mod feedback;
+mod footprint;
 mod goals;
 pub(crate) mod intake;
 mod lifecycle;
 pub(crate) mod logger;
+mod main_loop;
 pub(crate) mod node;
 mod outputs;
+mod pacer;
 mod parameters;
+mod phase;
+mod planning;
 pub(crate) mod publisher;
-mod receive_loop;
+mod sensors;
 mod server;
 mod shared;
 #[cfg(test)]
 mod tests;
+mod topic_types;
 mod topics;
-pub(crate) mod worker;
+mod worker;
 
-pub(crate) use failure::Failure;
+pub(crate) use failure::{Failure, panic_text};

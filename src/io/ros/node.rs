@@ -2,62 +2,84 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
-use std::thread;
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use r2r::{Context, Node};
 use tokio::signal::unix::{SignalKind, signal};
 
-use super::Failure;
 use super::arguments::Arguments;
 use super::clock::Clock;
+use super::failure::Failure;
 use super::intake::Intake;
+use super::outputs::Outputs;
+use super::planning::Core;
 use super::server::Server;
 use super::shared::Shared;
-use super::{action, cycle, lifecycle, parameters, receive_loop, topics};
+use super::topic_types::TopicTypes;
+use super::{action, lifecycle, main_loop, parameters, topics, worker};
 use crate::io::param_files::{Setup, Topic};
 
-/// The last zero command goes out this many times, this far apart, so that it arrives even by a lossy link.
-const FAREWELL: (usize, Duration) = (3, Duration::from_millis(50));
+/// The last zero command goes out this many times, so that it arrives even by a lossy link.
+const LAST_COMMANDS: usize = 3;
+const LAST_COMMANDS_APART: Duration = Duration::from_millis(50);
 
-pub(crate) fn run(mut intake: Intake, setup: Setup, arguments: &Arguments) -> Result<ExitCode, Failure> {
+/// Runs the node until a signal ends it.
+pub(crate) fn run(intake: Intake, setup: Setup, arguments: &Arguments) -> Result<ExitCode, Failure> {
+    run_with(intake, setup, arguments, Core::cycle)
+}
+
+pub(super) fn run_with(
+    mut intake: Intake,
+    setup: Setup,
+    arguments: &Arguments,
+    cycle: worker::Cycle,
+) -> Result<ExitCode, Failure> {
     log_notes(&setup);
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let ended = runtime.block_on(async { termination() })?;
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build()?;
+    let signalled = runtime.block_on(async { termination() })?;
 
-    let (name, params) = (intake.node.fully_qualified_name()?, setup.params().clone());
-    let remapped = |topic: &str| arguments.remapped(&name, topic);
-    let action_name = remapped(action::NAME).unwrap_or_else(|| action::NAME.into());
-    let clock = Clock::new(&mut intake, params.server.use_sim_time)?;
+    let (name, settings) = (intake.node.fully_qualified_name()?, setup.params().server.clone());
+    let action_name = arguments.resolve(&name, action::NAME);
+    let clock = Clock::new(&mut intake, settings.use_sim_time)?;
     let shared = Shared::new(Server::new(&mut intake.node, setup, clock, &action_name)?);
-    topics::subscribe(&mut intake, &shared, &params, remapped)?;
+    let mut types = topics::subscribe(&mut intake, &shared, arguments)?;
+    types.push((arguments.resolve(&name, "cmd_vel"), Outputs::command_type(settings.enable_stamped_cmd_vel)));
     parameters::offer(&mut intake, &shared)?;
     lifecycle::offer(&mut intake, &shared)?;
-    action::offer(&mut intake, &shared, &action_name)?;
+    let hidden =
+        Node::create(Context::create()?, &format!("_{}_action", intake.node.name()?), &intake.node.namespace()?)?;
 
-    let server = shared.clone();
-    let control = thread::Builder::new().name("control".into()).spawn(move || {
-        runtime.block_on(async {
-            tokio::select! {
-                biased;
-                () = ended => server.with(Server::shut_down),
-                () = cycle::drive(&server) => {}
-                () = cycle::keep_bond(&server) => {}
-            }
-        });
-        // A planner that hangs must not keep the process alive.
-        runtime.shutdown_background();
-    })?;
-    let spun = catch_unwind(AssertUnwindSafe(|| {
-        while !control.is_finished() {
-            receive_loop::make(&mut intake, &shared);
-        }
+    // These two are never joined: a planner that hangs must not keep the process alive, and a signal may never come.
+    let worker = spawn("planner", &shared, move |shared| worker::run(shared, cycle))?;
+    spawn("signals", &shared, move |_| runtime.block_on(signalled))?;
+    let requests = spawn("action", &shared, move |shared| action::serve(hidden, shared, &action_name))?;
+    let ran = catch_unwind(AssertUnwindSafe(|| {
+        main_loop::run(&mut intake, &shared, worker.thread(), TopicTypes::new(types));
     }));
 
-    for _ in 0..FAREWELL.0 {
+    worker.thread().unpark();
+    for _ in 0..LAST_COMMANDS {
         shared.with(Server::shut_down);
-        thread::sleep(FAREWELL.1);
+        thread::sleep(LAST_COMMANDS_APART);
     }
-    Ok(if spun.is_ok() && control.join().is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    let has_failed = ran.is_err() || (worker.is_finished() && !matches!(worker.join(), Ok(Some(()))));
+    let served = requests.join().ok().flatten().transpose()?;
+    Ok(if has_failed || served.is_none() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+/// Starts a thread that the node cannot do without: when it ends, so does the node. It gives `None` after a panic.
+fn spawn<T: Send + 'static>(
+    name: &str,
+    shared: &Shared,
+    work: impl FnOnce(&Shared) -> T + Send + 'static,
+) -> std::io::Result<JoinHandle<Option<T>>> {
+    let shared = shared.clone();
+    thread::Builder::new().name(name.into()).spawn(move || {
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(&shared)));
+        shared.with(Server::shut_down);
+        outcome.ok()
+    })
 }
 
 fn log_notes(setup: &Setup) {

@@ -3,16 +3,16 @@
 use r2r::{Node, QosProfile};
 
 use super::publisher::CdrPublisher;
-use crate::io::inputs::msg::{self, Header, MarkerArray, Path, Status, TwistStamped};
+use crate::io::inputs::msg::{self, Cdr, Header, MarkerArray, Path, Status, TwistStamped};
 use crate::io::inputs::{Time, output};
 
-enum CommandHistory {
+enum CommandPublisher {
     Plain(CdrPublisher<msg::Twist>),
     Stamped(CdrPublisher<TwistStamped>),
 }
 
 pub(crate) struct Outputs {
-    commands: CommandHistory,
+    commands: CommandPublisher,
     pub status: CdrPublisher<Status>,
     pub local_plan: CdrPublisher<Path>,
     pub candidates: CdrPublisher<MarkerArray>,
@@ -22,8 +22,8 @@ impl Outputs {
     pub fn new(node: &mut Node, stamped: bool) -> r2r::Result<Self> {
         let latest = || QosProfile::default().keep_last(1);
         let commands = match stamped {
-            true => CommandHistory::Stamped(CdrPublisher::new(node, "cmd_vel", latest())?),
-            false => CommandHistory::Plain(CdrPublisher::new(node, "cmd_vel", latest())?),
+            true => CommandPublisher::Stamped(CdrPublisher::new(node, "cmd_vel", latest())?),
+            false => CommandPublisher::Plain(CdrPublisher::new(node, "cmd_vel", latest())?),
         };
         Ok(Self {
             commands,
@@ -33,11 +33,15 @@ impl Outputs {
         })
     }
 
+    pub fn command_type(stamped: bool) -> &'static str {
+        if stamped { TwistStamped::TYPE } else { msg::Twist::TYPE }
+    }
+
     pub fn command(&self, time: Time, base_frame: &str, twist: msg::Twist) {
         match &self.commands {
-            CommandHistory::Plain(outlet) => outlet.send(&twist),
-            CommandHistory::Stamped(outlet) => {
-                outlet.send(&TwistStamped { header: Header::new(time, base_frame), twist })
+            CommandPublisher::Plain(publisher) => publisher.send(&twist),
+            CommandPublisher::Stamped(publisher) => {
+                publisher.send(&TwistStamped { header: Header::new(time, base_frame), twist })
             }
         }
     }

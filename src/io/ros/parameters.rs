@@ -21,8 +21,16 @@ use crate::io::param_files::Setup;
 use crate::params::{Declaration, Kind, Value};
 
 /// These decide what the node subscribes to and publishes, or how it starts.
-const READ_ONLY: [&str; 6] =
-    ["autostart", "use_sim_time", "enable_stamped_cmd_vel", "odom_topic", "speed_limit_topic", "obstacle_source"];
+const READ_ONLY: &[&str] = &[
+    "autostart",
+    "use_sim_time",
+    "enable_stamped_cmd_vel",
+    "odom_topic",
+    "speed_limit_topic",
+    "obstacles_topic",
+    "obstacle_source",
+    "subscribe_to_stamped_footprint",
+];
 
 // The values of `rcl_interfaces/ParameterType`.
 const BOOL: u8 = 1;
@@ -152,7 +160,7 @@ impl Setter {
     fn try_set(&self, parameters: &[Parameter]) -> Result<Time, InputError> {
         let old = setup(&self.server);
         let mut new = Setup::clone(&old);
-        new.set(parameters.iter().map(change).collect::<Result<Vec<_>, _>>()?)?;
+        new.set(parameters.iter().map(read_parameter).collect::<Result<Vec<_>, _>>()?)?;
         if let Some(name) = READ_ONLY.iter().find(|name| new.params().get(name) != old.params().get(name)) {
             return Err(InputError(format!("{name}: can be set only at start")));
         }
@@ -161,7 +169,7 @@ impl Setter {
     }
 }
 
-fn change(Parameter { name, value }: &Parameter) -> Result<(String, Value), InputError> {
+pub(super) fn read_parameter(Parameter { name, value }: &Parameter) -> Result<(String, Value), InputError> {
     let value = match value.type_ {
         BOOL => value.bool_value.into(),
         INTEGER => value.integer_value.into(),

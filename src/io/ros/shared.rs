@@ -1,6 +1,6 @@
 //! The server's state, as the node's threads share it.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::server::Server;
 
@@ -14,16 +14,12 @@ impl Shared {
 
     /// Runs `change` under the lock, and then sends the action's results that it gave rise to.
     pub fn with<T>(&self, change: impl FnOnce(&mut Server) -> T) -> T {
-        let mut server = lock(&self.0);
+        // A panic elsewhere must not keep the robot from being stopped.
+        let mut server = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let outcome = change(&mut server);
         let results = server.goals.take_results();
         drop(server);
         results.send();
         outcome
     }
-}
-
-/// Locks even after a panic elsewhere, so that the robot can still be stopped.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,4 +1,4 @@
-//! The running node with a planner that panics. No input makes one, so the Python tests cannot show this.
+//! The running node with a planner that panics or hangs. No input makes one, so the Python tests cannot show this.
 
 use std::cell::RefCell;
 use std::process::{Command, ExitCode};
@@ -12,6 +12,7 @@ use r2r::{Context, Node, QosProfile};
 
 use super::arguments::Arguments;
 use super::intake::Intake;
+use super::planning::{Core, Job, Report};
 use super::publisher::CdrPublisher;
 use crate::geometry::{Pose, Twist};
 use crate::io::inputs::Topic;
@@ -19,13 +20,18 @@ use crate::io::inputs::msg::{self, Cdr, OccupancyGrid, Odometry, Path, Status};
 use crate::world::Costmap;
 
 const ISOLATED: &str = "TAUTLINE_TEST_ISOLATED";
-const NODE: &str = "node -p max_vel_x:=0.5 -p acc_lim_x:=1.0 -p cycle_timeout:=10 -p odom_timeout:=0 \
+const NODE: &str = "node -p max_vel_x:=0.5 -p acc_lim_x:=1.0 -p cycle_timeout:=0.5 -p odom_timeout:=0 \
     -p costmap_timeout:=0 -p movement_time_allowance:=600";
 
 static PANICS: AtomicBool = AtomicBool::new(false);
+static HANGS: AtomicBool = AtomicBool::new(false);
 
-pub(crate) fn panic_if_told() {
+fn faulty_cycle(core: &mut Core, job: &Job) -> Report {
     assert!(!PANICS.load(Ordering::Relaxed), "told to");
+    while HANGS.load(Ordering::Relaxed) {
+        thread::sleep(Duration::from_millis(10));
+    }
+    core.cycle(job)
 }
 
 /// Whether this process can reach no robot. If it is not so, it runs the present test in one that is.
@@ -102,7 +108,7 @@ impl Base {
 }
 
 #[test]
-fn a_planner_that_panics_brakes_the_base_and_the_node_lives_on() {
+fn a_planner_that_panics_or_hangs_brakes_the_base_and_the_node_lives_on() {
     if !is_isolated() {
         return;
     }
@@ -111,20 +117,34 @@ fn a_planner_that_panics_brakes_the_base_and_the_node_lives_on() {
     let running = thread::spawn(move || {
         let arguments = Arguments::sort(NODE.split_whitespace().map(String::from)).unwrap();
         let node = Node::create(context, "controller_server", &namespace).unwrap();
-        super::node::run(Intake::new(node), arguments.load("/controller_server").unwrap(), &arguments).unwrap()
+        super::node::run_with(
+            Intake::new(node),
+            arguments.load("/controller_server").unwrap(),
+            &arguments,
+            faulty_cycle,
+        )
+        .unwrap()
     });
     let plan = CdrPublisher::new(&mut base.intake.node, "plan", QosProfile::default().transient_local()).unwrap();
     plan.send(&Path::new(Default::default(), "odom", &[Pose::default(), Pose::new(100.0, 0.0, 0.0)]));
     base.until(|speed, _| speed > 0.4);
 
-    let before = base.heard.borrow().speeds.len();
-    PANICS.store(true, Ordering::Relaxed);
-    base.until(|speed, heard| speed == 0.0 && [&heard.reason, &heard.health].iter().all(|it| it.contains("panicked")));
-    assert!(base.heard.borrow().speeds[before..].iter().any(|speed| (0.01..0.3).contains(speed)), "it did not brake");
+    for (fault, word) in [(&PANICS, "panicked"), (&HANGS, "overran")] {
+        let before = base.heard.borrow().speeds.len();
+        fault.store(true, Ordering::Relaxed);
+        base.until(|speed, heard| speed == 0.0 && [&heard.reason, &heard.health].iter().all(|it| it.contains(word)));
+        assert!(
+            base.heard.borrow().speeds[before..].iter().any(|speed| (0.01..0.3).contains(speed)),
+            "it did not brake"
+        );
 
-    PANICS.store(false, Ordering::Relaxed);
-    base.until(|speed, heard| speed > 0.4 && !heard.health.contains("panicked"));
+        fault.store(false, Ordering::Relaxed);
+        base.until(|speed, heard| speed > 0.4 && !heard.health.contains(word));
+    }
 
+    // Nor does a planner that hangs keep the node from ending.
+    HANGS.store(true, Ordering::Relaxed);
+    base.until(|_, heard| heard.reason.contains("overran"));
     Command::new("sh").args(["-c", &format!("kill {}", std::process::id())]).status().unwrap();
     assert_eq!(running.join().unwrap(), ExitCode::SUCCESS);
 }

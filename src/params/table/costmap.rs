@@ -19,6 +19,8 @@ declare! {
         global_frame: String = "odom".into();
         /// The robot's own frame.
         robot_base_frame: String = "base_link".into();
+        /// A new outline on `local_costmap/footprint` comes as PolygonStamped, not as Polygon.
+        subscribe_to_stamped_footprint: bool = false;
     }
 }
 

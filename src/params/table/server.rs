@@ -13,6 +13,10 @@ declare! {
         odom_topic: String = "odom".into();
         /// The topic of the speed limit.
         speed_limit_topic: String = "speed_limit".into();
+        /// The topic of the moving obstacles. teb_local_planner has another type on `obstacles`.
+        obstacles_topic: String = "obstacles".into();
+        /// Brake when a sensor of the local costmap falls silent: after its `expected_update_rate`, or for a laser that has none, after `scan_timeout`.
+        watch_costmap_sensors: bool = true;
         /// An action goal is aborted when the robot has been blocked for this long, s. Below 0, only `movement_time_allowance` ends it.
         failure_tolerance: f64 = 2.0, -1.0..=1e9;
         /// An action goal is aborted when an input has been missing or stale for this long, s. The robot brakes at once in any case.

@@ -10,7 +10,7 @@ use r2r::{Context, Node};
 use crate::error::InputError;
 use crate::io::ros::arguments::Arguments;
 use crate::io::ros::intake::Intake;
-use crate::io::ros::{Failure, logger, node, worker};
+use crate::io::ros::{Failure, logger, node, panic_text};
 use crate::tools::ros_base;
 use crate::tools::sim::Course;
 
@@ -39,11 +39,11 @@ fn run() -> Result<ExitCode, Failure> {
     let words: Result<Vec<_>, _> = words.collect();
     let arguments = Arguments::sort(words.map_err(|word| InputError(format!("the argument {word:?} is not UTF-8")))?)?;
     let options = CommandLine::parse_from(&arguments.own);
-    if let Some([name, words @ ..]) = arguments.rewritten().as_deref() {
-        return Err(Command::new(std::env::current_exe()?).arg0(name).args(words).exec().into());
+    let name = if options.base.course.is_some() { "simulated_base" } else { "controller_server" };
+    if let Some([program, words @ ..]) = arguments.rewritten(name).as_deref() {
+        return Err(Command::new(std::env::current_exe()?).arg0(program).args(words).exec().into());
     }
 
-    let name = if options.base.course.is_some() { "simulated_base" } else { "controller_server" };
     let mut node = Node::create(context()?, name, "")?;
     logger::install(&mut node)?;
     match &options.base.course {
@@ -65,6 +65,6 @@ fn context() -> Result<Context, Failure> {
     panic::set_hook(Box::new(|_| {}));
     let context = panic::catch_unwind(Context::create);
     panic::set_hook(hook);
-    let refusal = |payload| InputError(format!("ROS 2 did not start: {}", worker::panic_text(payload)));
+    let refusal = |payload| InputError(format!("ROS 2 did not start: {}", panic_text(payload)));
     Ok(context.map_err(refusal)??)
 }

@@ -1,9 +1,9 @@
 //! Values that are each allowed, but unsafe or contradictory together.
 
 use super::draft::Draft;
+use crate::io::param_files::note::{Note, Topic};
 use crate::io::param_files::peers::Peer;
 use crate::io::param_files::setting::Section;
-use crate::io::param_files::note::{Note, Topic};
 use crate::params::PlannerKind;
 use crate::params::kind::Typed;
 
@@ -100,7 +100,8 @@ fn audit_limits(draft: &mut Draft) {
     let (robot, teb) = (&params.robot, &params.teb);
     let (is_car, is_teb) = (robot.min_turning_radius > 0.0, robot.planner == PlannerKind::Teb);
     let has_no_body = robot.shape().outer_radius() == 0.0 && draft.has_file();
-    let rpp_car = draft.view.peer == Peer::Rpp && draft.view.written.get("use_rotate_to_heading") == Some(false) && !is_car;
+    let rpp_car =
+        draft.view.peer == Peer::Rpp && draft.view.written.get("use_rotate_to_heading") == Some(false) && !is_car;
     let cases = [
         (robot.max_vel_x == 0.0, "max_vel_x", "is 0, so the robot cannot drive forwards"),
         (robot.max_vel_theta == 0.0, "max_vel_theta", "is 0, so the robot cannot turn"),

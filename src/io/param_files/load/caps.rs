@@ -3,9 +3,9 @@
 use super::assignments::Assignment;
 use super::draft::Draft;
 use crate::error::InputError;
+use crate::io::param_files::note::{Note, Topic};
 use crate::io::param_files::peers::{Effect, Outcome};
 use crate::io::param_files::setting::Standing;
-use crate::io::param_files::note::{Note, Topic};
 use crate::params::kind::Typed;
 
 impl Draft<'_> {

@@ -7,9 +7,9 @@ use super::defaults::defaults_of;
 use super::unused::explain_unused;
 use super::view::View;
 use crate::error::InputError;
+use crate::io::param_files::note::{Note, Topic};
 use crate::io::param_files::peers::{Effect, Outcome, Peer};
 use crate::io::param_files::setting::{Setting, Standing};
-use crate::io::param_files::note::{Note, Topic};
 use crate::params::kind::{Typed, brief, is_placeholder, without_placeholders};
 use crate::params::{Home, Kind, Params, Value};
 
@@ -69,7 +69,10 @@ impl<'a> Draft<'a> {
     }
 
     /// Gives each parameter the value of its best assignment. Returns the faults that matter only if the value is used.
-    pub fn take<'c>(&mut self, assignments: &'c [Assignment<'a>]) -> Result<Vec<(&'c Assignment<'a>, String)>, InputError> {
+    pub fn take<'c>(
+        &mut self,
+        assignments: &'c [Assignment<'a>],
+    ) -> Result<Vec<(&'c Assignment<'a>, String)>, InputError> {
         let mut ranked: Vec<&Assignment> =
             assignments.iter().filter(|assignment| assignment.effect == Effect::Sets).collect();
         ranked.sort_by_key(|assignment| assignment.priority);

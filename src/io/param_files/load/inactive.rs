@@ -8,7 +8,6 @@ const ROADMAP: &str = "roadmap_graph_no_samples roadmap_graph_area_width roadmap
 const CLASSES: &str = "enable_multithreading max_number_classes simple_exploration viapoints_all_candidates \
     selection_cost_hysteresis selection_prefer_initial_plan switching_blocking_period \
     max_ratio_detours_duration_best_duration";
-const SCANS: &str = "obstacle_min_range scan_timeout";
 
 /// Why the parameter does nothing with these values of the others, if so.
 ///
@@ -30,6 +29,7 @@ pub(super) fn why_inactive(declaration: &Declaration, params: &Params, has_outli
         _ => {}
     }
     let (is_omni, has_classes) = (robot.max_vel_y > 0.0, teb.enable_homotopy_class_planning);
+    let has_scans = params.get("obstacle_source") == Some("scan".into());
     let cases = [
         (SIDEWAYS, !is_omni, "max_vel_y is 0, so the base does not move sideways"),
         ("weight_kinematics_nh", is_omni, "the base is omnidirectional"),
@@ -46,7 +46,13 @@ pub(super) fn why_inactive(declaration: &Declaration, params: &Params, has_outli
         (CLASSES, !has_classes, "enable_homotopy_class_planning is false"),
         (ROADMAP, !has_classes, "enable_homotopy_class_planning is false"),
         (ROADMAP, teb.simple_exploration, "simple_exploration is true"),
-        (SCANS, params.get("obstacle_source") != Some("scan".into()), "obstacle_source is not scan"),
+        ("obstacle_min_range", !has_scans, "obstacle_source is not scan"),
+        (
+            "scan_timeout",
+            !has_scans && !params.server.watch_costmap_sensors,
+            "obstacle_source is not scan, and watch_costmap_sensors is false",
+        ),
+        ("watch_costmap_sensors", has_scans, "obstacle_source is scan"),
     ];
     let found = cases.iter().find(|(names, holds, _)| *holds && names.split_whitespace().any(|other| other == name));
     found.map(|(.., why)| why.to_string())

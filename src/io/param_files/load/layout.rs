@@ -1,9 +1,9 @@
 //! The controllers, goal checkers and progress checkers that the settings describe.
 
 use crate::error::InputError;
-use crate::io::param_files::sources::Sources;
 use crate::io::param_files::peers::{Peer, ROS1_PLANNERS};
 use crate::io::param_files::setting::{Section, Setting, Standing};
+use crate::io::param_files::sources::Sources;
 use crate::params::Home;
 use crate::params::kind::Typed;
 

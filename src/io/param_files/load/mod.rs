@@ -10,8 +10,10 @@ mod layout;
 mod outcome_notes;
 mod outline;
 mod resolve;
+mod sensors;
 mod unused;
 mod view;
 
-pub(super) use resolve::resolve;
 pub(super) use layout::{Layout, Selection};
+pub(super) use resolve::{Resolved, resolve};
+pub(crate) use sensors::Sensor;

@@ -3,8 +3,8 @@
 use super::assignments::Assignment;
 use super::draft::Draft;
 use super::inactive::why_inactive;
-use crate::io::param_files::peers::{Effect, Outcome};
 use crate::io::param_files::note::{Note, Topic};
+use crate::io::param_files::peers::{Effect, Outcome};
 use crate::params::kind::brief;
 use crate::params::{Home, Value};
 

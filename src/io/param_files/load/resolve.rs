@@ -6,18 +6,25 @@ use super::audit::audit;
 use super::draft::Draft;
 use super::layout::{Layout, Selection};
 use super::outline::settle_outline;
+use super::sensors::{Sensor, sensors};
 use super::view::View;
 use crate::error::InputError;
-use crate::io::param_files::note::Note;
+use crate::io::param_files::note::{Note, Topic};
 use crate::io::param_files::sources::Sources;
 use crate::params::{Home, Params};
 
-/// The parameters of one controller with its checkers, and the notes on them.
+/// What the settings come to for one controller with its checkers.
+pub(in crate::io::param_files) struct Resolved {
+    pub params: Params,
+    pub notes: Vec<Note>,
+    pub sensors: Vec<Sensor>,
+}
+
 pub(in crate::io::param_files) fn resolve(
     sources: &Sources,
     layout: &Layout,
     selection: Selection,
-) -> Result<(Params, Vec<Note>), InputError> {
+) -> Result<Resolved, InputError> {
     let view = View::new(sources, layout, selection);
     let mut draft = Draft { view: &view, params: Params::default(), given: HashMap::new(), notes: Vec::new() };
     // What the default entries and the server leave unused is explained once, not again with every other entry.
@@ -38,5 +45,21 @@ pub(in crate::io::param_files) fn resolve(
     draft.params.check_together().map_err(|cause| draft.refuse(cause))?;
     draft.report(&assignments);
     audit(&mut draft);
-    Ok((draft.params, draft.notes))
+    let sensors = watch_sensors(&mut draft);
+    Ok(Resolved { params: draft.params, notes: draft.notes, sensors })
+}
+
+/// Gives the costmap's sensors, and takes back the word that their settings have no effect.
+fn watch_sensors(draft: &mut Draft) -> Vec<Sensor> {
+    if draft.params.get("obstacle_source") == Some("scan".into()) {
+        return Vec::new();
+    }
+    let sensors = sensors(draft.view);
+    for note in draft.notes.iter_mut().filter(|_| draft.params.server.watch_costmap_sensors) {
+        let name = note.key.strip_prefix("local_costmap.").filter(|_| note.topic == Topic::NoEffect);
+        if name.is_some_and(|name| sensors.iter().any(|sensor| sensor.is_set_by(name))) {
+            (note.topic, note.text) = (Topic::Translated, "the node brakes when this sensor falls silent".into());
+        }
+    }
+    sensors
 }

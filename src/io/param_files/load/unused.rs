@@ -4,9 +4,9 @@ use super::assignments::OUTLINE;
 use super::layout::KINDS;
 use super::view::{Placed, View};
 use crate::error::InputError;
+use crate::io::param_files::note::{Note, Topic};
 use crate::io::param_files::peers::{CHECKERS, COSTMAP, Peer, SERVER, SHIM, Vocabulary, why_idle};
 use crate::io::param_files::setting::Standing;
-use crate::io::param_files::note::{Note, Topic};
 use crate::params::kind::brief;
 use crate::params::{Declaration, Home};
 

@@ -1,9 +1,9 @@
 //! The settings as one controller with its checkers sees them.
 
 use super::layout::{Entry, Layout, Selection};
-use crate::io::param_files::sources::Sources;
 use crate::io::param_files::peers::{Peer, Written};
 use crate::io::param_files::setting::{Section, Setting, Standing};
+use crate::io::param_files::sources::Sources;
 use crate::params::kind::{Typed, items};
 use crate::params::{Home, Value};
 

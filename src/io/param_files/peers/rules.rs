@@ -246,7 +246,11 @@ fn teb_backwards(value: &Value, _: &Written) -> Outcome {
 }
 
 fn teb_acceleration(value: &Value, written: &Written) -> Outcome {
-    if f64::read(value) == Ok(0.0) { Outcome::Idle("0 is no limit that a robot can keep") } else { same(value, written) }
+    if f64::read(value) == Ok(0.0) {
+        Outcome::Idle("0 is no limit that a robot can keep")
+    } else {
+        same(value, written)
+    }
 }
 
 fn delay(value: &Value, _: &Written) -> Outcome {

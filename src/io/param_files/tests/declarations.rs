@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use crate::io::param_files::peers::{Peer, checker_rules, rules_for};
+use crate::io::param_files::peers::{Peer, checker_rules};
 use crate::params::{Declaration, Params, Value};
 
 #[test]

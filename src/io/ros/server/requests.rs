@@ -4,13 +4,14 @@ use r2r::action_msgs::msg::GoalInfo;
 use r2r::action_msgs::srv::CancelGoal;
 use r2r::unique_identifier_msgs::msg::UUID;
 
-use super::{Selection, Server};
+use super::state::{Selection, Server};
 use crate::controller::State;
 use crate::error::InputError;
 use crate::io::inputs::msg::Path;
 use crate::io::inputs::{Message, Time, Topic};
+use crate::io::param_files::Setup;
 use crate::io::ros::goals::{Code, Ending};
-use crate::io::ros::lifecycle::Phase;
+use crate::io::ros::phase::Phase;
 use crate::params::Home;
 
 impl Server {
@@ -39,6 +40,23 @@ impl Server {
                 }
             }
         }
+    }
+
+    pub fn hear_sensor(&mut self, index: usize) {
+        self.sensors.hear(index, self.clock.now());
+    }
+
+    /// Takes the setup with the costmap's new outline. If that was refused the robot's shape is unknown, so it waits.
+    pub fn take_outline(&mut self, setup: Result<Setup, InputError>) {
+        self.refused_outline = setup.and_then(|setup| self.reconfigure(setup)).err();
+        if let Some(cause) = &self.refused_outline {
+            self.diagnostics.complain(&format!("the new footprint was refused: {cause}"));
+        }
+    }
+
+    pub fn note_mismatch(&mut self, words: String) {
+        log::warn!("{words}");
+        self.diagnostics.mismatch = words;
     }
 
     fn follow_topic(&mut self) {

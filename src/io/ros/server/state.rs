@@ -1,12 +1,12 @@
 //! The server's state, and how a run starts and stops.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::thread::{self, Thread};
+use std::time::Instant;
 
 use r2r::Node;
-use tokio::sync::Notify;
 
-use crate::controller::State;
+use crate::controller::{Brakes, State};
 use crate::error::InputError;
 use crate::io::inputs::Inputs;
 use crate::io::inputs::msg::{self, Header, Status};
@@ -16,21 +16,42 @@ use crate::io::ros::clock::Clock;
 use crate::io::ros::diagnostics::{Diagnostics, Level};
 use crate::io::ros::failure_timer::FailureTimer;
 use crate::io::ros::goals::{Code, Ending, Goals};
-use crate::io::ros::lifecycle::Phase;
 use crate::io::ros::outputs::Outputs;
+use crate::io::ros::pacer::Pacer;
+use crate::io::ros::phase::Phase;
+use crate::io::ros::planning::{Interruption, Job};
+use crate::io::ros::sensors::SensorWatch;
 use crate::params::Params;
 
 /// The ids of a controller, a goal checker and a progress checker. An empty one is the first.
 pub(in crate::io::ros) type Selection = [String; 3];
 
 /// The time from a plan that sets the robot going until the node sends its last command.
-pub(crate) struct Run {
+#[derive(Default)]
+pub(super) struct Run {
     pub id: u64,
     /// Counts the plans that have replaced the first.
     pub plans: u64,
-    pub patience: FailureTimer,
-    /// When the last cycle was due.
-    pub beat: Instant,
+    pub failure_timer: FailureTimer,
+    pub pacer: Pacer,
+    pub pending: Option<Pending>,
+    /// The way to rest from the last command that went out.
+    pub brakes: Brakes,
+    pub interruption: Option<Interruption>,
+}
+
+/// A cycle that has begun, and has no command yet.
+pub(super) struct Pending {
+    pub number: u64,
+    /// Its work, until the worker takes it.
+    pub job: Option<Job>,
+    /// The run's count of plans when it began. A later plan is not ended by what this cycle finds.
+    pub plans: u64,
+    pub began: Instant,
+    /// When the robot is braked in its place.
+    pub deadline: Instant,
+    /// Whether the next cycle is due, and the main loop waits for this one.
+    pub is_awaited: bool,
 }
 
 pub(in crate::io::ros) struct Server {
@@ -38,13 +59,22 @@ pub(in crate::io::ros) struct Server {
     pub goals: Goals,
     /// Whether a lifecycle manager is in charge.
     pub managed: bool,
-    /// Wakes the control loop when a run starts.
-    pub started: Arc<Notify>,
+    pub(super) main_loop: Thread,
+    /// Whether the worker has a job, which may be that of a cycle that was given up.
+    pub(super) is_planning: bool,
+    /// Counts the cycles that have begun.
+    pub(super) cycles: u64,
+    has_ended: bool,
     pub(super) phase: Phase,
     pub(super) setup: Arc<Setup>,
     selection: Selection,
     pub(super) params: Arc<Params>,
     pub(super) inputs: Inputs,
+    pub(super) sensors: SensorWatch,
+    /// Why the costmap's latest outline could not be taken.
+    pub(super) refused_outline: Option<InputError>,
+    /// When a node without a plan next says so.
+    pub(super) next_idle_report: Instant,
     pub(super) run: Option<Run>,
     runs: u64,
     /// How the last run ended, if that is still news.
@@ -53,17 +83,24 @@ pub(in crate::io::ros) struct Server {
     pub(super) frame: Arc<str>,
     pub(super) outputs: Outputs,
     pub(super) diagnostics: Diagnostics,
-    bond: Bond,
+    pub(super) bond: Bond,
 }
 
 impl Server {
+    /// The calling thread is the one that must run the main loop.
     pub fn new(node: &mut Node, setup: Setup, clock: Clock, action: &str) -> r2r::Result<Self> {
         let params = Arc::new(setup.params().clone());
         let mut server = Self {
             clock,
             goals: Goals::new(node, action)?,
             managed: !params.server.autostart,
-            started: Arc::default(),
+            main_loop: thread::current(),
+            is_planning: false,
+            cycles: 0,
+            has_ended: false,
+            sensors: SensorWatch::new(setup.sensors()),
+            refused_outline: None,
+            next_idle_report: Instant::now(),
             phase: Phase::Unconfigured,
             setup: Arc::new(setup),
             selection: Selection::default(),
@@ -95,22 +132,19 @@ impl Server {
         if phase == Phase::Active {
             self.outcome = None;
             self.bond.form();
-            self.heartbeat();
         }
     }
 
     /// Sends a zero command each time that it is called, and no other ever after.
     pub fn shut_down(&mut self) {
-        self.phase = Phase::Finalized;
+        (self.phase, self.has_ended) = (Phase::Finalized, true);
+        self.main_loop.unpark();
         self.stop(Ending::Aborted(Code::None), State::Idle, "the node is shutting down");
         self.bond.leave();
     }
 
-    /// Sends a heartbeat if the node is active, and gives the time to the next if one is awaited.
-    pub fn heartbeat(&mut self) -> Option<Duration> {
-        let period = Some(self.params.server.bond_heartbeat_period).filter(|&period| period > 0.0)?;
-        self.bond.beat(self.clock.now(), period);
-        (self.managed || self.bond.is_heard()).then(|| Duration::from_secs_f64(period))
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
     }
 
     pub fn setup(&self) -> Arc<Setup> {
@@ -119,7 +153,9 @@ impl Server {
 
     /// Takes new parameters, also while driving.
     pub fn reconfigure(&mut self, setup: Setup) -> Result<(), InputError> {
+        let outline = self.params.robot.footprint.clone();
         self.use_params(&setup, self.selection.clone())?;
+        self.refused_outline.take_if(|_| self.params.robot.footprint != outline);
         self.setup = Arc::new(setup);
         Ok(())
     }
@@ -140,12 +176,12 @@ impl Server {
     pub(crate) fn follow(&mut self) {
         if let Some(run) = &mut self.run {
             run.plans += 1;
-            run.patience.note_new_goal();
+            run.failure_timer.note_new_goal();
             return;
         }
         self.runs += 1;
-        self.run = Some(Run { id: self.runs, plans: 0, patience: FailureTimer::default(), beat: Instant::now() });
-        self.started.notify_one();
+        self.run = Some(Run { id: self.runs, ..Run::default() });
+        self.main_loop.unpark();
     }
 
     /// Sends a zero command at once, and ends the run.

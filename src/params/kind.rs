@@ -9,6 +9,8 @@ use crate::geometry::Point;
 pub(crate) const MOST_VERTICES: usize = 256;
 /// No corner of an outline lies farther from the robot's centre along either axis, m.
 pub(crate) const FARTHEST_VERTEX: f64 = 20.0;
+/// A corner that lies less than this beyond another side is taken to lie on it, m.
+const ROUNDING: f64 = 1e-3;
 
 /// The type of a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -229,6 +231,11 @@ impl Typed for Vec<Point> {
         let outline = corners.iter().map(read).collect::<Result<Self, _>>()?;
         match outline.len() {
             1 | 2 => Err(format!("needs three corners or more, not {}", outline.len())),
+            _ if crosses_itself(&outline) => Err(format!(
+                "has sides that cross, so it leaves out a part of the robot. List the corners in the order that they \
+                 lie round it; did you mean {}?",
+                in_order_round_middle(outline).to_value()
+            )),
             _ => Ok(outline),
         }
     }
@@ -236,6 +243,26 @@ impl Typed for Vec<Point> {
     fn to_value(&self) -> Value {
         Value::List(self.iter().map(Point::to_value).collect())
     }
+}
+
+/// Whether two sides pass through each other. Sides that touch or overlap do not.
+fn crosses_itself(corners: &[Point]) -> bool {
+    let side = |at: usize| [corners[at], corners[(at + 1) % corners.len()]];
+    let parts = |[from, to]: [Point; 2], ends: [Point; 2]| {
+        let [a, b] = ends.map(|end| (to - from).perp(&(end - from)));
+        a * b < 0.0 && a.abs().min(b.abs()) > ROUNDING * (to - from).norm()
+    };
+    (0..corners.len()).any(|i| (0..i).any(|j| parts(side(i), side(j)) && parts(side(j), side(i))))
+}
+
+/// The corners anticlockwise round their mean, from the same first one.
+fn in_order_round_middle(mut corners: Vec<Point>) -> Vec<Point> {
+    let middle = corners.iter().sum::<Point>() / corners.len() as f64;
+    let bearing = |corner: &Point| (corner.y - middle.y).atan2(corner.x - middle.x);
+    let first = bearing(&corners[0]);
+    let turn = |corner: &Point| (bearing(corner) - first).rem_euclid(std::f64::consts::TAU);
+    corners.sort_by(|a, b| turn(a).total_cmp(&turn(b)));
+    corners
 }
 
 /// The items of a list, or of text that holds one. Empty text is an empty list, as in Nav2.

@@ -63,6 +63,23 @@ fn a_person_is_told_each_kind_of_thing() {
 }
 
 #[test]
+fn stock_values_are_not_called_unsafe_and_the_printed_lines_mend_every_warning() {
+    let stock = "\
+controller_server: {ros__parameters: {FollowPath: {plugin: nav2_mppi_controller::MPPIController,
+  vx_max: 0.5, vx_min: -0.35, wz_max: 1.9, ax_max: 3.0, ax_min: -3.0, az_max: 3.5}}}
+local_costmap: {local_costmap: {ros__parameters: {update_frequency: 5.0, publish_frequency: 2.0, robot_radius: 0.22}}}
+velocity_smoother: {ros__parameters: {max_velocity: [0.5, 0.0, 2.0], min_velocity: [-0.5, 0.0, -2.0],
+  max_accel: [2.5, 0.0, 3.2], max_decel: [-2.5, 0.0, -3.2]}}
+";
+    let text = String::from_utf8(check(stock, &[]).stdout).unwrap();
+    assert!(text.contains("warnings      5") && !text.contains("unsafe"), "{text}");
+    let mends = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&mends, text.split("after it\n").nth(1).unwrap().split("\n\n").next().unwrap()).unwrap();
+    let mended = String::from_utf8(check(stock, &[mends.path().to_str().unwrap()]).stdout).unwrap();
+    assert!(mended.contains("warnings      0"), "{mended}");
+}
+
+#[test]
 fn a_file_saved_on_windows_gives_the_same_result() {
     let windows = format!("\u{feff}{}", DWB_FILE.replace('\n', "\r\n"));
     let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();

@@ -14,6 +14,8 @@ pub(super) struct Leaf {
     pub node: Option<Vec<String>>,
     pub name: String,
     pub value: Value,
+    /// Whether it stands under `ros_parameters`, with one underscore.
+    pub lacks_underscore: bool,
 }
 
 /// The values in the file's order.
@@ -53,7 +55,12 @@ fn leaf(path: &[&str], value: Value) -> Leaf {
     };
     // One underscore is a common slip, and can mean nothing else.
     match path.iter().position(|key| matches!(*key, "ros__parameters" | "ros_parameters")) {
-        Some(at) => Leaf { node: Some(split(&path[..at])), name: path[at + 1..].join("."), value },
-        None => Leaf { node: None, name: split(path).join("."), value },
+        Some(at) => Leaf {
+            node: Some(split(&path[..at])),
+            name: path[at + 1..].join("."),
+            value,
+            lacks_underscore: path[at] == "ros_parameters",
+        },
+        None => Leaf { node: None, name: split(path).join("."), value, lacks_underscore: false },
     }
 }

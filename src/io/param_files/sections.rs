@@ -1,6 +1,6 @@
 //! Which parts of a file concern this controller.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::leaves::{Leaf, leaves};
@@ -18,6 +18,8 @@ const SECTIONS: [(&str, Section); 3] = [
 ];
 
 /// The settings of one file for the node called `node`, or else for the first controller in it.
+///
+/// They keep the file's order, because in rclcpp the later of two sections wins, whether or not it has a wildcard.
 pub(super) fn read_sections(
     yaml: &Yaml,
     node: Option<&str>,
@@ -27,6 +29,16 @@ pub(super) fn read_sections(
     let leaves = leaves(yaml)?;
     let mut notes = Vec::new();
     let us = Identity::new(&leaves, node, &mut notes)?;
+    for node in leaves
+        .iter()
+        .filter(|leaf| leaf.lacks_underscore)
+        .filter_map(|leaf| leaf.node.as_ref())
+        .collect::<BTreeSet<_>>()
+    {
+        let text =
+            "has one underscore. It is read here, but every other ROS 2 node refuses the file: write ros__parameters";
+        notes.push(Note::new(Topic::Slip, format!("{}.ros_parameters", node.join("/").escape_debug()), text));
+    }
     let file: Arc<str> = file.into();
     let (mut settings, mut places) = (Vec::<Setting>::new(), HashMap::new());
     for leaf in &leaves {
@@ -36,7 +48,8 @@ pub(super) fn read_sections(
         };
         let Some((section, standing, name)) = found.filter(|(.., name)| !name.is_empty()) else { continue };
         let (value, file) = (leaf.value.clone(), Some(file.clone()));
-        let setting = Setting { section, name: name.into(), value, standing, file, rank };
+        let setting =
+            Setting { section, name: name.into(), value, standing, file, has_ros1_form: leaf.node.is_none(), rank };
         let at = *places.entry((&leaf.node, &leaf.name)).or_insert(settings.len());
         if let Some(earlier) = settings.get_mut(at) {
             if matches!(section, Section::Server | Section::Costmap) {
@@ -48,8 +61,6 @@ pub(super) fn read_sections(
             settings.push(setting);
         }
     }
-    // What is said to one node wins over what is said to all.
-    settings.sort_by_key(|setting| setting.standing != Standing::Shared);
     Ok((settings, notes))
 }
 

@@ -35,6 +35,8 @@ pub(super) struct Setting {
     pub value: Value,
     pub standing: Standing,
     pub file: Option<Arc<str>>,
+    /// Whether its file has the form of ROS 1, with no `ros__parameters`.
+    pub has_ros1_form: bool,
     /// A later source has a higher rank, and wins.
     pub rank: u64,
 }

@@ -67,14 +67,21 @@ impl Sources {
     }
 
     fn push(&mut self, name: &str, value: Value, standing: Standing, rank: u64) {
-        let (section, name) = match name.strip_prefix("local_costmap.") {
-            Some(name) => (Section::Costmap, name),
-            None => (Section::Server, name),
-        };
+        let nodes = [("local_costmap.", Section::Costmap), ("velocity_smoother.", Section::Smoother)];
+        let other = nodes.into_iter().find_map(|(prefix, section)| Some((section, name.strip_prefix(prefix)?)));
+        let (section, name) = other.unwrap_or((Section::Server, name));
         // A parameter that is set again and again while the node runs must not pile up.
         if standing == Standing::Override {
             self.settings.retain(|old| (old.standing, old.section, old.name.as_str()) != (standing, section, name));
         }
-        self.settings.push(Setting { section, name: name.into(), value, standing, file: None, rank });
+        self.settings.push(Setting {
+            section,
+            name: name.into(),
+            value,
+            standing,
+            file: None,
+            has_ros1_form: false,
+            rank,
+        });
     }
 }

@@ -1,6 +1,6 @@
 //! `tautline check`: what a parameter file comes to.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -33,11 +33,12 @@ struct Report<'a> {
     notes: &'a [Note],
 }
 
-const HEADINGS: [(Topic, &str); 6] = [
+const HEADINGS: [(Topic, &str); 7] = [
     (Topic::Taken, "Taken"),
     (Topic::NoEffect, "No effect here"),
     (Topic::Translated, "Translated"),
     (Topic::Assumed, "Warning: assumed"),
+    (Topic::Advice, "Warning: safe, but could drive better"),
     (Topic::Slip, "Warning: looks like a slip"),
     (Topic::Unsafe, "Warning: unsafe or contradictory"),
 ];
@@ -76,7 +77,26 @@ fn for_a_person(setup: &Setup, controller: &str, params: &Params) -> Vec<String>
         }
         lines.push(String::new());
     }
+    lines.extend(mending(setup));
     lines.extend(summary(setup, controller, params));
+    lines
+}
+
+/// The lines that mend the warnings, as a parameter file.
+fn mending(setup: &Setup) -> Vec<String> {
+    let mends: BTreeSet<_> = setup.notes().iter().filter_map(|note| note.mend.as_ref()).collect();
+    let mends: Vec<_> = mends.into_iter().collect();
+    if mends.is_empty() {
+        return Vec::new();
+    }
+    let mut lines = vec!["To mend these, change your file so, or load this after it".to_string()];
+    for of_node in mends.chunk_by(|a, b| a.node == b.node) {
+        let keys = of_node[0].node.iter().chain(&["ros__parameters"]).zip(1..);
+        lines.extend(keys.map(|(key, depth)| format!("{}{key}:", "  ".repeat(depth))));
+        let indent = "  ".repeat(of_node[0].node.len() + 2);
+        lines.extend(of_node.iter().map(|mend| format!("{indent}{}: {}", mend.name.escape_debug(), mend.value)));
+    }
+    lines.push(String::new());
     lines
 }
 

@@ -68,7 +68,10 @@ fn rules(placed: Placed, view: &View) -> Vec<(usize, &'static Rule)> {
         Home::ProgressChecker | Home::Costmap => Vec::new(),
         // A peer's licence with one of Tautline's own names does not extend to what is typed now.
         _ if is_own && (view.peer == Peer::Tautline || placed.setting.standing == Standing::Override) => Vec::new(),
-        _ if view.peer == Peer::Tautline => {
+        // An unknown plugin may mix the names of several planners.
+        _ if view.peer == Peer::Tautline
+            || (view.unknown_plugin().is_some() && !is_own && !view.peer.knows(placed.name)) =>
+        {
             Peer::ALL.iter().map(|&peer| matching(peer.rules())).find(|found| !found.is_empty()).unwrap_or_default()
         }
         _ => matching(view.peer.rules()),

@@ -1,7 +1,7 @@
 //! Values that are each allowed, but unsafe or contradictory together.
 
 use super::draft::Draft;
-use crate::io::param_files::note::{Note, Topic};
+use crate::io::param_files::note::{COSTMAP_NODE, Note, Topic};
 use crate::io::param_files::peers::Peer;
 use crate::io::param_files::setting::Section;
 use crate::params::PlannerKind;
@@ -9,11 +9,14 @@ use crate::params::kind::Typed;
 
 /// A costmap that comes less often than this is too slow to drive by, s.
 const LONGEST_COSTMAP_PERIOD: f64 = 0.45;
+/// It is unsafe to drive farther than this between two costmaps, m: a person steps that far into the way meanwhile.
+const LONGEST_BLIND_DRIVE: f64 = 0.5;
+/// The rate of Nav2's stock local costmap, Hz.
+const STOCK_UPDATE_RATE: f64 = 5.0;
 
 pub(super) fn audit(draft: &mut Draft) {
     let period = audit_costmap_rate(draft);
     audit_costmap_size(draft, period);
-    audit_smoother(draft);
     audit_limits(draft);
 }
 
@@ -42,13 +45,22 @@ fn audit_costmap_rate(draft: &mut Draft) -> f64 {
     } else {
         "the costmap is never published, so the node cannot drive".into()
     };
-    let (key, cure) = match publishes {
-        Some(_) if 1.0 / updates <= LONGEST_COSTMAP_PERIOD => {
-            ("publish_frequency", format!("for the node, set it to {}; the Nav2 plugin needs no topic", 2.0 * updates))
-        }
-        _ => ("update_frequency", "set it to 5 or more, and publish_frequency to twice that".into()),
+    let topic =
+        if is_stale || !period.is_finite() || blind > LONGEST_BLIND_DRIVE { Topic::Unsafe } else { Topic::Advice };
+    let note = |key: &str, rate: f64, text: String| {
+        Note::new(topic, format!("local_costmap.{key}"), text).mended_by(COSTMAP_NODE, key, rate)
     };
-    draft.notes.push(Note::new(Topic::Unsafe, format!("local_costmap.{key}"), format!("{harm}; {cure}")));
+    draft.notes.push(match publishes {
+        Some(_) if 1.0 / updates <= LONGEST_COSTMAP_PERIOD => {
+            let text = format!("{harm}. The Nav2 plugin needs no topic, and Tautline's launch files raise the rate");
+            note("publish_frequency", 2.0 * updates, text)
+        }
+        _ => note(
+            "update_frequency",
+            STOCK_UPDATE_RATE,
+            format!("{harm}. For the node, publish_frequency must be twice the rate"),
+        ),
+    });
     if period.is_finite() { period } else { 1.0 / updates }
 }
 
@@ -69,39 +81,11 @@ fn audit_costmap_size(draft: &mut Draft, period: f64) {
     }
 }
 
-/// Nav2's velocity smoother stands between the controller and the base, so the guard is wrong where it is stricter.
-fn audit_smoother(draft: &mut Draft) {
-    let robot = draft.params.robot.clone();
-    let (speeding, braking) = (robot.acceleration(), robot.deceleration());
-    let (guard, path) =
-        ("the guard counts on braking that the base will not get", "the base will leave the planned path");
-    let sideways = |limit: f64| if robot.max_vel_y > 0.0 { limit } else { 0.0 };
-    let limits = [
-        ("decel_lim_x", braking[0], "max_decel", 0, guard),
-        ("decel_lim_y", sideways(braking[1]), "max_decel", 1, guard),
-        ("decel_lim_theta", braking[2], "max_decel", 2, guard),
-        ("acc_lim_x", speeding[0], "max_accel", 0, path),
-        ("acc_lim_theta", speeding[2], "max_accel", 2, path),
-        ("max_vel_x", robot.max_vel_x, "max_velocity", 0, path),
-        ("max_vel_y", robot.max_vel_y, "max_velocity", 1, path),
-        ("max_vel_theta", robot.max_vel_theta, "max_velocity", 2, path),
-    ];
-    for (name, ours, theirs, axis, harm) in limits {
-        if let Some(allowed) = draft.view.smoother(theirs, axis).filter(|&allowed| allowed < ours) {
-            let text =
-                format!("comes to {ours}, but velocity_smoother's {theirs} allows {allowed}: {harm}. Make them agree");
-            draft.note(Topic::Unsafe, name, text);
-        }
-    }
-}
-
 fn audit_limits(draft: &mut Draft) {
     let params = draft.params.clone();
     let (robot, teb) = (&params.robot, &params.teb);
     let (is_car, is_teb) = (robot.min_turning_radius > 0.0, robot.planner == PlannerKind::Teb);
     let has_no_body = robot.shape().outer_radius() == 0.0 && draft.has_file();
-    let rpp_car =
-        draft.view.peer == Peer::Rpp && draft.view.written.get("use_rotate_to_heading") == Some(false) && !is_car;
     let cases = [
         (robot.max_vel_x == 0.0, "max_vel_x", "is 0, so the robot cannot drive forwards"),
         (robot.max_vel_theta == 0.0, "max_vel_theta", "is 0, so the robot cannot turn"),
@@ -115,11 +99,6 @@ fn audit_limits(draft: &mut Draft) {
             robot.cmd_angle_instead_rotvel && !is_car,
             "min_turning_radius",
             "is 0 with cmd_angle_instead_rotvel, but no steering angle turns on the spot",
-        ),
-        (
-            rpp_car,
-            "min_turning_radius",
-            "is 0, so the robot will turn on the spot although use_rotate_to_heading is false; set it for a car",
         ),
         (robot.min_speed_xy > robot.max_vel_x, "min_speed_xy", "is above max_vel_x"),
         (robot.min_speed_theta > robot.max_vel_theta, "min_speed_theta", "is above max_vel_theta"),

@@ -5,7 +5,6 @@ use super::draft::Draft;
 use crate::error::InputError;
 use crate::io::param_files::note::{Note, Topic};
 use crate::io::param_files::peers::{Effect, Outcome};
-use crate::io::param_files::setting::Standing;
 use crate::params::kind::Typed;
 
 impl Draft<'_> {
@@ -31,7 +30,6 @@ impl Draft<'_> {
             }
         }
         self.cap_speeds();
-        self.cap_braking();
         Ok(())
     }
 
@@ -45,24 +43,6 @@ impl Draft<'_> {
                 None => (format!("{}.max_vel_trans", self.view.controller.prefix), Topic::Assumed),
             };
             self.lower(name, most, key, topic);
-        }
-    }
-
-    /// The guard must not count on more braking than Nav2's velocity smoother passes on to the base.
-    fn cap_braking(&mut self) {
-        let robot = self.params.robot.clone();
-        for (axis, name) in ["decel_lim_x", "decel_lim_y", "decel_lim_theta"].into_iter().enumerate() {
-            let is_typed = self.given.get(name).is_some_and(|given| given.standing == Standing::Override);
-            let is_used = axis != 1 || robot.max_vel_y > 0.0;
-            let own = robot.deceleration()[axis];
-            let Some(allowed) = self.view.smoother("max_decel", axis).filter(|&allowed| allowed < own) else {
-                continue;
-            };
-            if is_used && !is_typed && self.params.store(name, &(-allowed).into()).is_ok() {
-                let text =
-                    format!("lowered from {own} to {allowed}, which is all that velocity_smoother's max_decel allows");
-                self.note(Topic::Assumed, name, text);
-            }
         }
     }
 

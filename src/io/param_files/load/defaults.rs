@@ -102,7 +102,8 @@ fn fixed(peer: Peer) -> Numbers {
 /// These planners have had no acceleration limits in some releases, and left them to the velocity smoother.
 fn from_smoother(view: &View) -> Vec<(&'static str, f64)> {
     let axes = ["acc_lim_x", "acc_lim_y", "acc_lim_theta"].into_iter().enumerate();
-    axes.filter_map(|(axis, name)| Some((name, view.smoother("max_accel", axis)?))).collect()
+    axes.filter_map(|(axis, name)| Some((name, view.smoother("max_accel", axis).filter(|&limit| limit > 0.0)?)))
+        .collect()
 }
 
 /// The defaults that depend on the kind of base.

@@ -7,8 +7,8 @@ use super::defaults::defaults_of;
 use super::unused::explain_unused;
 use super::view::View;
 use crate::error::InputError;
-use crate::io::param_files::note::{Note, Topic};
-use crate::io::param_files::peers::{Effect, Outcome, Peer};
+use crate::io::param_files::note::{CONTROLLER_NODE, Note, Topic};
+use crate::io::param_files::peers::{Effect, Outcome};
 use crate::io::param_files::setting::{Setting, Standing};
 use crate::params::kind::{Typed, brief, is_placeholder, without_placeholders};
 use crate::params::{Home, Kind, Params, Value};
@@ -29,6 +29,22 @@ impl<'a> Draft<'a> {
     /// Makes a note on a parameter of this controller.
     pub fn note(&mut self, topic: Topic, name: &str, text: impl Into<String>) {
         self.notes.push(Note::new(topic, format!("{}.{name}", self.view.controller.prefix), text));
+    }
+
+    /// Makes a note on a parameter, with the line that gives it `value`: under the user's own name for it, if any.
+    pub fn note_with_mend(&mut self, topic: Topic, name: &str, text: String, value: impl Into<Value>) {
+        let own = format!("{}.{name}", self.view.controller.prefix);
+        let (note, given) = (Note::new(topic, &own, text), self.given.get(name));
+        // No file wins over what was typed.
+        self.notes.push(match self.is_typed(name) {
+            true => note,
+            false => note.mended_by(CONTROLLER_NODE, given.map_or(&own, |given| &given.name), value),
+        });
+    }
+
+    /// Whether the parameter was set for this run, on top of all files.
+    pub fn is_typed(&self, name: &str) -> bool {
+        self.given.get(name).is_some_and(|given| given.standing == Standing::Override)
     }
 
     /// An error that no one setting is to blame for.
@@ -140,11 +156,6 @@ impl<'a> Draft<'a> {
             if self.has_file() && !self.given.contains_key(name) && !filled.contains(&name) {
                 self.note(Topic::Assumed, name, format!("not given; takes {}, Tautline's default", self.shown(name)));
             }
-        }
-        let plugin = self.view.controller.plugin.as_deref();
-        if let Some(plugin) = plugin.filter(|plugin| Peer::of_plugin(plugin).is_none()) {
-            let text = format!("{plugin:?} is unknown here, so limits under names of its own are not read");
-            self.note(Topic::Unsafe, "plugin", text);
         }
     }
 

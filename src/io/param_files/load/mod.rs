@@ -5,12 +5,14 @@ mod audit;
 mod caps;
 mod defaults;
 mod draft;
+mod guesses;
 mod inactive;
 mod layout;
 mod outcome_notes;
 mod outline;
 mod resolve;
 mod sensors;
+mod smoother;
 mod unused;
 mod view;
 

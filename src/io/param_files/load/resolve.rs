@@ -4,9 +4,11 @@ use std::collections::HashMap;
 
 use super::audit::audit;
 use super::draft::Draft;
+use super::guesses::note_guesses;
 use super::layout::{Layout, Selection};
 use super::outline::settle_outline;
 use super::sensors::{Sensor, sensors};
+use super::smoother::fit_to_smoother;
 use super::view::View;
 use crate::error::InputError;
 use crate::io::param_files::note::{Note, Topic};
@@ -36,6 +38,7 @@ pub(in crate::io::param_files) fn resolve(
     let unreadable = draft.take(&assignments)?;
     draft.fill_in();
     draft.cap(&assignments)?;
+    fit_to_smoother(&mut draft);
     if let Some((assignment, cause)) =
         unreadable.iter().find(|(assignment, _)| draft.why_inactive(assignment).is_none())
     {
@@ -44,6 +47,7 @@ pub(in crate::io::param_files) fn resolve(
     settle_outline(&mut draft)?;
     draft.params.check_together().map_err(|cause| draft.refuse(cause))?;
     draft.report(&assignments);
+    note_guesses(&mut draft);
     audit(&mut draft);
     let sensors = watch_sensors(&mut draft);
     Ok(Resolved { params: draft.params, notes: draft.notes, sensors })

@@ -43,8 +43,16 @@ impl<'a> View<'a> {
         Self { sources, placed, written, controller, peer, named: named.is_some() }
     }
 
+    /// Whether the robot ran under move_base. ROS 1's names alone do not show that: plugins for Nav2 have taken them over.
     pub fn is_from_ros1(&self) -> bool {
-        self.controller.is_from_ros1() || matches!(self.peer, Peer::Dwa | Peer::Rollout)
+        let tells = |placed: &Placed| placed.setting.has_ros1_form && self.peer.knows(placed.name);
+        let has_ros1_names = matches!(self.peer, Peer::Dwa | Peer::Rollout) && self.placed.iter().any(tells);
+        self.controller.is_from_ros1() || (has_ros1_names && self.controller.plugin.is_none())
+    }
+
+    /// The plugin's class, if it is that of no planner whose files are read.
+    pub fn unknown_plugin(&self) -> Option<&str> {
+        self.controller.plugin.as_deref().filter(|class| Peer::of_class(class).is_none())
     }
 
     /// A setting of another node.
@@ -53,12 +61,11 @@ impl<'a> View<'a> {
         all.max_by_key(|setting| setting.rank)
     }
 
-    /// The size of one of the velocity smoother's limits along x, y or about z, unless it is 0.
+    /// One of the velocity smoother's limits along x, y or about z, with its sign.
     pub fn smoother(&self, name: &str, axis: usize) -> Option<f64> {
-        let limits: Vec<Value> = items(&self.other(Section::Smoother, name)?.value)?;
+        let limits: Vec<Value> = items(&self.other(Section::Smoother, name)?.value).filter(|all| all.len() >= 3)?;
         // With six axes, the turn about z comes last.
-        let limit = if axis == 2 { limits.last() } else { limits.get(axis) };
-        f64::read(limit?).ok().map(f64::abs).filter(|&limit| limit > 0.0)
+        f64::read(if axis == 2 { limits.last() } else { limits.get(axis) }?).ok()
     }
 
     /// Whether a file describes the local costmap.

@@ -28,7 +28,23 @@ impl Peer {
     /// All but Tautline.
     pub const ALL: [Self; 7] = [Self::Dwb, Self::Teb, Self::Dwa, Self::Mppi, Self::Rpp, Self::Rollout, Self::Graceful];
 
-    /// The planner that a plugin's class names.
+    /// The planner whose own class this is.
+    pub fn of_class(class: &str) -> Option<Self> {
+        let name = class.trim().rsplit([':', '/']).next()?;
+        let classes = [
+            ("TebLocalPlannerROS", Self::Teb),
+            ("DWBLocalPlanner", Self::Dwb),
+            ("DWAPlannerROS", Self::Dwa),
+            ("TrajectoryPlannerROS", Self::Rollout),
+            ("MPPIController", Self::Mppi),
+            ("RegulatedPurePursuitController", Self::Rpp),
+            ("GracefulController", Self::Graceful),
+        ];
+        let own = class.trim().starts_with("tautline").then_some(Self::Tautline);
+        own.or_else(|| classes.into_iter().find(|&(known, _)| known == name).map(|(_, peer)| peer))
+    }
+
+    /// The planner that a plugin's class names, or that it seems to be derived from.
     pub fn of_plugin(class: &str) -> Option<Self> {
         let marks = [
             ("tautline", Self::Tautline),
@@ -38,7 +54,8 @@ impl Peer {
             ("dwaplanner", Self::Dwa),
             ("trajectoryplannerros", Self::Rollout),
             ("mppi", Self::Mppi),
-            ("pursuit", Self::Rpp),
+            ("purepursuit", Self::Rpp),
+            ("pure_pursuit", Self::Rpp),
             ("graceful", Self::Graceful),
         ];
         let class = class.to_lowercase();
@@ -57,7 +74,7 @@ impl Peer {
             .unwrap_or(Self::Tautline)
     }
 
-    fn knows(self, name: &str) -> bool {
+    pub fn knows(self, name: &str) -> bool {
         self.rules().iter().any(|rule| rule.matches(name)) || why_idle(self.vocabulary(), name).is_some()
     }
 

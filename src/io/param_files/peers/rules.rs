@@ -145,7 +145,9 @@ pub(super) const MPPI: &[Rule] = &[
 pub(super) const RPP: &[Rule] = &[
     sets("desired_linear_vel", "max_vel_x", same),
     sets("max_linear_vel", "max_vel_x", same),
-    sets("allow_reversing", "max_vel_x_backwards", as_fast_as_forwards),
+    sets("allow_reversing", "max_vel_x_backwards", pursuit_backwards),
+    sets("min_approach_linear_velocity", "min_speed_xy", pursuit_least_speed),
+    sets("regulated_linear_scaling_min_speed", "min_speed_xy", pursuit_least_speed),
     sets("max_angular_vel", "max_vel_theta", same),
     sets("rotate_to_heading_angular_vel", "max_vel_theta", same),
     sets("max_linear_accel", "acc_lim_x", same),
@@ -160,6 +162,8 @@ pub(super) const GRACEFUL: &[Rule] = &[
     sets("v_linear_max", "max_vel_x", same),
     sets("v_angular_max", "max_vel_theta", same),
     sets("allow_backward", "max_vel_x_backwards", as_fast_as_forwards),
+    sets("v_linear_min", "min_speed_xy", negative_is_off),
+    sets("v_angular_min_in_place", "min_speed_theta", negative_is_off),
     sets("deceleration_max", "decel_lim_x", same),
 ];
 
@@ -263,6 +267,23 @@ fn delay(value: &Value, _: &Written) -> Outcome {
 fn as_fast_as_forwards(value: &Value, written: &Written) -> Outcome {
     let forwards = ["desired_linear_vel", "max_linear_vel", "v_linear_max"].iter().find_map(|name| written.get(name));
     typed(value, |allowed: bool| number(if allowed { forwards.unwrap_or(0.5) } else { 0.0 }))
+}
+
+/// Humble's pure pursuit does not reverse while it may turn on the spot. Later releases do both.
+fn pursuit_backwards(value: &Value, written: &Written) -> Outcome {
+    let is_humble = ["progress_checker_plugin", "use_interpolation"].iter().any(|name| written.0.contains_key(name));
+    if is_humble && bool::read(value) == Ok(true) && written.get("use_rotate_to_heading") != Some(false) {
+        let why = "does nothing on Humble, which this file was written for, unless use_rotate_to_heading is false";
+        return Outcome::Mended(0.0.into(), why);
+    }
+    as_fast_as_forwards(value, written)
+}
+
+/// Pure pursuit has a least speed for bends and another for the approach to the goal, and never drives below both.
+fn pursuit_least_speed(value: &Value, written: &Written) -> Outcome {
+    let defaults = [("min_approach_linear_velocity", 0.05), ("regulated_linear_scaling_min_speed", 0.25)];
+    let speeds = defaults.map(|(name, default)| written.get(name).unwrap_or(default));
+    typed(value, |_: f64| number(f64::min(speeds[0], speeds[1]).max(0.0)))
 }
 
 fn if_class(class: &Value, marks: &[&str], then: Value) -> Outcome {

@@ -161,10 +161,10 @@ pub(super) const RPP: Vocabulary = &[
         "it tunes pure pursuit, which neither planner uses",
     ),
     (
-        "min_approach_linear_velocity approach_velocity_scaling_dist use_approach_linear_velocity_scaling \
+        "approach_velocity_scaling_dist use_approach_linear_velocity_scaling \
          use_regulated_linear_velocity_scaling use_cost_regulated_linear_velocity_scaling cost_scaling_dist \
          cost_scaling_gain inflation_cost_scaling_factor regulated_linear_scaling_min_radius \
-         regulated_linear_scaling_min_speed use_cancel_deceleration cancel_deceleration",
+         use_cancel_deceleration cancel_deceleration",
         "the robot slows for bends, obstacles and the goal by its limits",
     ),
     (
@@ -179,8 +179,7 @@ pub(super) const RPP: Vocabulary = &[
 
 pub(super) const GRACEFUL: Vocabulary = &[
     (
-        "k_phi k_delta beta lambda motion_target_dist min_lookahead max_lookahead slowdown_radius v_linear_min \
-         v_angular_min_in_place",
+        "k_phi k_delta beta lambda motion_target_dist min_lookahead max_lookahead slowdown_radius",
         "it tunes a control law that neither planner uses",
     ),
     (
@@ -224,7 +223,7 @@ pub(in crate::io::param_files) const SERVER: Vocabulary = &[
     ),
     (
         "min_x_velocity_threshold min_y_velocity_threshold min_theta_velocity_threshold odom_duration",
-        "odometry's velocity is used as it comes",
+        "the node and the plugin both take the velocity from odometry as it comes",
     ),
     ("costmap_update_timeout transform_tolerance", STALE),
     ("path_handler_plugins search_window", PLAN),

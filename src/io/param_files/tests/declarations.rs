@@ -21,7 +21,7 @@ fn every_parameter_has_a_name_of_its_own_a_meaning_and_a_default_in_range() {
 #[test]
 fn every_translation_has_a_target_and_is_documented() {
     let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/migrating.md")).unwrap();
-    for rule in Peer::ALL.into_iter().flat_map(rules_for).chain(checker_rules()) {
+    for rule in Peer::ALL.into_iter().flat_map(Peer::rules).chain(checker_rules()) {
         assert!(Declaration::find(rule.to).is_some(), "{}", rule.to);
         assert!(page.contains(&format!("`{}`", rule.from.trim_start_matches('*'))), "{}", rule.from);
     }

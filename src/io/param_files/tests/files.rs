@@ -36,10 +36,10 @@ fn other_nodes_parameters_stay_theirs() {
 }
 
 #[test]
-fn the_nodes_own_section_wins_over_a_wildcard_in_either_order() {
+fn the_later_of_a_wildcard_and_the_nodes_own_section_wins_as_in_rclcpp() {
     let (own, all) = (server(SLOW), section("/**", "FollowPath: {max_vel_x: 0.9, acc_lim_x: 2.0}, wheel_count: 4"));
-    for text in [format!("{own}{all}"), format!("{all}{own}")] {
-        assert_values(&load(&text), "max_vel_x=0.3 acc_lim_x=2.0");
+    for (text, speed) in [(format!("{own}{all}"), 0.9), (format!("{all}{own}"), 0.3)] {
+        assert_values(&load(&text), &format!("max_vel_x={speed} acc_lim_x=2.0"));
         assert_note(&load(&text), Topic::NoEffect, "wheel_count", "another node");
     }
 }

@@ -164,7 +164,8 @@ fn without_a_plugin_line_the_names_tell_the_planner() {
     let body = "max_trans_vel: 0.3, max_rot_vel: 0.8, min_vel_x: 0, max_vel_y: 0.2, differential_drive: true";
     let unknown = load(&controller("plugin: acme::Controller", body));
     assert_values(&unknown, "max_vel_x=0.3 max_vel_theta=0.8 max_vel_y=0.0");
-    assert_note(&unknown, Topic::Unsafe, "plugin", "unknown");
+    assert_note(&unknown, Topic::Assumed, "plugin", "guessed to be those of dwa_local_planner");
+    assert_note(&load(&controller("plugin: acme::Controller", "top: 0.1")), Topic::Unsafe, "plugin", "unknown");
 }
 
 #[test]

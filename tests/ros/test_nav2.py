@@ -117,5 +117,5 @@ def test_a_topic_of_another_type_is_warned_of_and_obstacles_can_take_another_nam
     rig.publisher("stamped", TwistStamped)
     rig.publisher("obstacles", Path)
     rig.until(rig.publisher("people", ObstacleArray).get_subscription_count)
-    rig.until(lambda: "enable_stamped_cmd_vel to true" in rig.log() and "/stamped is nav_msgs/msg/Path" in rig.log())
+    rig.until(lambda: "enable_stamped_cmd_vel to true" in rig.log() and "/stamped is read as nav_msgs" in rig.log())
     assert "/obstacles" not in rig.log()

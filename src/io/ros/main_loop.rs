@@ -33,9 +33,7 @@ pub(super) fn run(intake: &mut Intake, shared: &Shared, worker: &Thread, mut typ
         if has_job {
             worker.unpark();
         }
-        for mismatch in types.new_mismatches(&intake.node) {
-            shared.with(|server| server.note_mismatch(mismatch));
-        }
+        types.check(&intake.node, shared);
         let rest = next.saturating_duration_since(Instant::now());
         // A node that has no plan and hears nothing has no cause to look every so often.
         let listens = needs_messages_at_once || intake.is_in_conversation() || !(is_driving || has_heard);

@@ -12,7 +12,6 @@ use super::arguments::Arguments;
 use super::clock::Clock;
 use super::failure::Failure;
 use super::intake::Intake;
-use super::outputs::Outputs;
 use super::planning::Core;
 use super::server::Server;
 use super::shared::Shared;
@@ -43,8 +42,8 @@ pub(super) fn run_with(
     let action_name = arguments.resolve(&name, action::NAME);
     let clock = Clock::new(&mut intake, settings.use_sim_time)?;
     let shared = Shared::new(Server::new(&mut intake.node, setup, clock, &action_name)?);
-    let mut types = topics::subscribe(&mut intake, &shared, arguments)?;
-    types.push((arguments.resolve(&name, "cmd_vel"), Outputs::command_type(settings.enable_stamped_cmd_vel)));
+    let inputs = topics::subscribe(&mut intake, &shared, arguments)?;
+    let types = TopicTypes::new(inputs, &arguments.resolve(&name, "cmd_vel"), settings.enable_stamped_cmd_vel);
     parameters::offer(&mut intake, &shared)?;
     lifecycle::offer(&mut intake, &shared)?;
     let hidden =
@@ -55,7 +54,7 @@ pub(super) fn run_with(
     spawn("signals", &shared, move |_| runtime.block_on(signalled))?;
     let requests = spawn("action", &shared, move |shared| action::serve(hidden, shared, &action_name))?;
     let ran = catch_unwind(AssertUnwindSafe(|| {
-        main_loop::run(&mut intake, &shared, worker.thread(), TopicTypes::new(types));
+        main_loop::run(&mut intake, &shared, worker.thread(), types);
     }));
 
     worker.thread().unpark();

@@ -3,7 +3,7 @@
 use r2r::{Node, QosProfile};
 
 use super::publisher::CdrPublisher;
-use crate::io::inputs::msg::{self, Cdr, Header, MarkerArray, Path, Status, TwistStamped};
+use crate::io::inputs::msg::{self, Header, MarkerArray, Path, Status, TwistStamped};
 use crate::io::inputs::{Time, output};
 
 enum CommandPublisher {
@@ -33,8 +33,11 @@ impl Outputs {
         })
     }
 
-    pub fn command_type(stamped: bool) -> &'static str {
-        if stamped { TwistStamped::TYPE } else { msg::Twist::TYPE }
+    pub fn are_commands_heard(&self) -> bool {
+        match &self.commands {
+            CommandPublisher::Plain(publisher) => publisher.is_heard(),
+            CommandPublisher::Stamped(publisher) => publisher.is_heard(),
+        }
     }
 
     pub fn command(&self, time: Time, base_frame: &str, twist: msg::Twist) {

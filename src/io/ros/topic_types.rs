@@ -1,47 +1,58 @@
 //! Finds topics that another node uses with another type. ROS itself connects no such pair, and says nothing.
+//!
+//! r2r can list a topic's publishers, but not its subscribers: its `get_topic_names_and_types` reads past the end of
+//! an array when a topic has two types. So a base that takes the other type of command shows only as no listener.
 
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use r2r::Node;
 
-/// The time between two looks at the graph.
-const PERIOD: Duration = Duration::from_secs(2);
-const STAMPED: &str = "geometry_msgs/msg/TwistStamped";
-const PLAIN: &str = "geometry_msgs/msg/Twist";
+use super::shared::Shared;
 
-/// The node's topics, each with its absolute name and its type.
+/// The time between two looks at the graph, which is also ample for discovery.
+const PERIOD: Duration = Duration::from_secs(2);
+
 pub(super) struct TopicTypes {
-    own: Vec<(String, &'static str)>,
+    /// The absolute name and the type of each input.
+    inputs: Vec<(String, &'static str)>,
+    /// The warning for when nobody hears the commands.
+    unheard: String,
     told: HashSet<String>,
     looked: Instant,
 }
 
 impl TopicTypes {
-    pub fn new(own: Vec<(String, &'static str)>) -> Self {
-        Self { own, told: HashSet::new(), looked: Instant::now() }
+    pub fn new(inputs: Vec<(String, &'static str)>, commands: &str, is_stamped: bool) -> Self {
+        let (ours, other) = match is_stamped {
+            true => ("TwistStamped", "Twist"),
+            false => ("Twist", "TwistStamped, as the drive controllers of Jazzy and later do"),
+        };
+        let unheard = format!(
+            "nobody subscribes to {commands} as {ours}. If the base takes {other}, set enable_stamped_cmd_vel to {}",
+            !is_stamped
+        );
+        Self { inputs, unheard, told: HashSet::new(), looked: Instant::now() }
     }
 
-    /// Words each mismatch that it has not told of yet. Most calls do not look.
-    pub fn new_mismatches(&mut self, node: &Node) -> Vec<String> {
+    /// Tells the server of each mismatch, once. Most calls do not look.
+    pub fn check(&mut self, node: &Node, shared: &Shared) {
         if self.looked.elapsed() < PERIOD {
-            return Vec::new();
+            return;
         }
         self.looked = Instant::now();
-        let graph = node.get_topic_names_and_types().unwrap_or_default();
-        let mismatches = self.own.iter().flat_map(|(topic, ours)| {
-            let others = graph.get(topic).into_iter().flatten().filter(move |theirs| theirs != ours);
-            others.map(move |theirs| words(topic, ours, theirs))
+        let of_inputs = self.inputs.iter().flat_map(|(topic, ours)| {
+            let publishers = node.get_publishers_info_by_topic(topic, false).unwrap_or_default().into_iter();
+            publishers.filter(move |it| it.topic_type != *ours).map(move |it| {
+                format!(
+                    "{topic} is read as {ours}, but {} publishes it as {}, which does not arrive",
+                    it.node_name, it.topic_type
+                )
+            })
         });
-        mismatches.filter(|mismatch| self.told.insert(mismatch.clone())).collect()
+        let of_commands = shared.with(|server| server.commands_go_unheard()).then(|| self.unheard.clone());
+        for words in of_inputs.chain(of_commands).filter(|words| self.told.insert(words.clone())) {
+            shared.with(|server| server.note_mismatch(words));
+        }
     }
-}
-
-fn words(topic: &str, ours: &str, theirs: &str) -> String {
-    let cure = match (ours, theirs) {
-        (PLAIN, STAMPED) => "If that is the base, set enable_stamped_cmd_vel to true",
-        (STAMPED, PLAIN) => "If that is the base, set enable_stamped_cmd_vel to false",
-        _ => "Give one of the two another topic",
-    };
-    format!("{topic} is {ours} here, but another node uses it as {theirs}, so nothing passes between them. {cure}")
 }

@@ -54,6 +54,10 @@ impl Server {
         }
     }
 
+    pub fn commands_go_unheard(&self) -> bool {
+        self.phase == Phase::Active && !self.outputs.are_commands_heard()
+    }
+
     pub fn note_mismatch(&mut self, words: String) {
         log::warn!("{words}");
         self.diagnostics.mismatch = words;

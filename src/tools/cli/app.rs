@@ -20,6 +20,8 @@ enum Command {
     Sim(super::sim::Args),
     /// Run the controller over a rosbag, and compare it with what the robot did
     Replay(super::replay::Args),
+    /// Find a base's delay, lag, limits, dead band and slip from bags or traces
+    Identify(super::identify::Args),
     /// Say what a parameter file comes to
     Check(super::check::Args),
 }
@@ -30,6 +32,7 @@ pub fn main() -> ExitCode {
     let result = match App::parse().command {
         Command::Sim(args) => super::sim::run(&args),
         Command::Replay(args) => super::replay::run(&args),
+        Command::Identify(args) => super::identify::run(&args),
         Command::Check(args) => super::check::run(&args),
     };
     result.unwrap_or_else(|failure| {

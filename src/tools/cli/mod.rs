@@ -1,9 +1,11 @@
 //! The command line.
 
 mod app;
+mod bags;
 mod check;
 mod failure;
 mod flags;
+mod identify;
 #[cfg(feature = "ros")]
 pub mod node;
 mod replay;

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-
-use super::{Failure, RunFlags, Trace, progress_bar, say};
+use super::bags::{self, TopicFlags};
+use super::failure::Failure;
+use super::flags::RunFlags;
+use super::terminal::say;
+use super::trace::Trace;
 use crate::geometry::Twist;
 use crate::io::bag::{Bag, Choice, Cycle, Recorder, Replay, Role, Summary};
 use crate::params::{Declaration, Params, Value};
 use crate::tools::report::{self, Report, Run};
-
-const PROGRESS_STEPS: f64 = 1000.0;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -24,23 +24,14 @@ pub(super) struct Args {
     /// Stop this many seconds into the bag
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     to: Option<f64>,
-    /// Choose the topic of odom, plan, costmap, scan, map, cmd_vel or another input, or `none` (repeatable)
-    #[arg(long = "topic", value_name = "INPUT:=TOPIC", value_parser = topic)]
-    topics: Vec<(Role, Option<String>)>,
+    #[command(flatten)]
+    topics: TopicFlags,
     #[command(flatten)]
     flags: RunFlags,
 }
 
 fn seconds(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|seconds| (0.0..f64::INFINITY).contains(seconds)).ok_or("it must be a number, 0 or more")
-}
-
-fn topic(text: &str) -> Result<(Role, Option<String>), String> {
-    let (input, topic) = text.split_once(":=").ok_or("it must have the form INPUT:=TOPIC, as in odom:=/wheel/odom")?;
-    let role = Role::all()
-        .find(|role| role.name() == input)
-        .ok_or_else(|| format!("the inputs are {}", Role::all().map(Role::name).collect::<Vec<_>>().join(", ")))?;
-    Ok((role, (topic != "none").then(|| topic.into())))
 }
 
 pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
@@ -50,15 +41,14 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     }
     let mut bag = open(args)?;
     let params = params(&args.flags, &bag)?;
-    let choice = Choice::new(&bag, &args.topics, &params)?;
+    let choice = Choice::new(&bag, &args.topics.named, &params)?;
     let mut outputs = Outputs::new(&args.flags, Summary::new(bag.name(), choice.names(&bag), &params), &params)?;
     let mut recorder = args.flags.record.as_ref().map(|path| Recorder::create(path, &params)).transpose()?;
 
-    let (bar, warned) = (progress_bar(PROGRESS_STEPS as u64, "bag"), bag.warnings().len());
-    let progress = |share: f64| bar.set_position((share * PROGRESS_STEPS) as u64);
+    let (progress, warned) = (bags::progress(), bag.warnings().len());
     let replay = Replay { choice: &choice, params: &params, part, recorder: recorder.as_mut(), progress: &progress };
     let replayed = replay.run(&mut bag, &mut |cycle: &Cycle| outputs.add(cycle));
-    drop(bar);
+    drop(progress);
     bag.warnings()[warned..].iter().for_each(|warning| log::warn!("{warning}"));
     outputs.summary.warnings = bag.warnings().into();
 
@@ -134,11 +124,7 @@ fn report_cycle(run: &mut Run, cycle: &Cycle) {
 }
 
 fn open(args: &Args) -> Result<Bag, Failure> {
-    let style = ProgressStyle::with_template("{spinner} looking through the bag: {human_pos} messages")?;
-    let spinner = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
-    let bag = Bag::open(&args.bag, &mut || spinner.inc(1))?;
-    drop(spinner);
-    bag.warnings().iter().for_each(|warning| log::warn!("{warning}"));
+    let bag = bags::open(&args.bag)?;
     let is_params =
         |report: PathBuf| args.flags.params.iter().any(|file| file.canonicalize().is_ok_and(|file| file == report));
     match &args.flags.report {

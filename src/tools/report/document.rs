@@ -1,8 +1,7 @@
 //! The page, with its runs.
 
 use std::collections::BTreeMap;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use serde::Serialize;
@@ -32,7 +31,6 @@ const SCRIPT: &str = concat!(
 
 /// A report that is being made. Its runs may go on at the same time, and end in any order.
 pub(crate) struct Report {
-    path: PathBuf,
     destination: Destination,
     budget: Budget,
     runs: Mutex<BTreeMap<usize, String>>,
@@ -42,10 +40,10 @@ impl Report {
     /// A report of so many `runs`. No file is changed before [`Self::save`].
     ///
     /// # Errors
-    /// If `path` cannot be written, or holds something other than a web page.
+    /// If `path` cannot be written, or holds something other than a report.
     pub fn create(path: &Path, runs: usize) -> Result<Self, InputError> {
-        let destination = Destination::new(path).map_err(|error| failed(path, &error))?;
-        Ok(Self { path: path.into(), destination, budget: Budget::for_one_of(runs), runs: Mutex::default() })
+        let destination = Destination::for_page(path)?;
+        Ok(Self { destination, budget: Budget::for_one_of(runs), runs: Mutex::default() })
     }
 
     pub fn begin(&self, name: &str, params: &Params) -> Run {
@@ -54,7 +52,7 @@ impl Report {
 
     /// Takes in a run that has ended. `summary` is the object that `--json` prints for it, and `place` orders the runs.
     pub fn end(&self, place: usize, run: Run, summary: &impl Serialize) -> Result<(), InputError> {
-        let html = run.into_html(summary).map_err(|error| failed(&self.path, &error))?;
+        let html = run.into_html(summary).map_err(|error| self.destination.failed(&error))?;
         self.runs.lock().unwrap_or_else(PoisonError::into_inner).insert(place, html);
         Ok(())
     }
@@ -66,10 +64,6 @@ impl Report {
         let (before, after) = page.split_once("{{runs}}").unwrap_or((&page, ""));
         let runs = self.runs.into_inner().unwrap_or_else(PoisonError::into_inner);
         let pieces = [before].into_iter().chain(runs.values().map(String::as_str)).chain([after]);
-        self.destination.write(pieces).map_err(|error| failed(&self.path, &error))
+        self.destination.write(pieces)
     }
-}
-
-fn failed(path: &Path, error: &io::Error) -> InputError {
-    InputError(format!("{}: {error}", path.display()))
 }

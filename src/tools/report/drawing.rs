@@ -88,7 +88,7 @@ pub(super) fn surroundings(scene: &Observation, most: usize) -> Value {
     json!({
         "plan_origin": [origin.x, origin.y, origin.yaw],
         "via": path(spread(&scene.via_points, most).copied()),
-        "obstacles": nearest.into_iter().take(most).map(obstacle).collect::<Vec<_>>(),
+        "movers": nearest.into_iter().take(most).map(obstacle).collect::<Vec<_>>(),
         "mover_count": scene.obstacles.len(),
     })
 }

@@ -18,5 +18,6 @@ mod samples;
 mod tests;
 
 pub(crate) use cycle::Cycle;
+pub(crate) use destination::Destination;
 pub(crate) use document::Report;
 pub(crate) use run::Run;

@@ -249,11 +249,13 @@ fn a_report_that_is_not_saved_changes_nothing() {
 }
 
 #[test]
-fn only_a_web_page_is_overwritten() {
+fn only_a_report_is_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     let (course, page) = (folder.path().join("course.yaml"), folder.path().join("page"));
     fs::write(&course, "start: [0, 0, 0]").unwrap();
-    for refused in [&course, folder.path(), &course.join("below.html"), &folder.path().join("absent/")] {
+    let theirs = folder.path().join("index.html");
+    fs::write(&theirs, "<!doctype html>\n<title>My robot</title>").unwrap();
+    for refused in [&course, &theirs, folder.path(), &course.join("below.html"), &folder.path().join("absent/")] {
         let error = Report::create(refused, 1).err().unwrap().to_string();
         assert!(error.starts_with(refused.to_str().unwrap()), "{error}");
     }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::Role;
-use super::role::last_part;
+use super::role::{Role, is_type, last_part};
+use crate::error::in_range;
 use crate::io::bag::read::TopicInfo;
 use crate::io::bag::{Bag, BagError};
 use crate::io::inputs::Topic;
+use crate::io::inputs::msg::{Cdr, Twist, TwistStamped};
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
 
@@ -15,32 +16,61 @@ const COSTMAP: Role = Role::Input(Topic::Costmap);
 const SCAN: Role = Role::Input(Topic::Scan);
 const MAP: Role = Role::Input(Topic::Map);
 
-/// The topic of each role that has one, as its place among the bag's topics.
+/// The topics of each role that has any, as their places among the bag's topics. Only scans may have several.
 #[derive(Debug)]
-pub(crate) struct Choice(pub(super) BTreeMap<Role, usize>);
+pub(crate) struct Choice(BTreeMap<Role, Vec<usize>>);
 
 impl Choice {
-    /// Finds the topics by type. `named` gives a role its topic by name, or with `None` leaves it without.
+    /// Finds a replay's topics by type. `named` gives a role its topic by name, or with `None` leaves it without.
     ///
     /// # Errors
     /// If a needed topic is missing or there are several to choose from. The error lists what the bag has.
     pub fn new(bag: &Bag, named: &[(Role, Option<String>)], params: &Params) -> Result<Self, BagError> {
-        let mut chooser = Chooser { topics: bag.topics(), named, params, chosen: BTreeMap::new(), faults: Vec::new() };
+        let mut chooser = Chooser::new(bag, named, params);
         chooser.choose_all();
-        if chooser.faults.is_empty() {
-            return Ok(Self(chooser.chosen));
-        }
-        let (faults, listing) = (chooser.faults.join("\n  "), listing(bag.topics()));
-        Err(BagError::new(bag.path(), format!("cannot be replayed:\n  {faults}\n{listing}")))
+        chooser.finish(bag, "cannot be replayed")
+    }
+
+    /// Finds only the odometry, the commands and the clock.
+    pub fn for_motion(bag: &Bag, named: &[(Role, Option<String>)], params: &Params) -> Result<Self, BagError> {
+        let mut chooser = Chooser::new(bag, named, params);
+        chooser.need(ODOMETRY);
+        chooser.need(Role::Command);
+        chooser.choose(Role::Clock);
+        chooser.finish(bag, "cannot show how the base obeys")
+    }
+
+    pub(super) fn places(&self, role: Role) -> &[usize] {
+        self.0.get(&role).map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn has(&self, topic: Topic) -> bool {
         self.0.contains_key(&Role::Input(topic))
     }
 
-    /// The name of each role's topic, by the role's name.
+    /// The role of each chosen topic, by its place.
+    pub(super) fn roles(&self) -> BTreeMap<usize, Role> {
+        self.0.iter().flat_map(|(&role, places)| places.iter().map(move |&place| (place, role))).collect()
+    }
+
+    /// Reads a message of the chosen command topic, stamped or not, if its numbers are usable.
+    pub(super) fn command_decoder(&self, bag: &Bag) -> fn(&[u8]) -> Option<Twist> {
+        fn usable(command: Twist) -> Option<Twist> {
+            in_range(&command.planar().axes()).then_some(command)
+        }
+        match self.places(Role::Command) {
+            &[place] if is_type(&bag.topics()[place], TwistStamped::TYPE) => {
+                |cdr| usable(TwistStamped::decode(cdr).ok()?.twist)
+            }
+            _ => |cdr| usable(Twist::decode(cdr).ok()?),
+        }
+    }
+
+    /// The names of each role's topics, joined by commas, by the role's name.
     pub fn names(&self, bag: &Bag) -> BTreeMap<&'static str, String> {
-        self.0.iter().map(|(role, &place)| (role.name(), bag.topics()[place].name.clone())).collect()
+        let names =
+            |places: &[usize]| places.iter().map(|&it| bag.topics()[it].name.as_str()).collect::<Vec<_>>().join(",");
+        self.0.iter().map(|(role, places)| (role.name(), names(places))).collect()
     }
 }
 
@@ -60,17 +90,31 @@ struct Chooser<'a> {
     topics: &'a [TopicInfo],
     named: &'a [(Role, Option<String>)],
     params: &'a Params,
-    chosen: BTreeMap<Role, usize>,
+    chosen: BTreeMap<Role, Vec<usize>>,
     faults: Vec<String>,
 }
 
-impl Chooser<'_> {
-    fn choose_all(&mut self) {
-        for role in [ODOMETRY, Role::Input(Topic::Plan)] {
-            if !self.choose(role) {
-                self.faults.push(format!("the {} topic is missing: it has no {} to use", role.name(), role.ros_type()));
-            }
+impl<'a> Chooser<'a> {
+    fn new(bag: &'a Bag, named: &'a [(Role, Option<String>)], params: &'a Params) -> Self {
+        Self { topics: bag.topics(), named, params, chosen: BTreeMap::new(), faults: Vec::new() }
+    }
+
+    fn finish(self, bag: &Bag, what: &str) -> Result<Choice, BagError> {
+        if self.faults.is_empty() {
+            return Ok(Choice(self.chosen));
         }
+        Err(BagError::new(bag.path(), format!("{what}:\n  {}\n{}", self.faults.join("\n  "), listing(self.topics))))
+    }
+
+    fn need(&mut self, role: Role) {
+        if !self.choose(role) {
+            self.faults.push(format!("the {} topic is missing: it has no {} to use", role.name(), role.ros_type()));
+        }
+    }
+
+    fn choose_all(&mut self) {
+        self.need(ODOMETRY);
+        self.need(Role::Input(Topic::Plan));
         let is_named = |role| matches!(self.name_of(role), Some(Some(_)));
         let wants_scan = self.params.inputs.obstacle_source == ObstacleSource::Scan || is_named(SCAN) || is_named(MAP);
         if (is_named(COSTMAP) || !wants_scan) && self.choose(COSTMAP) {
@@ -112,7 +156,7 @@ impl Chooser<'_> {
         }
         match places[..] {
             [] => return false,
-            [only] => drop(self.chosen.insert(role, only)),
+            [_] => drop(self.chosen.insert(role, places)),
             _ => {
                 let names: Vec<&str> = places.iter().map(|&place| self.topics[place].name.as_str()).collect();
                 let (key, names) = (role.name(), names.join(" or "));
@@ -129,7 +173,7 @@ impl Chooser<'_> {
     /// Keeps the likeliest of `places`: by the odometry's namespace, and then by name.
     fn narrow(&self, role: Role, places: &mut Vec<usize>) {
         places.retain(|&place| role.takes_name(&self.topics[place].name));
-        if let Some(&odometry) = self.chosen.get(&ODOMETRY) {
+        if let Some(&odometry) = self.chosen.get(&ODOMETRY).and_then(|places| places.first()) {
             keep_best(places, |place| shared_namespaces(self.name(place), self.name(odometry)));
         }
         if role == ODOMETRY {
@@ -143,7 +187,9 @@ impl Chooser<'_> {
         if self.chosen.contains_key(&ODOMETRY) {
             keep_best(places, |place| std::cmp::Reverse(self.name(place).matches('/').count()));
         }
-        if let (Role::Input(Topic::CostmapUpdate), Some(&costmap)) = (role, self.chosen.get(&COSTMAP)) {
+        if let (Role::Input(Topic::CostmapUpdate), Some(&costmap)) =
+            (role, self.chosen.get(&COSTMAP).and_then(|places| places.first()))
+        {
             places.retain(|&place| self.name(place).starts_with(self.name(costmap)));
         }
     }

@@ -4,15 +4,14 @@ use std::collections::BTreeMap;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::time::Instant;
 
-use super::clock::{Reading, RobotClock};
-use super::role::is_type;
+use super::clock::Timekeeper;
 use super::schedule::{Schedule, Tick};
 use super::{Choice, Cycle, Role};
 use crate::controller::Controller;
 use crate::geometry::{Pose, Twist};
 use crate::io::bag::read::Record;
 use crate::io::bag::{Bag, BagError, Recorder};
-use crate::io::inputs::msg::{self, Cdr};
+use crate::io::inputs::msg;
 use crate::io::inputs::{Feed, Inputs, Message, Snapshot, Time, Topic};
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
@@ -43,7 +42,7 @@ impl Replay<'_> {
         observe: &mut dyn FnMut(&Cycle) -> Result<(), E>,
     ) -> Result<(), E> {
         let (start, end) = bag.span();
-        let roles: BTreeMap<usize, Role> = self.choice.0.iter().map(|(&role, &place)| (place, role)).collect();
+        let roles = self.choice.roles();
         let mut player = Player::new(self, bag)?;
         let mut outcome = Ok(ControlFlow::Continue(()));
         bag.read(&roles.keys().copied().collect::<Vec<_>>(), &mut |record| {
@@ -62,12 +61,10 @@ impl Replay<'_> {
 struct Player<'a> {
     replay: Replay<'a>,
     start: Time,
-    /// The topic whose messages are readings of the robot's clock.
-    timekeeper: Role,
-    stamped_commands: bool,
+    timekeeper: Timekeeper,
+    decode_command: fn(&[u8]) -> Option<msg::Twist>,
     /// Whether Tautline made the bag. Its base may be slow or noisy on purpose, and its commands must come out again.
     is_ours: bool,
-    clock: RobotClock,
     now: Time,
     schedule: Option<Schedule>,
     inputs: Inputs,
@@ -88,14 +85,11 @@ impl<'a> Player<'a> {
         if !choice.has(Topic::Costmap) && !choice.has(Topic::Scan) {
             inputs.rely_on_map();
         }
-        let timekeeper = if choice.0.contains_key(&Role::Clock) { Role::Clock } else { Role::Input(Topic::Odometry) };
-        let command = choice.0.get(&Role::Command).map(|&place| &bag.topics()[place]);
         Ok(Self {
             start: bag.span().0,
-            timekeeper,
+            timekeeper: Timekeeper::new(bag, choice)?,
             is_ours: bag.parameters().is_some(),
-            stamped_commands: command.is_some_and(|topic| is_type(topic, msg::TwistStamped::TYPE)),
-            clock: RobotClock::new(first_reading(bag, choice.0[&timekeeper])?),
+            decode_command: choice.command_decoder(bag),
             now: Time::ZERO,
             schedule: None,
             inputs,
@@ -114,8 +108,7 @@ impl<'a> Player<'a> {
         record: Record,
         observe: &mut dyn FnMut(&Cycle) -> Result<(), E>,
     ) -> Result<ControlFlow<()>, E> {
-        let jumped = role == self.timekeeper && reading(record).is_some_and(|reading| self.clock.read(reading));
-        let now = self.clock.at(record.received);
+        let (now, jumped) = self.timekeeper.at(role, record);
         if let Some(schedule) = self.schedule.as_mut().filter(|_| jumped) {
             schedule.restart(now);
             self.command = None;
@@ -150,11 +143,7 @@ impl<'a> Player<'a> {
     }
 
     fn take_command(&mut self, cdr: &[u8]) -> Result<(), BagError> {
-        let command = match self.stamped_commands {
-            true => msg::TwistStamped::decode(cdr).map(|stamped| stamped.twist),
-            false => msg::Twist::decode(cdr),
-        };
-        let command = command.ok().filter(|command| crate::error::in_range(&command.planar().axes()));
+        let command = (self.decode_command)(cdr);
         self.command = command.map(|command| (self.now, command.planar()));
         match (&mut self.replay.recorder, command) {
             (Some(recorder), Some(command)) if self.latched.is_none() => recorder.recorded_command(self.now, &command),
@@ -230,22 +219,4 @@ fn latch(kept: &mut Vec<Vec<u8>>, topic: Topic, cdr: &[u8]) {
     while kept.len() > 1 && (kept.len() > 1000 || kept.iter().map(Vec::len).sum::<usize>() > MOST_STATIC_TF) {
         kept.remove(0);
     }
-}
-
-/// The reading of the robot's clock that a clock or odometry message starts with, if it is set.
-fn reading(record: Record) -> Option<Reading> {
-    let robot = msg::Clock::decode(record.data).ok()?.clock;
-    (robot != Time::ZERO).then_some(Reading { recorder: record.received, robot })
-}
-
-/// A recording of ours is on the robot's clock, whatever the stamps in it say.
-fn first_reading(bag: &mut Bag, topic: usize) -> Result<Option<Reading>, BagError> {
-    let mut first = None;
-    if bag.parameters().is_none() {
-        bag.read(&[topic], &mut |record| {
-            first = reading(record);
-            if first.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })?;
-    }
-    Ok(first)
 }

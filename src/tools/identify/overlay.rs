@@ -1,0 +1,161 @@
+//! The parameter file of `--out`, which goes on top of the user's.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use super::axis::{Axis, Limit};
+use super::findings::Findings;
+use crate::error::InputError;
+use crate::io::param_files::Sources;
+use crate::io::text::read_text;
+use crate::params::yaml::{Yaml, parse_yaml};
+use crate::params::{Home, Params, Robot};
+use crate::tools::report::Destination;
+
+const HEADING: &str = "# Written by `tautline identify`. Give it after your own parameter file, so that it wins.\n";
+/// The last line, before the checksum of all others. It tells a file that was edited, which is the user's from then on.
+const SEAL: &str = "# checksum ";
+const USUAL_NODE: &str = "controller_server";
+
+/// The share of the tyres' limit that is written. They creep well before it, and the floor is not the same everywhere.
+const TRACTION_SHARE: f64 = 0.85;
+/// A user's limit that is within this share of the base's is right as it stands.
+const CLOSE_ENOUGH: f64 = 0.03;
+/// The least command obeyed stands for the dead band if it is within this factor of the greatest ignored.
+const DEAD_BAND_SPREAD: f64 = 2.0;
+/// The parameters of each axis.
+const LIMITS: [[&str; 2]; 3] =
+    [["acc_lim_x", "decel_lim_x"], ["acc_lim_y", "decel_lim_y"], ["acc_lim_theta", "decel_lim_theta"]];
+
+type Values = Vec<(&'static str, f64)>;
+
+pub(crate) struct Overlay {
+    node: String,
+    /// For each of the user's controllers, since all drive the same base.
+    controllers: Vec<(String, Values)>,
+    /// Limits that were found but are not written, because the user's are not known.
+    pub withheld: Values,
+}
+
+impl Overlay {
+    /// # Errors
+    /// If the user's `files` cannot be loaded, alone or with the new one on top.
+    pub fn new(findings: &Findings, files: &[PathBuf]) -> Result<Self, InputError> {
+        let mut sources = Sources::default();
+        files.iter().try_for_each(|file| sources.add_file(file))?;
+        let setup = sources.load()?;
+        let (ids, mut controllers, mut withheld) = (setup.ids(Home::Controller), Vec::new(), Vec::new());
+        for id in &ids {
+            let robot = setup.select(id, "", "")?.robot;
+            let mut values = obedience(findings, &robot);
+            match files {
+                [] => withheld = limits(findings, None),
+                _ => values.extend(limits(findings, Some(&robot))),
+            }
+            values.retain(|&(name, value)| Params::default().set(name, value).is_ok());
+            controllers.push((id.to_string(), values));
+        }
+        let node = files.iter().find_map(|file| node_of(&parse_yaml(&read_text(file).ok()?).ok()?, ids[0]));
+        let overlay = Self {
+            node: node.filter(|node| !node.is_empty()).unwrap_or_else(|| USUAL_NODE.into()),
+            controllers,
+            withheld,
+        };
+        sources.add_text("the new parameter file", &overlay.text())?;
+        sources.load()?;
+        Ok(overlay)
+    }
+
+    /// Those of the default controller.
+    pub fn values(&self) -> &[(&'static str, f64)] {
+        &self.controllers[0].1
+    }
+
+    pub(super) fn text(&self) -> String {
+        let mut text = format!("{HEADING}{}:\n  ros__parameters:\n", key(&self.node));
+        for (id, values) in self.controllers.iter().filter(|(_, values)| !values.is_empty()) {
+            writeln!(text, "    {}:", key(id)).ok();
+            text.extend(values.iter().map(|(name, value)| format!("      {name}: {value:?}\n")));
+        }
+        if self.controllers.iter().all(|(_, values)| values.is_empty()) {
+            text += "    {} # The recordings showed nothing to set.\n";
+        }
+        let checksum = checksum(&text);
+        format!("{text}{SEAL}{checksum}\n")
+    }
+
+    /// Makes sure now that the file can be written later.
+    pub fn destination(path: &Path) -> Result<Destination, InputError> {
+        let is_ours = |text: &str| {
+            let text = text.replace("\r\n", "\n");
+            text.rsplit_once(SEAL).is_some_and(|(body, sum)| body.starts_with(HEADING) && sum.trim() == checksum(body))
+        };
+        Destination::new(path, "a file as `tautline identify` wrote it", is_ours)
+    }
+
+    pub fn save(&self, destination: &Destination) -> Result<(), InputError> {
+        destination.write([self.text().as_str()])
+    }
+}
+
+/// The delay, the lag, the dead bands and the traction. The last two only where they are safer than the user's.
+fn obedience(findings: &Findings, robot: &Robot) -> Values {
+    let dead_band = |axis: Option<&Axis>| {
+        let band = axis?.dead_band?;
+        Some(if band.high <= DEAD_BAND_SPREAD * band.low { band.high } else { band.low })
+    };
+    let [forwards, sideways, turning] = findings.axes().map(dead_band);
+    let linear = forwards.into_iter().chain(sideways).reduce(f64::max);
+    let traction = findings.traction.as_ref().and_then(|traction| traction.limit);
+    let traction = traction.map(|limit| (100.0 * TRACTION_SHARE * limit.low).floor() / 100.0);
+    let up = |value: f64| (1e3 * value).ceil() / 1e3;
+    let found = [
+        ("command_delay", findings.delay_s.map(|delay| (1e3 * delay).round() / 1e3)),
+        ("response_time", findings.lag_s.map(|lag| (100.0 * lag).round() / 100.0)),
+        ("deadband_xy", linear.map(up).filter(|&band| band > robot.deadband_xy)),
+        ("deadband_theta", turning.map(up).filter(|&band| band > robot.deadband_theta)),
+        ("max_traction", traction.filter(|&limit| robot.max_traction == 0.0 || limit < robot.max_traction)),
+    ];
+    found.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+}
+
+/// The limits of acceleration and braking that the base showed to be below the user's, each at the low end of its range.
+fn limits(findings: &Findings, robot: Option<&Robot>) -> Values {
+    let mut values = Vec::new();
+    for (index, axis) in findings.axes().into_iter().enumerate() {
+        let Some(axis) = axis else { continue };
+        let [speeding, braking] =
+            robot.map_or([f64::INFINITY; 2], |it| [it.acceleration()[index], it.deceleration()[index]]);
+        let shown = |way: Limit| way.limit.map(|limit| (100.0 * limit.low).floor() / 100.0).filter(|&low| low > 0.0);
+        let is_below = |way: Limit, own: f64| way.limit.is_some_and(|limit| limit.value < (1.0 - CLOSE_ENOUGH) * own);
+        let acceleration = shown(axis.acceleration).filter(|_| is_below(axis.acceleration, speeding));
+        // Braking that the user left out follows the acceleration down, unless it is stated.
+        let deceleration = shown(axis.braking).filter(|_| is_below(axis.braking, braking) || acceleration.is_some());
+        values.extend(acceleration.map(|limit| (LIMITS[index][0], limit)));
+        values.extend(deceleration.map(|limit| (LIMITS[index][1], -limit.min(braking))));
+    }
+    values
+}
+
+/// The name, with its namespaces, of the first section that holds the controller `id`. ROS matches sections by it.
+fn node_of(yaml: &Yaml, id: &str) -> Option<String> {
+    let Yaml::Map(pairs) = yaml else { return None };
+    let is_ours = |name: &str| name.split('.').next() == Some(id) || name == "controller_plugins";
+    pairs.iter().find_map(|(name, value)| match value {
+        Yaml::Map(own) if name == "ros__parameters" => own.iter().any(|(name, _)| is_ours(name)).then(String::new),
+        _ => node_of(value, id)
+            .map(|rest| format!("{name}/{}", rest.trim_start_matches('/')).trim_end_matches('/').into()),
+    })
+}
+
+/// A name as a key of YAML.
+fn key(name: &str) -> String {
+    let is_plain = name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_/".contains(letter));
+    if is_plain { name.into() } else { serde_json::Value::from(name).to_string() }
+}
+
+fn checksum(text: &str) -> String {
+    let mut crc = flate2::Crc::new();
+    crc.update(text.as_bytes());
+    format!("{:08x}", crc.sum())
+}

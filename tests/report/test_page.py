@@ -13,6 +13,11 @@ from playwright.sync_api import expect, sync_playwright
 COURSES = Path(__file__).parents[2] / "courses"
 ODD_NAME = "<img src=x onerror=\"document.body.id='ran'\"> &amp; <!--<script> {{runs}}"
 ODD_FRAME = "</script><img src=x>"
+NO_TEXT_IS_CUT = """() => [...document.querySelectorAll("#events button")].every((row) => {
+  const [box, words] = [row, row.lastChild].map((it) => it.getBoundingClientRect());
+  const isWhole = row.lastChild.scrollWidth <= Math.ceil(words.width) && words.right <= box.right;
+  return isWhole && box.bottom <= (row.nextSibling?.getBoundingClientRect().top ?? Infinity);
+})"""
 
 expect.set_options(timeout=60_000)
 
@@ -92,7 +97,7 @@ def column(page, place):
 
 
 def test_the_slider_shows_the_command_and_the_pose_of_its_cycle(folder, show):
-    page = show(folder / "dwa.html")
+    page = show(folder / "dwa.html", "#t=0")
     start = picture(page, "#map")
     page.locator("#slider").fill("4.5")
     expect(page.locator("#clock")).to_have_text("4.50 s")
@@ -105,7 +110,7 @@ def test_the_slider_shows_the_command_and_the_pose_of_its_cycle(folder, show):
 
 
 def test_keys_step_by_cycles_and_seconds_even_on_the_slider(folder, show):
-    page = show(folder / "teb.html")
+    page = show(folder / "teb.html", "#t=0")
     page.locator("#slider").focus()
     steps = [("ArrowLeft", 0), ("ArrowRight", 0.05), ("Shift+ArrowRight", 1.05), ("ArrowLeft", 1), ("Home", 0)]
     for key, time in steps:
@@ -116,7 +121,7 @@ def test_keys_step_by_cycles_and_seconds_even_on_the_slider(folder, show):
 
 
 def test_play_runs_until_it_is_paused_or_at_the_end(folder, show):
-    page = show(folder / "teb.html")
+    page = show(folder / "teb.html", "#t=0")
     page.select_option("#rate", "0.25")
     page.click("#play")
     expect(page.locator("#clock")).not_to_have_text("0.00 s")
@@ -200,6 +205,56 @@ def test_a_replay_shows_the_recorded_command_beside_its_own(folder, show):
     assert picture(page, "#map") != before
 
 
+def test_a_replay_opens_where_the_guard_would_have_overruled_and_marks_the_cause(folder, show, tmp_path):
+    flags = ["-p", "footprint_padding:=0.4", "-p", "max_vel_x:=0.3", "--topic", "plan:=none"]
+    done = tautline("replay", folder / "teb_bag", *flags, "--json", "--report", tmp_path / "wide.html")
+    overruled = json.loads(done.stdout)["guard_against_recorded"]
+    page = show(tmp_path / "wide.html")
+    assert 0 < number(page, "#clock") <= overruled["moments"][0]["from_s"]
+    expect(page.locator("#notices li").first).to_contain_text("Assumed: The recorded track is the plan")
+    page.select_option("#kinds", "overruled")
+    expect(page.locator("#events button")).to_have_count(overruled["count"])
+    page.locator("#events button").first.click()
+    assert number(page, "#clock") == pytest.approx(overruled["moments"][0]["from_s"])
+    expect(page.locator("#objection")).to_contain_text("would have overruled")
+    x, y = re.search(r"the cell at (\S+), (\S+) m", page.locator("#numbers").text_content().replace("−", "-")).groups()
+    assert 3.15 < float(x) < 3.65 and -0.25 < float(y) < 0.35, "the mark is on the box"
+    before = picture(page, "#map")
+    page.get_by_role("button", name="in the way").click()
+    assert picture(page, "#map") != before
+
+    page.select_option("#kinds", "")
+    for width in (1280, 420):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.wait_for_function(NO_TEXT_IS_CUT)
+
+
+def test_a_run_opens_on_its_first_event_and_marks_the_person_that_it_stops_for(show, tmp_path):
+    tautline("sim", COURSES / "crossing.yaml", "--report", tmp_path / "crossing.html")
+    page = show(tmp_path / "crossing.html")
+    assert number(page, "#clock") > 0
+    expect(page.locator("#events button[aria-current=true] time").first).to_have_text(f"{number(page, '#clock'):.2f}")
+    page.keyboard.press("Home")
+    for _ in range(20):
+        page.keyboard.press("n")
+        if "moving obstacle" in page.locator("#reason").text_content():
+            break
+    expect(page.locator("#numbers")).to_contain_text("a moving obstacle at")
+    before = picture(page, "#map")
+    page.get_by_role("button", name="moving obstacles", exact=True).click()
+    assert picture(page, "#map") != before
+
+
+def test_identify_plots_the_commanded_the_measured_and_the_modelled_speed(folder, show, tmp_path):
+    trace = shutil.copy(folder / "teb/box.csv", tmp_path / f"{ODD_NAME}.csv")
+    tautline("identify", trace, "--report", tmp_path / "base.html")
+    page = show(tmp_path / "base.html")
+    expect(page.locator("#findings")).to_contain_text("command_delay: 0.05")
+    expect(page.locator("h2").first).to_have_text(ODD_NAME)
+    lines = [page.locator(f"path.{line}").first.bounding_box() for line in ("commanded", "measured", "modelled")]
+    assert lines[1]["height"] > 100 and lines[0] == pytest.approx(lines[1], abs=5) == lines[2]
+
+
 def test_the_same_bag_gives_the_same_file_but_for_the_measured_line(folder, tmp_path):
     tautline("replay", folder / "teb_bag", "--planner", "dwa", "--report", tmp_path / "again.html")
     first, again = (path.read_text().splitlines() for path in (folder / "replay.html", tmp_path / "again.html"))
@@ -243,6 +298,7 @@ def test_a_thinned_run_says_so_and_has_the_events_of_the_whole_one(show, tmp_pat
     # The last two bounds are those of the cycle times.
     for selector, part in (("#kinds option", slice(None)), (".bound", slice(-2))):
         assert thin.locator(selector).all_text_contents()[part] == whole.locator(selector).all_text_contents()[part]
+    thin.keyboard.press("Home")
     thin.keyboard.press("ArrowRight")
     expect(thin.locator("#stale")).to_be_visible()
     thin.click("#next-run")
@@ -263,11 +319,19 @@ def test_names_from_files_and_bags_stay_text(show, tmp_path):
         assert page.locator("img, #ran").count() == 0
 
 
-def test_a_report_is_never_written_over_an_input(folder, tmp_path):
+def test_a_report_is_never_written_over_an_input_or_another_page(folder, tmp_path):
     params = tmp_path / "params.html"
     params.write_text("max_vel_x: 0.4\n")
     sim, replay = (["sim", folder / "box.yaml"], ["replay", folder / "teb_bag"])
-    cases = [(sim, sim[1]), (sim, params), (replay, params), (replay, next(replay[1].glob("*.mcap")))]
+    (theirs := tmp_path / "index.html").write_text("<!doctype html>\n<title>Our robot</title>")
+    cases = [
+        (sim, theirs),
+        (replay, theirs),
+        (sim, sim[1]),
+        (sim, params),
+        (replay, params),
+        (replay, next(replay[1].glob("*.mcap"))),
+    ]
     for command, path in cases:
         before = path.read_bytes()
         assert str(path) in tautline(*command, "--params", params, "--report", path, status=2).stderr

@@ -10,4 +10,4 @@ mod tests;
 pub(crate) use error::BagError;
 pub(crate) use read::Bag;
 pub(crate) use record::Recorder;
-pub(crate) use replay::{Choice, Cycle, Motion, Replay, Role, Summary};
+pub(crate) use replay::{Choice, Cycle, Motion, OdometrySurvey, Replay, Role, Summary, without_parameters};

@@ -12,7 +12,7 @@ const PROGRESS_STEPS: f64 = 1000.0;
 
 #[derive(clap::Args)]
 pub(super) struct TopicFlags {
-    /// Choose the topic of odom, cmd_vel, plan, costmap, scan, map or another input, or `none` (repeatable)
+    /// Choose the topic of odom, cmd_vel, plan, costmap, scan, map or another input, or `none`. With plan:=none the recorded track is the plan (repeatable)
     #[arg(long = "topic", value_name = "INPUT:=TOPIC", value_parser = topic)]
     pub named: Vec<(Role, Option<String>)>,
 }

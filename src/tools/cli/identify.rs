@@ -86,7 +86,7 @@ impl Args {
 
 fn read_bag(path: &Path, args: &Args, params: &Params) -> Result<Recording, Failure> {
     let mut bag = bags::open(path)?;
-    let choice = Choice::for_motion(&bag, &args.topics.named, params)?;
+    let choice = Choice::for_motion(&mut bag, &args.topics.named, params)?;
     let motion = Motion::read(&mut bag, &choice, &bags::progress())?;
     Ok(Recording::from_bag(bag.name(), motion, bag.warnings().into()))
 }

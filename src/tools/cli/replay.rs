@@ -10,13 +10,14 @@ use super::flags::RunFlags;
 use super::terminal::say;
 use super::trace::Trace;
 use crate::geometry::Twist;
-use crate::io::bag::{Bag, Choice, Cycle, Recorder, Replay, Role, Summary};
+use crate::io::bag::{Bag, Choice, Cycle, OdometrySurvey, Recorder, Replay, Role, Summary, without_parameters};
+use crate::io::param_files::{Note, Topic};
 use crate::params::{Declaration, Params, Value};
 use crate::tools::report::{self, Report, Run};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A rosbag2 folder, or an .mcap or .db3 file, compressed or not
+    /// A rosbag2 folder, or an .mcap, .db3 or ROS 1 .bag file, compressed or not
     bag: PathBuf,
     /// Start this many seconds into the bag
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
@@ -40,17 +41,34 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
         return Err(Failure::new(format!("--from {} is after --to {}", part.start(), part.end())));
     }
     let mut bag = open(args)?;
-    let params = params(&args.flags, &bag)?;
-    let choice = Choice::new(&bag, &args.topics.named, &params)?;
-    let mut outputs = Outputs::new(&args.flags, Summary::new(bag.name(), choice.names(&bag), &params), &params)?;
+    let (mut params, mut assumed) = params(&args.flags, &bag)?;
+    let choice = Choice::new(&mut bag, &args.topics.named, &params)?;
+    let odometry = OdometrySurvey::new(&mut bag, &choice)?;
+    let (frame, is_usual) = (&odometry.frame, params.costmap.global_frame == Params::default().costmap.global_frame);
+    if is_usual
+        && args.flags.params.is_empty()
+        && bag.parameters().is_none()
+        && ![&params.costmap.global_frame[..], ""].contains(&frame.as_str())
+    {
+        assumed.push(format!("The frame to drive in is the odometry's, '{frame}'."));
+        params.costmap.global_frame = frame.clone();
+    }
+    let mut outputs = Outputs::new(&args.flags, Summary::new(&bag, &choice, &odometry, &params, assumed), &params)?;
     let mut recorder = args.flags.record.as_ref().map(|path| Recorder::create(path, &params)).transpose()?;
 
     let (progress, warned) = (bags::progress(), bag.warnings().len());
-    let replay = Replay { choice: &choice, params: &params, part, recorder: recorder.as_mut(), progress: &progress };
+    let replay = Replay {
+        choice: &choice,
+        odometry: &odometry,
+        params: &params,
+        part,
+        recorder: recorder.as_mut(),
+        progress: &progress,
+    };
     let replayed = replay.run(&mut bag, &mut |cycle: &Cycle| outputs.add(cycle));
     drop(progress);
     bag.warnings()[warned..].iter().for_each(|warning| log::warn!("{warning}"));
-    outputs.summary.warnings = bag.warnings().into();
+    outputs.summary.finish(&bag, &params);
 
     if outputs.summary.cycles == 0 {
         // An empty recording would stand in the way of the next try.
@@ -108,12 +126,12 @@ impl<'a> Outputs<'a> {
 }
 
 fn report_cycle(run: &mut Run, cycle: &Cycle) {
-    let Cycle { time, pose, velocity, recorded, snapshot, decision, controller, took } = *cycle;
+    let Cycle { time, pose, velocity, recorded, objection, snapshot, decision, controller, took } = *cycle;
     run.add(&report::Cycle {
         time,
         pose,
         velocity,
-        recorded,
+        recorded: recorded.map(|command| report::Recorded { command, objection }),
         decision,
         cpu_us: took.as_secs_f64() * 1e6,
         plan: snapshot.plan.as_deref(),
@@ -139,13 +157,22 @@ fn open(args: &Args) -> Result<Bag, Failure> {
 }
 
 /// With no parameter file, a recording of ours replays with the parameters that it was made with.
-fn params(flags: &RunFlags, bag: &Bag) -> Result<Params, Failure> {
-    let Some(recorded) = bag.parameters().filter(|_| flags.params.is_empty()) else { return flags.load_params() };
+/// Beside them comes what they assume.
+fn params(flags: &RunFlags, bag: &Bag) -> Result<(Params, Vec<String>), Failure> {
+    let Some(recorded) = bag.parameters().filter(|_| flags.params.is_empty()) else {
+        let setup = flags.setup(&BTreeMap::new())?;
+        let is_assumed =
+            |note: &&Note| note.topic == Topic::Assumed || (note.key.ends_with(".footprint") && note.is_warning());
+        setup.warnings().filter(|note| !is_assumed(note)).for_each(|warning| log::warn!("{warning}"));
+        let defaults = flags.params.is_empty().then(|| without_parameters(setup.params()));
+        let assumed = defaults.into_iter().chain(setup.notes().iter().filter(is_assumed).map(Note::to_string));
+        return Ok((setup.params().clone(), assumed.collect()));
+    };
     let mut values: BTreeMap<String, Value> = serde_json::from_str(recorded).map_err(|error| {
         Failure::at(bag.path(), format!("its parameters cannot be read, so give --params: {error}"))
     })?;
     values.retain(|name, _| Declaration::find(name).is_some());
-    Ok(flags.setup(&values)?.params().clone())
+    Ok((flags.setup(&values)?.params().clone(), Vec::new()))
 }
 
 fn no_cycles(bag: &Bag) -> Failure {

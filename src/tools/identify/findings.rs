@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::axis::{Axis, Lack};
+use super::axis::{Axis, Estimate, Lack};
 use super::recording::{AXIS_NAMES, Recording};
 use super::stretch::stretches;
 use super::traction::Traction;
@@ -52,7 +52,9 @@ impl Findings {
         let notes = recordings.iter().flat_map(|it| it.notes.iter().map(|note| format!("{}: {note}", it.name)));
         let timed = axes.iter().flatten().filter(|axis| axis.timing_known);
         let slowest = timed.max_by(|a, b| (a.delay_s.low + a.lag_s.low).total_cmp(&(b.delay_s.low + b.lag_s.low)));
-        let (delay_s, lag_s) = slowest.map(|axis| (axis.delay_s.value, axis.lag_s.value)).unzip();
+        // With slow odometry a whole range of delays fits equally well, and its short end is not the safe one.
+        let delay = |it: Estimate| it.value.max(it.low.midpoint(it.high));
+        let (delay_s, lag_s) = slowest.map(|axis| (delay(axis.delay_s), axis.lag_s.value)).unzip();
         let not_exercised = not_exercised(&axes, traction.as_ref(), robot);
         let warnings = notes.chain(axes.iter().zip(AXIS_NAMES).filter_map(warning)).collect();
         let [speed, sideways_speed, turn_rate] = axes.map(Result::ok);
@@ -97,7 +99,7 @@ fn warning((axis, name): (&Result<Axis, Lack>, &str)) -> Option<String> {
 
 fn not_exercised(axes: &[Result<Axis, Lack>; 3], traction: Option<&Traction>, robot: &Robot) -> Vec<String> {
     let mut all = Vec::new();
-    let names_of = |lacks: &dyn Fn(&Axis) -> bool| {
+    let names_of = |lacks: Lacks| {
         let names = axes.iter().zip(AXIS_NAMES).filter(|(axis, _)| axis.as_ref().is_ok_and(lacks));
         names.map(|(_, name)| format!("the {name}")).collect::<Vec<_>>().join(" and ")
     };
@@ -106,13 +108,14 @@ fn not_exercised(axes: &[Result<Axis, Lack>; 3], traction: Option<&Traction>, ro
             all.push(format!("the {name}: it was hardly commanded"));
         }
     }
-    let gaps: [(&str, &str, &dyn Fn(&Axis) -> bool); 4] = [
-        ("delay and lag", "record more starts and stops", &|axis| !axis.timing_known),
-        ("the limit of acceleration", "the commands never asked for more than the base gave", &|axis| {
+    type Lacks = fn(&Axis) -> bool;
+    let gaps: [(&str, &str, Lacks); 4] = [
+        ("delay and lag", "record more starts and stops", |axis| !axis.timing_known),
+        ("the limit of acceleration", "the commands never asked for more than the base gave", |axis| {
             axis.acceleration.limit.is_none()
         }),
-        ("the limit of braking", "record a sudden stop from full speed", &|axis| axis.braking.limit.is_none()),
-        ("a dead band", "hold a few small commands for a second each", &|axis| {
+        ("the limit of braking", "record a sudden stop from full speed", |axis| axis.braking.limit.is_none()),
+        ("a dead band", "hold a few small commands for a second each", |axis| {
             axis.least_command_obeyed
                 .is_none_or(|least| axis.dead_band.is_none() && least > 0.1 * axis.greatest_command)
         }),

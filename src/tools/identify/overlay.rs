@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use super::axis::{Axis, Limit};
+use super::axis::{Axis, Estimate, Limit};
 use super::findings::Findings;
 use crate::error::InputError;
 use crate::io::param_files::Sources;
@@ -61,8 +61,10 @@ impl Overlay {
             controllers,
             withheld,
         };
-        sources.add_text("the new parameter file", &overlay.text())?;
-        sources.load()?;
+        if !files.is_empty() {
+            sources.add_text("the new parameter file", &overlay.text())?;
+            sources.load()?;
+        }
         Ok(overlay)
     }
 
@@ -106,17 +108,23 @@ fn obedience(findings: &Findings, robot: &Robot) -> Values {
     };
     let [forwards, sideways, turning] = findings.axes().map(dead_band);
     let linear = forwards.into_iter().chain(sideways).reduce(f64::max);
-    let traction = findings.traction.as_ref().and_then(|traction| traction.limit);
-    let traction = traction.map(|limit| (100.0 * TRACTION_SHARE * limit.low).floor() / 100.0);
     let up = |value: f64| (1e3 * value).ceil() / 1e3;
     let found = [
         ("command_delay", findings.delay_s.map(|delay| (1e3 * delay).round() / 1e3)),
         ("response_time", findings.lag_s.map(|lag| (100.0 * lag).round() / 100.0)),
         ("deadband_xy", linear.map(up).filter(|&band| band > robot.deadband_xy)),
         ("deadband_theta", turning.map(up).filter(|&band| band > robot.deadband_theta)),
-        ("max_traction", traction.filter(|&limit| robot.max_traction == 0.0 || limit < robot.max_traction)),
+        ("max_traction", traction(findings).filter(|&limit| robot.max_traction == 0.0 || limit < robot.max_traction)),
     ];
     found.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+}
+
+fn traction(findings: &Findings) -> Option<f64> {
+    Some(rounded_down(TRACTION_SHARE * findings.traction.as_ref()?.limit?.low))
+}
+
+fn rounded_down(value: f64) -> f64 {
+    (100.0 * value).floor() / 100.0
 }
 
 /// The limits of acceleration and braking that the base showed to be below the user's, each at the low end of its range.
@@ -126,7 +134,10 @@ fn limits(findings: &Findings, robot: Option<&Robot>) -> Values {
         let Some(axis) = axis else { continue };
         let [speeding, braking] =
             robot.map_or([f64::INFINITY; 2], |it| [it.acceleration()[index], it.deceleration()[index]]);
-        let shown = |way: Limit| way.limit.map(|limit| (100.0 * limit.low).floor() / 100.0).filter(|&low| low > 0.0);
+        // Where the tyres set the limit, the share that is taken of their traction is caution enough.
+        let grip = traction(findings).filter(|_| index < 2).unwrap_or(0.0);
+        let safe = |limit: Estimate| rounded_down(limit.low.max(grip.min(limit.value)));
+        let shown = |way: Limit| way.limit.map(safe).filter(|&limit| limit > 0.0);
         let is_below = |way: Limit, own: f64| way.limit.is_some_and(|limit| limit.value < (1.0 - CLOSE_ENOUGH) * own);
         let acceleration = shown(axis.acceleration).filter(|_| is_below(axis.acceleration, speeding));
         // Braking that the user left out follows the acceleration down, unless it is stated.

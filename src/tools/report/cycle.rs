@@ -1,5 +1,6 @@
 //! What a report is told.
 
+use crate::behaviour::Hazard;
 use crate::controller::Decision;
 use crate::geometry::{Pose, Twist};
 use crate::io::inputs::Observation;
@@ -14,8 +15,7 @@ pub(crate) struct Cycle<'a> {
     pub pose: Pose,
     /// By odometry.
     pub velocity: Twist,
-    /// The command that the recorded robot had.
-    pub recorded: Option<Twist>,
+    pub recorded: Option<Recorded>,
     pub decision: &'a Decision,
     /// How long the cycle took. It has no say in what is kept, so all else in the page is the same every time.
     pub cpu_us: f64,
@@ -25,4 +25,12 @@ pub(crate) struct Cycle<'a> {
     pub costs: &'a [(&'a str, f64)],
     /// Called only for the cycles that are drawn on the map.
     pub candidates: &'a dyn Fn() -> Vec<Candidate>,
+}
+
+/// The command that the recorded robot had.
+#[derive(Clone, Copy)]
+pub(crate) struct Recorded {
+    pub command: Twist,
+    /// What the guard would have braked for in its place.
+    pub objection: Option<Hazard>,
 }

@@ -6,9 +6,9 @@ use std::sync::{Mutex, PoisonError};
 
 use serde::Serialize;
 
-use super::Run;
 use super::budget::Budget;
 use super::destination::Destination;
+use super::run::Run;
 use crate::error::InputError;
 use crate::params::Params;
 

@@ -1,12 +1,13 @@
-//! The moments at which the controller's reason, or its goal, changed.
+//! The moments at which the controller's reason, its goal, or its verdict on the recorded command changed.
 
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::Cycle;
+use super::cycle::Cycle;
 use super::pack::{Texts, clipped, differences, milli};
+use crate::behaviour::Hazard;
 use crate::controller::ReasonKind;
 use crate::geometry::Pose;
 
@@ -18,7 +19,8 @@ const MOST_SHARED: usize = 1000;
 /// What the controller said.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct Note {
-    /// The name of a state, `slowed` for driving that the guard holds back, or `goal`.
+    /// The name of a state, `slowed` for driving that the guard holds back, or `goal`. `overruled` and `released`
+    /// begin and end the guard's objection to a recorded command.
     kind: &'static str,
     words: String,
 }
@@ -44,6 +46,7 @@ pub(super) struct Events {
     shared: HashSet<Arc<Note>>,
     last: Option<Arc<Note>>,
     goal: Option<Pose>,
+    objection: Option<Hazard>,
 }
 
 /// The events as the page reads them.
@@ -56,7 +59,7 @@ pub(super) struct List {
 
 impl Events {
     pub fn new(most: usize) -> Self {
-        Self { listed: Vec::new(), most, count: 0, shared: HashSet::new(), last: None, goal: None }
+        Self { listed: Vec::new(), most, count: 0, shared: HashSet::new(), last: None, goal: None, objection: None }
     }
 
     /// Gives the cycle's note and, if it has an event, the number of that, counting from 1.
@@ -71,6 +74,20 @@ impl Events {
         let note = self.share(Note { kind, words: clipped(decision.reason.to_string()) });
         if self.last.replace(note.clone()).is_none_or(|last| !last.is_like(&note)) {
             self.list(cycle.time, note.clone());
+        }
+        let objection = cycle.recorded.and_then(|recorded| recorded.objection);
+        if std::mem::replace(&mut self.objection, objection) != objection {
+            let (kind, words) = match objection {
+                Some(hazard) => (
+                    "overruled",
+                    format!(
+                        "the guard would have overruled the recorded command: the robot could not have stopped short of {hazard}"
+                    ),
+                ),
+                None => ("released", "the guard no longer objects to the recorded command".into()),
+            };
+            let note = self.share(Note { kind, words });
+            self.list(cycle.time, note);
         }
         (note, (self.count > before).then_some(self.count))
     }

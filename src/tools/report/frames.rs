@@ -6,9 +6,12 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::budget::Budget;
+use super::cause::cause;
+use super::cycle::Cycle;
+use super::drawing;
 use super::pack::{Texts, milli};
 use super::raster::raster;
-use super::{Cycle, drawing};
+use crate::params::Robot;
 use crate::route::Plan;
 use crate::world::Costmap;
 
@@ -56,6 +59,7 @@ impl Series {
 /// Frames at even intervals, at events, and at the least clearance.
 pub(super) struct Frames {
     budget: Budget,
+    robot: Robot,
     regular: Series,
     at_events: Series,
     events: u64,
@@ -72,9 +76,9 @@ pub(super) struct Film<'a> {
 }
 
 impl Frames {
-    pub fn new(budget: Budget) -> Self {
+    pub fn new(budget: Budget, robot: &Robot) -> Self {
         let (regular, at_events) = (Series::new(), Series::new());
-        Self { budget, regular, at_events, events: 0, closest: None, costmap: None, plan: None }
+        Self { budget, robot: robot.clone(), regular, at_events, events: 0, closest: None, costmap: None, plan: None }
     }
 
     pub fn add(&mut self, index: u64, cycle: &Cycle, is_event: bool) {
@@ -107,8 +111,10 @@ impl Frames {
 
     fn draw(&mut self, cycle: &Cycle) -> Frame {
         let most = self.budget.shapes();
+        let candidates = (cycle.candidates)();
         let shapes = json!({
-            "candidates": drawing::candidates(&(cycle.candidates)(), most),
+            "candidates": drawing::candidates(&candidates, most),
+            "cause": cause(cycle, &candidates, &self.robot),
             "surroundings": cycle.scene.map(|scene| drawing::surroundings(scene, most)),
         });
         // Without a scene it is not known where the plan's frame lies.

@@ -4,6 +4,7 @@
 //! Each run has a fixed share of the file, and thins what it holds as it goes to stay within that.
 
 mod budget;
+mod cause;
 mod cycle;
 mod destination;
 mod document;
@@ -17,7 +18,7 @@ mod samples;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use cycle::Cycle;
+pub(crate) use cycle::{Cycle, Recorded};
 pub(crate) use destination::Destination;
 pub(crate) use document::Report;
 pub(crate) use run::Run;

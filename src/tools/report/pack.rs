@@ -8,7 +8,7 @@ use flate2::write::ZlibEncoder;
 use serde::Serialize;
 
 /// Text from outside is cut after this many characters.
-const LONGEST_TEXT: usize = 400;
+const LONGEST_TEXT: usize = 600;
 
 /// `value` in whole thousandths: millimetres, milliradians or milliseconds.
 pub(super) fn milli(value: f64) -> i64 {

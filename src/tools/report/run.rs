@@ -8,12 +8,13 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::budget::Budget;
+use super::cycle::Cycle;
+use super::drawing;
 use super::events::{Events, List};
 use super::frames::Frames;
 use super::pack::{Texts, clipped, inert, packed};
 use super::raster::raster;
 use super::samples::{Samples, Table};
-use super::{Cycle, drawing};
 use crate::params::Params;
 use crate::world::Costmap;
 
@@ -62,7 +63,7 @@ impl Run {
             cycles: 0,
             samples: Samples::new(budget.samples()),
             events: Events::new(budget.events()),
-            frames: Frames::new(budget),
+            frames: Frames::new(budget, &params.robot),
         }
     }
 

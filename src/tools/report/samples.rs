@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::Cycle;
+use super::cycle::Cycle;
 use super::events::Note;
 use super::pack::{Texts, differences, milli, rounded};
 
@@ -79,7 +79,7 @@ impl Samples {
             .into_iter()
             .chain(decision.command.axes())
             .chain(velocity.axes())
-            .chain(recorded.map_or([f64::NAN; 3], |command| command.axes()))
+            .chain(recorded.map_or([f64::NAN; 3], |it| it.command.axes()))
             .chain([time, pose.x, pose.y, pose.yaw, decision.distance_to_goal]);
         let mut values = [ABSENT; COLUMNS.len()];
         for (value, number) in values.iter_mut().zip(numbers).filter(|(_, number)| number.is_finite()) {

@@ -62,7 +62,7 @@ fn feed(run: &mut Run, cycles: u64, quirk: impl Fn(u64) -> Quirk) -> u64 {
             time,
             pose,
             velocity,
-            recorded: Some(Twist::new(b, d, f)),
+            recorded: Some(super::Recorded { command: Twist::new(b, d, f), objection: None }),
             decision: &decision,
             cpu_us: quirk.cpu_us,
             plan: Some(&plan),
@@ -240,11 +240,12 @@ fn runs_stand_in_their_order_and_their_names_close_no_element() {
 fn a_report_that_is_not_saved_changes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("report.html");
-    fs::write(&path, "old").unwrap();
-    drop(Report::create(&path, 1).unwrap());
-    assert_eq!(fs::read_to_string(&path).unwrap(), "old");
-    save(&path, &[(0, "run")]);
-    assert!(fs::read_to_string(&path).unwrap().ends_with("</html>\n"));
+    save(&path, &[(0, "earlier")]);
+    let earlier = fs::read(&path).unwrap();
+    let report = Report::create(&path, 1).unwrap();
+    report.end(0, report.begin("run", &Params::default()), &json!({})).unwrap();
+    drop(report);
+    assert!(fs::read(&path).unwrap() == earlier);
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
 

@@ -1,15 +1,19 @@
 //! A whole bag.
 
+use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::catalog::{Catalog, Record, Stop, TopicInfo};
 use super::folder;
 use super::order::Sorter;
+use super::ros1_message;
 use super::storage::Storage;
+use super::tf_odometry::TfOdometry;
 use super::unpack::Unpacker;
-use crate::io::bag::BagError;
+use crate::io::bag::error::BagError;
 use crate::io::inputs::Time;
+use crate::io::inputs::msg::{Cdr, Odometry};
 
 /// A bag that has been looked through once, so that its topics, its span and any damage are known.
 #[derive(Debug)]
@@ -19,6 +23,7 @@ pub(crate) struct Bag {
     catalog: Catalog,
     tally: Tally,
     warnings: Vec<String>,
+    tf_odometry: Option<TfOdometry>,
 }
 
 /// What has been seen of a bag's messages.
@@ -59,7 +64,7 @@ impl Bag {
         for (topic, &count) in catalog.topics.iter_mut().zip(&tally.counts) {
             topic.count = count;
         }
-        Ok(Self { path: path.into(), files, catalog, tally, warnings })
+        Ok(Self { path: path.into(), files, catalog, tally, warnings, tf_odometry: None })
     }
 
     pub fn path(&self) -> &Path {
@@ -95,7 +100,30 @@ impl Bag {
         self.catalog.parameters.as_deref()
     }
 
-    /// Gives the messages of the `wanted` topics to `visit`, unpacked and in the order in which they were received.
+    /// Adds a topic of odometry, of the same name, that is the link below `frame` in the TF topic at `source`.
+    ///
+    /// # Errors
+    /// If there is no such link.
+    pub fn add_odometry_from_tf(&mut self, source: usize, frame: &str) -> Result<(), BagError> {
+        let (name, made, mut count) = (self.topics()[source].name.clone(), self.topics().len(), 0);
+        self.tf_odometry = Some(TfOdometry { source, made, frame: frame.into(), child: None });
+        self.read(&[made], &mut |_| {
+            count += 1;
+            ControlFlow::Continue(())
+        })?;
+        if count == 0 {
+            let remedy = "name the odometry's frame with -p local_costmap.global_frame:=NAME";
+            return Err(BagError::new(&self.path, format!("{name} has no link below the frame '{frame}'; {remedy}")));
+        }
+        self.catalog.topics.push(TopicInfo { name, ros_type: Odometry::TYPE.into(), count });
+        Ok(())
+    }
+
+    pub fn has_odometry_from_tf(&self) -> bool {
+        self.tf_odometry.is_some()
+    }
+
+    /// Gives the messages of the `wanted` topics to `visit`, as CDR and in the order in which they were received.
     pub fn read(&mut self, wanted: &[usize], visit: &mut dyn FnMut(Record) -> ControlFlow<()>) -> Result<(), BagError> {
         let failed = |path: &Path, stop| match stop {
             Stop::Damaged(cause) | Stop::Spoilt(cause) | Stop::Failed(cause) => Err(BagError::new(path, cause)),
@@ -106,14 +134,25 @@ impl Bag {
             Ok(sorter) => sorter,
             Err(stop) => return failed(&self.path, stop),
         };
-        self.catalog.wanted = wanted.into();
+        let mut from_tf = self.tf_odometry.clone().filter(|it| wanted.contains(&it.made));
+        let stored: Vec<usize> = wanted.iter().copied().chain(from_tf.as_ref().map(|it| it.source)).collect();
+        let layout = |&place: &usize| Some((place, ros1_message::layout(&self.catalog.topics[place].ros_type)?));
+        let layouts: HashMap<_, _> = self.catalog.in_ros1.iter().filter_map(layout).collect();
+        self.catalog.wanted = stored.clone();
         for file in &self.files {
-            let mut unpacker = Unpacker::new(file.budget());
+            let (mut unpacker, mut translated) = (Unpacker::new(file.budget()), Vec::new());
             let scanned = file.scan(&mut self.catalog, &mut |record| {
-                if !wanted.contains(&record.topic) {
-                    return Ok(());
+                let data = match layouts.get(&record.topic) {
+                    _ if !stored.contains(&record.topic) => return Ok(()),
+                    Some(layout) => ros1_message::translate(layout, record.data, &mut translated),
+                    None => unpacker.unpack(record.data)?,
+                };
+                if let Some(from_tf) = from_tf.as_mut().filter(|it| it.source == record.topic)
+                    && let Some(odometry) = from_tf.take(data)
+                {
+                    sorter.push(Record { topic: from_tf.made, data: &odometry, ..record }, &mut visit)?;
                 }
-                sorter.push(Record { data: unpacker.unpack(record.data)?, ..record }, &mut visit)
+                if wanted.contains(&record.topic) { sorter.push(Record { data, ..record }, &mut visit) } else { Ok(()) }
             });
             if let Err(Stop::Asked) = scanned {
                 return Ok(());

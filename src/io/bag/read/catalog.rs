@@ -1,6 +1,6 @@
 //! What a bag holds, and what a pass over one of its files gives.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 
 use crate::io::inputs::Time;
@@ -63,6 +63,7 @@ pub(crate) struct TopicInfo {
 pub(super) struct Catalog {
     pub topics: Vec<TopicInfo>,
     places: HashMap<(String, String), usize>,
+    pub in_ros1: HashSet<usize>,
     /// The topics whose data the present pass needs.
     pub wanted: Vec<usize>,
     /// The parameters that a recording of ours was made with, as JSON.
@@ -82,6 +83,14 @@ impl Catalog {
         self.topics.push(TopicInfo { name: key.0.clone(), ros_type: key.1.clone(), count: 0 });
         self.places.insert(key, self.topics.len() - 1);
         Ok(self.topics.len() - 1)
+    }
+
+    /// The same for a topic whose messages are in ROS 1's encoding.
+    pub fn place_ros1(&mut self, name: &[u8], ros_type: &[u8]) -> Result<usize, Stop> {
+        // One topic may carry TF under both of its names.
+        let place = self.place(name, if ros_type == b"tf/tfMessage" { b"tf2_msgs/TFMessage" } else { ros_type })?;
+        self.in_ros1.insert(place);
+        Ok(place)
     }
 }
 

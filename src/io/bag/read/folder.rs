@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::io::bag::BagError;
+use crate::io::bag::error::BagError;
 use crate::io::text::read_yaml;
 
 const METADATA: &str = "metadata.yaml";
@@ -46,7 +46,7 @@ pub(super) fn storage_files(path: &Path, warnings: &mut Vec<String>) -> Result<V
     files.retain(|file| !(is_packed(file) && file.with_extension("").is_file()));
     files.sort_by_cached_key(|file| split_number(file));
     if files.is_empty() {
-        return Err(BagError::new(path, "not a bag: the folder holds no .mcap or .db3 file"));
+        return Err(BagError::new(path, "not a bag: the folder holds no .mcap, .db3 or .bag file"));
     }
     Ok(files)
 }

@@ -8,6 +8,7 @@ use mcap::records::op;
 use mcap::sans_io::{LinearReadEvent, LinearReader, LinearReaderOptions};
 
 use super::catalog::{Catalog, LARGEST_RECORD, Record, Stop, Visit, printable, quoted};
+use super::fields::Fields;
 use super::unpack::Budget;
 use crate::io::inputs::Time;
 
@@ -79,12 +80,9 @@ impl Channels {
             op::CHANNEL => {
                 let (id, schema, topic, encoding) =
                     (fields.fixed()?, fields.fixed()?, fields.sized()?, fields.sized()?);
-                if encoding == b"ros1" {
-                    let how = "pip install rosbags && rosbags-convert --src ORIGINAL.bag --dst NEW_FOLDER";
-                    return Err(Stop::Failed(format!("it holds ROS 1 messages. Convert the ROS 1 bag:\n  {how}")));
-                }
                 let ros_type = self.types.get(&schema).map_or("unknown", String::as_str);
-                self.topics.insert(id, catalog.place(topic, ros_type.as_bytes())?);
+                let place = if encoding == b"ros1" { Catalog::place_ros1 } else { Catalog::place };
+                self.topics.insert(id, place(catalog, topic, ros_type.as_bytes())?);
             }
             op::MESSAGE => {
                 let channel = self.topics.get(&fields.fixed()?);
@@ -101,23 +99,5 @@ impl Channels {
             _ => {}
         }
         Ok(None)
-    }
-}
-
-/// The rest of a record. The mcap crate's own parser would allocate up to 4 GB on the word of a string's length.
-struct Fields<'a>(&'a [u8]);
-
-impl<'a> Fields<'a> {
-    fn bytes(&mut self, length: usize) -> Result<&'a [u8], Stop> {
-        self.0.split_off(..length).ok_or_else(|| Stop::damaged("a record is shorter than its fields"))
-    }
-
-    fn fixed<const N: usize>(&mut self) -> Result<[u8; N], Stop> {
-        self.bytes(N).map(|bytes| std::array::from_fn(|at| bytes[at]))
-    }
-
-    fn sized(&mut self) -> Result<&'a [u8], Stop> {
-        let length = u32::from_le_bytes(self.fixed()?);
-        self.bytes(length as usize)
     }
 }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::catalog::{Catalog, Stop, Visit};
 use super::unpack::{Budget, ZSTD_MAGIC};
-use super::{mcap_file, sqlite_file};
-use crate::io::bag::BagError;
+use super::{mcap_file, ros1_file, sqlite_file};
+use crate::io::bag::error::BagError;
 
 const SQLITE_MAGIC: &[u8] = b"SQLite format 3\0";
 const BLOCK: usize = 1 << 16;
@@ -16,6 +16,7 @@ const BLOCK: usize = 1 << 16;
 enum Format {
     Mcap,
     Sqlite,
+    Ros1,
     Unknown,
 }
 
@@ -40,9 +41,10 @@ impl Storage {
         let mut storage =
             Self { path: path.into(), format: Format::Unknown, packed, size: metadata.len(), wary: false };
         let head = head(storage.bytes().map_err(unreadable)?);
-        if head.starts_with(b"#ROSBAG") {
-            let how = format!("pip install rosbags && rosbags-convert --src {} --dst NEW_FOLDER", path.display());
-            return Err(BagError::new(path, format!("this is a ROS 1 bag. Convert it to ROS 2 first:\n  {how}")));
+        if head.starts_with(ros1_file::MAGIC) {
+            storage.format = Format::Ros1;
+        } else if head.starts_with(b"#ROSBAG") || head.starts_with(b"#ROSRECORD") {
+            return Err(BagError::new(path, "a ROS 1 bag from before format 2.0; `rosbag fix OLD NEW` renews it"));
         } else if head.starts_with(mcap::MAGIC) {
             storage.format = Format::Mcap;
         } else if head.starts_with(SQLITE_MAGIC) {
@@ -53,7 +55,11 @@ impl Storage {
 
     /// What is wrong with a file of no known format.
     pub fn unknown(&self) -> Option<&'static str> {
-        let cause = if self.size == 0 { "not a bag: the file is empty" } else { "not a bag: neither MCAP nor sqlite3" };
+        let cause = if self.size == 0 {
+            "not a bag: the file is empty"
+        } else {
+            "not a bag: neither MCAP nor sqlite3 nor ROS 1"
+        };
         (self.format == Format::Unknown).then_some(cause)
     }
 
@@ -74,6 +80,7 @@ impl Storage {
             Format::Mcap => {
                 mcap_file::scan(BufReader::with_capacity(BLOCK, bytes), self.wary, self.budget(), catalog, visit)
             }
+            Format::Ros1 => ros1_file::scan(BufReader::with_capacity(BLOCK, bytes), self.budget(), catalog, visit),
             Format::Sqlite if !self.packed => sqlite_file::scan(&self.path, catalog, visit),
             Format::Sqlite => {
                 let mut copy = tempfile::NamedTempFile::new().map_err(Stop::no_room)?;

@@ -1,8 +1,12 @@
 //! A bag folder's metadata.yaml, in version 5, which Humble and every later release read.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::io::inputs::Time;
+
+/// The name and key of the MCAP record that repeats the metadata. Without it rosbag2 takes a bare file for one of its
+/// own newest version, in which the quality of service is spelt otherwise.
+pub(super) const EMBEDDED: (&str, &str) = ("rosbag2", "serialized_metadata");
 
 /// A topic that has been written to.
 #[derive(Debug)]
@@ -30,7 +34,17 @@ pub(super) fn offered_qos(topic: &str) -> String {
     }]))
 }
 
-pub(super) fn metadata(file: &str, (first, last): (Time, Time), topics: &[Written]) -> String {
+/// The text of metadata.yaml.
+pub(super) fn metadata(information: &Value) -> String {
+    yaml(&json!({"rosbag2_bagfile_information": information}))
+}
+
+/// The text of the [`EMBEDDED`] record.
+pub(super) fn embedded(information: &Value) -> String {
+    yaml(information)
+}
+
+pub(super) fn information(file: &str, (first, last): (Time, Time), topics: &[Written]) -> Value {
     let (start, duration) = (json!({"nanoseconds_since_epoch": first.0}), json!({"nanoseconds": last.0 - first.0}));
     let count: u64 = topics.iter().map(|topic| u64::from(topic.count)).sum();
     let describe = |topic: &Written| {
@@ -44,7 +58,7 @@ pub(super) fn metadata(file: &str, (first, last): (Time, Time), topics: &[Writte
             "message_count": topic.count,
         })
     };
-    yaml(&json!({"rosbag2_bagfile_information": {
+    json!({
         "version": 5,
         "storage_identifier": "mcap",
         "starting_time": start,
@@ -55,9 +69,9 @@ pub(super) fn metadata(file: &str, (first, last): (Time, Time), topics: &[Writte
         "compression_mode": "",
         "relative_file_paths": [file],
         "files": [{"path": file, "starting_time": start, "duration": duration, "message_count": count}],
-    }}))
+    })
 }
 
-fn yaml(value: &serde_json::Value) -> String {
+fn yaml(value: &Value) -> String {
     serde_norway::to_string(value).expect("YAML can hold any JSON value")
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use mcap::McapError;
 use mcap::records::{MessageHeader, Metadata};
 
-use super::metadata::{Written, metadata, offered_qos};
+use super::metadata::{EMBEDDED, Written, embedded, information, metadata, offered_qos};
 use super::schema::schema;
 use crate::io::bag::BagError;
 use crate::io::inputs::Time;
@@ -81,12 +81,14 @@ impl BagWriter {
 
     /// Writes the index and the metadata.
     pub fn finish(mut self) -> Result<(), BagError> {
+        let file = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let information = information(&file, self.span.unwrap_or_default(), &self.topics);
+        self.note(EMBEDDED, embedded(&information))?;
         self.mcap.finish().map_err(|error| unwritable(&self.path, error))?;
         self.mcap.into_inner().into_inner().map_err(|error| BagError::new(&self.path, error))?;
         if self.in_folder {
-            let (file, path) = (self.path.file_name().unwrap_or_default(), self.path.with_file_name("metadata.yaml"));
-            let text = metadata(&file.to_string_lossy(), self.span.unwrap_or_default(), &self.topics);
-            std::fs::write(&path, text).map_err(|error| BagError::new(&path, error))?;
+            let path = self.path.with_file_name("metadata.yaml");
+            std::fs::write(&path, metadata(&information)).map_err(|error| BagError::new(&path, error))?;
         }
         Ok(())
     }

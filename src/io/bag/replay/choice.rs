@@ -1,20 +1,24 @@
 //! Which of a bag's topics a replay uses.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::role::{Role, is_type, last_part};
 use crate::error::in_range;
 use crate::io::bag::read::TopicInfo;
 use crate::io::bag::{Bag, BagError};
 use crate::io::inputs::Topic;
-use crate::io::inputs::msg::{Cdr, Twist, TwistStamped};
+use crate::io::inputs::msg::{Cdr, Twist, TwistStamped, frame_name};
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
 
 const ODOMETRY: Role = Role::Input(Topic::Odometry);
+const PLAN: Role = Role::Input(Topic::Plan);
+const TF: Role = Role::Input(Topic::Tf);
 const COSTMAP: Role = Role::Input(Topic::Costmap);
 const SCAN: Role = Role::Input(Topic::Scan);
 const MAP: Role = Role::Input(Topic::Map);
+/// An error offers no more topics for one role.
+const MOST_OFFERED: usize = 6;
 
 /// The topics of each role that has any, as their places among the bag's topics. Only scans may have several.
 #[derive(Debug)]
@@ -25,14 +29,16 @@ impl Choice {
     ///
     /// # Errors
     /// If a needed topic is missing or there are several to choose from. The error lists what the bag has.
-    pub fn new(bag: &Bag, named: &[(Role, Option<String>)], params: &Params) -> Result<Self, BagError> {
+    pub fn new(bag: &mut Bag, named: &[(Role, Option<String>)], params: &Params) -> Result<Self, BagError> {
+        offer_tf_as_odometry(bag, named, params)?;
         let mut chooser = Chooser::new(bag, named, params);
         chooser.choose_all();
         chooser.finish(bag, "cannot be replayed")
     }
 
     /// Finds only the odometry, the commands and the clock.
-    pub fn for_motion(bag: &Bag, named: &[(Role, Option<String>)], params: &Params) -> Result<Self, BagError> {
+    pub fn for_motion(bag: &mut Bag, named: &[(Role, Option<String>)], params: &Params) -> Result<Self, BagError> {
+        offer_tf_as_odometry(bag, named, params)?;
         let mut chooser = Chooser::new(bag, named, params);
         chooser.need(ODOMETRY);
         chooser.need(Role::Command);
@@ -46,6 +52,10 @@ impl Choice {
 
     pub(super) fn has(&self, topic: Topic) -> bool {
         self.0.contains_key(&Role::Input(topic))
+    }
+
+    pub(super) fn has_obstacles(&self) -> bool {
+        [Topic::Costmap, Topic::Scan, Topic::Map].into_iter().any(|topic| self.has(topic))
     }
 
     /// The role of each chosen topic, by its place.
@@ -72,6 +82,14 @@ impl Choice {
             |places: &[usize]| places.iter().map(|&it| bag.topics()[it].name.as_str()).collect::<Vec<_>>().join(",");
         self.0.iter().map(|(role, places)| (role.name(), names(places))).collect()
     }
+}
+
+/// `--topic odom:=/tf` names a topic of another type, from which the bag then makes odometry.
+fn offer_tf_as_odometry(bag: &mut Bag, named: &[(Role, Option<String>)], params: &Params) -> Result<(), BagError> {
+    let Some((_, Some(name))) = named.iter().rfind(|named| named.0 == ODOMETRY) else { return Ok(()) };
+    let is_named = |topic: &TopicInfo| topic.name.trim_start_matches('/') == name.trim_start_matches('/');
+    let source = bag.topics().iter().position(|topic| is_named(topic) && TF.takes_type(topic));
+    source.map_or(Ok(()), |source| bag.add_odometry_from_tf(source, frame_name(&params.costmap.global_frame)))
 }
 
 fn listing(topics: &[TopicInfo]) -> String {
@@ -107,24 +125,59 @@ impl<'a> Chooser<'a> {
     }
 
     fn need(&mut self, role: Role) {
-        if !self.choose(role) {
-            self.faults.push(format!("the {} topic is missing: it has no {} to use", role.name(), role.ros_type()));
+        if self.choose(role) {
+            return;
         }
+        let mut ways: Vec<String> = self.flags(role, self.of_type(role)).collect();
+        match role {
+            PLAN => ways.insert(0, "--topic plan:=none to take the recorded track for the plan".into()),
+            ODOMETRY => ways.extend(self.flags(role, self.usual(TF)).map(|flag| flag + " to take it from TF")),
+            _ => {}
+        }
+        let way_out = match &ways[..] {
+            [] => format!("Record again, with the robot's {} among the topics", role.name()),
+            _ => format!("Give {}", ways.join(", or ")),
+        };
+        self.faults.push(format!(
+            "the {} topic is missing: it has no {} to use. {way_out}",
+            role.name(),
+            role.ros_type()
+        ));
+    }
+
+    /// The flags that would give `role` each of these topics.
+    fn flags(&self, role: Role, places: Vec<usize>) -> impl Iterator<Item = String> {
+        let flag = move |place: usize| format!("--topic {}:={}", role.name(), self.topics[place].name);
+        places.into_iter().take(MOST_OFFERED).map(flag)
+    }
+
+    /// The topics that have messages of the role's type.
+    fn of_type(&self, role: Role) -> Vec<usize> {
+        (0..self.topics.len()).filter(|&it| self.topics[it].count > 0 && role.takes_type(&self.topics[it])).collect()
+    }
+
+    fn usual(&self, role: Role) -> Vec<usize> {
+        let mut places = self.of_type(role);
+        self.narrow(role, &mut places);
+        places
     }
 
     fn choose_all(&mut self) {
         self.need(ODOMETRY);
-        self.need(Role::Input(Topic::Plan));
+        if self.name_of(PLAN) != Some(None) {
+            self.need(PLAN);
+        }
         let is_named = |role| matches!(self.name_of(role), Some(Some(_)));
         let wants_scan = self.params.inputs.obstacle_source == ObstacleSource::Scan || is_named(SCAN) || is_named(MAP);
         if (is_named(COSTMAP) || !wants_scan) && self.choose(COSTMAP) {
             self.choose(Role::Input(Topic::CostmapUpdate));
-        } else if [SCAN, MAP].map(|role| self.choose(role)) == [false; 2] {
-            let costmap = if wants_scan { "" } else { "local costmap or " };
+        } else if [SCAN, MAP].map(|role| self.choose(role)) == [false; 2] && self.name_of(SCAN) != Some(None) {
+            let (costmap, map, scan) =
+                (if wants_scan { "" } else { "local costmap or " }, MAP.ros_type(), SCAN.ros_type());
+            let grids: String = self.flags(COSTMAP, self.of_type(COSTMAP)).map(|flag| flag + ", or ").collect();
             self.faults.push(format!(
-                "the obstacles are missing: it has no {costmap}map ({}) and no scan ({}) to use",
-                MAP.ros_type(),
-                SCAN.ros_type()
+                "the obstacles are missing: it has no {costmap}map ({map}) and no scan ({scan}) to use. \
+                 Give {grids}--topic scan:=none to replay on an empty floor"
             ));
         }
         let others = [Topic::Tf, Topic::TfStatic, Topic::SpeedLimit, Topic::Obstacles, Topic::ViaPoints];
@@ -133,37 +186,56 @@ impl<'a> Chooser<'a> {
         }
     }
 
-    fn name_of(&self, role: Role) -> Option<Option<&str>> {
+    fn name_of(&self, role: Role) -> Option<Option<&'a str>> {
         self.named.iter().rfind(|named| named.0 == role).map(|named| named.1.as_deref())
     }
 
     /// Gives `role` its topic, or notes why that cannot be done. False if there is just nothing for it.
     fn choose(&mut self, role: Role) -> bool {
-        let mut places: Vec<usize> = (0..self.topics.len()).collect();
-        places.retain(|&place| self.topics[place].count > 0 && role.takes_type(&self.topics[place]));
-        match self.name_of(role) {
+        let places = match self.name_of(role) {
             Some(None) => return false,
-            Some(Some(name)) => {
-                places.retain(|&place| self.name(place) == name.trim_start_matches('/'));
-                if places.is_empty() {
-                    let (key, ros_type) = (role.name(), role.ros_type());
-                    self.faults.push(format!("--topic {key}:={name}: the bag has no {ros_type} message on that topic"));
-                    return true;
-                }
-                places.truncate(1);
+            Some(Some(_)) if role == SCAN => {
+                let named =
+                    self.named.iter().rev().filter(|named| named.0 == role).map_while(|named| named.1.as_deref());
+                let places: BTreeSet<usize> =
+                    named.flat_map(|names| names.split(',')).filter_map(|it| self.find(role, it)).collect();
+                places.into_iter().collect()
             }
-            None => self.narrow(role, &mut places),
+            Some(Some(name)) => self.find(role, name).into_iter().collect(),
+            None => self.usual(role),
+        };
+        if places.is_empty() {
+            return self.name_of(role).is_some();
         }
-        match places[..] {
-            [] => return false,
-            [_] => drop(self.chosen.insert(role, places)),
-            _ => {
-                let names: Vec<&str> = places.iter().map(|&place| self.topics[place].name.as_str()).collect();
-                let (key, names) = (role.name(), names.join(" or "));
-                self.faults.push(format!("the {key} topic is ambiguous: {names}. Choose with --topic {key}:=NAME"));
-            }
+        if places.len() == 1 || role == SCAN {
+            self.chosen.insert(role, places);
+            return true;
         }
+        let names: Vec<&str> =
+            places.iter().take(MOST_OFFERED).map(|&place| self.topics[place].name.as_str()).collect();
+        let (key, flags) = (role.name(), self.flags(role, places).collect::<Vec<_>>().join(" or "));
+        self.faults.push(format!("the {key} topic is ambiguous: {}. Give {flags}", names.join(" or ")));
         true
+    }
+
+    /// The topic that a flag names. If there is none, that is a fault.
+    fn find(&mut self, role: Role, name: &str) -> Option<usize> {
+        let places = self.of_type(role);
+        let found = places.iter().copied().find(|&place| self.name(place) == name.trim_start_matches('/'));
+        if found.is_none() {
+            let (key, ros_type, flags) = (role.name(), role.ros_type(), self.flags(role, places).collect::<Vec<_>>());
+            let way_out =
+                if flags.is_empty() { "Leave the flag out".into() } else { format!("Give {}", flags.join(" or ")) };
+            self.faults
+                .push(format!("--topic {key}:={name}: the bag has no {ros_type} message on that topic. {way_out}"));
+        }
+        found
+    }
+
+    fn keep_near_odometry(&self, places: &mut Vec<usize>) {
+        if let Some(&odometry) = self.chosen.get(&ODOMETRY).and_then(|places| places.first()) {
+            keep_best(places, |place| shared_namespaces(self.name(place), self.name(odometry)));
+        }
     }
 
     fn name(&self, place: usize) -> &str {
@@ -173,9 +245,7 @@ impl<'a> Chooser<'a> {
     /// Keeps the likeliest of `places`: by the odometry's namespace, and then by name.
     fn narrow(&self, role: Role, places: &mut Vec<usize>) {
         places.retain(|&place| role.takes_name(&self.topics[place].name));
-        if let Some(&odometry) = self.chosen.get(&ODOMETRY).and_then(|places| places.first()) {
-            keep_best(places, |place| shared_namespaces(self.name(place), self.name(odometry)));
-        }
+        self.keep_near_odometry(places);
         if role == ODOMETRY {
             let set = self.params.server.odom_topic.trim_start_matches('/');
             keep_best(places, |place| format!("/{}", self.name(place)).ends_with(&format!("/{set}")));

@@ -4,17 +4,23 @@ use std::collections::BTreeMap;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::time::Instant;
 
+use super::choice::Choice;
 use super::clock::Timekeeper;
+use super::cycle::{Cycle, objection};
+use super::odometry::{OdometrySurvey, TwistFromPoses};
+use super::role::Role;
 use super::schedule::{Schedule, Tick};
-use super::{Choice, Cycle, Role};
+use super::track::Track;
 use crate::controller::Controller;
 use crate::geometry::{Pose, Twist};
 use crate::io::bag::read::Record;
-use crate::io::bag::{Bag, BagError, Recorder};
-use crate::io::inputs::msg;
+use crate::io::bag::record::Recorder;
+use crate::io::bag::{Bag, BagError};
+use crate::io::inputs::msg::{self, Cdr};
 use crate::io::inputs::{Feed, Inputs, Message, Snapshot, Time, Topic};
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
+use crate::world::Costmap;
 
 /// The controller runs for this many seconds before the part that is asked for, so that it does not start it cold.
 const LEAD_IN: f64 = 10.0;
@@ -22,10 +28,13 @@ const LEAD_IN: f64 = 10.0;
 const COMMAND_HOLDS: f64 = 0.5;
 /// How many bytes of static TF from before that part are kept for its recording.
 const MOST_STATIC_TF: usize = 4 << 20;
+/// With no obstacles in the bag, an empty costmap is centred on the robot this often, s.
+const EMPTY_FLOOR_PERIOD: f64 = 0.2;
 
 /// A replay that is ready to run.
 pub(crate) struct Replay<'a> {
     pub choice: &'a Choice,
+    pub odometry: &'a OdometrySurvey,
     pub params: &'a Params,
     /// The part to replay, in seconds from the bag's start.
     pub part: RangeInclusive<f64>,
@@ -65,6 +74,10 @@ struct Player<'a> {
     decode_command: fn(&[u8]) -> Option<msg::Twist>,
     /// Whether Tautline made the bag. Its base may be slow or noisy on purpose, and its commands must come out again.
     is_ours: bool,
+    /// Only where the bag has no plan.
+    track: Option<Track>,
+    twist: Option<TwistFromPoses>,
+    floor_sent: Option<Time>,
     now: Time,
     schedule: Option<Schedule>,
     inputs: Inputs,
@@ -79,10 +92,13 @@ struct Player<'a> {
 impl<'a> Player<'a> {
     fn new(replay: Replay<'a>, bag: &mut Bag) -> Result<Self, BagError> {
         let (choice, mut params) = (replay.choice, replay.params.clone());
-        params.inputs.obstacle_source =
-            if choice.has(Topic::Costmap) { ObstacleSource::Costmap } else { ObstacleSource::Scan };
+        params.inputs.obstacle_source = if choice.has(Topic::Costmap) || !choice.has_obstacles() {
+            ObstacleSource::Costmap
+        } else {
+            ObstacleSource::Scan
+        };
         let mut inputs = Inputs::new(&params);
-        if !choice.has(Topic::Costmap) && !choice.has(Topic::Scan) {
+        if choice.has(Topic::Map) && !choice.has(Topic::Scan) {
             inputs.rely_on_map();
         }
         Ok(Self {
@@ -90,6 +106,9 @@ impl<'a> Player<'a> {
             timekeeper: Timekeeper::new(bag, choice)?,
             is_ours: bag.parameters().is_some(),
             decode_command: choice.command_decoder(bag),
+            track: (!choice.has(Topic::Plan)).then(|| Track::read(bag, choice)).transpose()?,
+            twist: TwistFromPoses::new(replay.odometry).filter(|_| bag.parameters().is_none()),
+            floor_sent: None,
             now: Time::ZERO,
             schedule: None,
             inputs,
@@ -117,11 +136,39 @@ impl<'a> Player<'a> {
         self.now = now;
         match role {
             _ if flow.is_break() => {}
+            Role::Input(Topic::Odometry) => self.take_odometry(record)?,
             Role::Input(topic) => self.take_input(topic, record)?,
             Role::Command => self.take_command(record.data)?,
             Role::Clock => {}
         }
         Ok(flow)
+    }
+
+    /// With it comes whatever stands in for a topic that the bag lacks.
+    fn take_odometry(&mut self, record: Record) -> Result<(), BagError> {
+        let mended = self.twist.as_mut().and_then(|twist| twist.mend(self.now, record.data));
+        self.take_input(Topic::Odometry, Record { data: mended.as_deref().unwrap_or(record.data), ..record })?;
+        if let Some(plan) = self.track.as_mut().and_then(|track| track.plan(record.received, self.now, record.data)) {
+            self.take_input(Topic::Plan, Record { data: &plan.encode(), ..record })?;
+        }
+        let is_due = self.floor_sent.is_none_or(|sent| self.now.since(sent).abs() >= EMPTY_FLOOR_PERIOD);
+        if is_due
+            && !self.replay.choice.has_obstacles()
+            && let Some(floor) = self.empty_floor(record.data)
+        {
+            self.floor_sent = Some(self.now);
+            self.take_input(Topic::Costmap, Record { data: &floor.encode(), ..record })?;
+        }
+        Ok(())
+    }
+
+    fn empty_floor(&self, odometry: &[u8]) -> Option<msg::OccupancyGrid> {
+        let (odometry, size) = (msg::Odometry::decode(odometry).ok()?, &self.replay.params.costmap);
+        let ([x, y, _], cells) = (odometry.pose.position, |side: f64| (side / size.resolution).round() as usize);
+        let (corner, width, height) =
+            (Pose::new(x - size.width / 2.0, y - size.height / 2.0, 0.0), cells(size.width), cells(size.height));
+        let floor = Costmap::new(corner, size.resolution, width, height, vec![0; width * height]).ok()?;
+        Some(msg::OccupancyGrid::new(self.now, odometry.header.frame(), floor))
     }
 
     fn take_input(&mut self, topic: Topic, record: Record) -> Result<(), BagError> {
@@ -177,8 +224,10 @@ impl<'a> Player<'a> {
         if let Some(scene) = snapshot.scene.as_ref().ok().filter(|_| !self.is_ours) {
             self.controller.sync_to_odometry(scene.input.velocity);
         }
-        let decision = self.feed.run(&snapshot, &mut self.controller);
+        let mut decision = self.feed.run(&snapshot, &mut self.controller);
         let took = started.elapsed();
+        let has_obstacles = self.replay.choice.has_obstacles();
+        decision.clearance = decision.clearance.filter(|_| has_obstacles);
         let (pose, velocity) = self.inputs.last_known(&snapshot);
         self.pose = pose.or(self.pose);
         if time < *self.replay.part.start() {
@@ -191,7 +240,19 @@ impl<'a> Player<'a> {
         let holds = COMMAND_HOLDS.max(2.0 / self.replay.params.robot.controller_frequency);
         let recorded = self.command.filter(|(sent, _)| tick.robot.since(*sent) <= holds).map(|(_, command)| command);
         let (pose, controller) = (self.pose.unwrap_or_default(), &self.controller);
-        observe(&Cycle { time, pose, velocity, recorded, snapshot: &snapshot, decision: &decision, controller, took })
+        let objection =
+            recorded.filter(|_| has_obstacles).and_then(|it| objection(controller, &snapshot, &decision, it));
+        observe(&Cycle {
+            time,
+            pose,
+            velocity,
+            recorded,
+            objection,
+            snapshot: &snapshot,
+            decision: &decision,
+            controller,
+            took,
+        })
     }
 
     /// Starts the recording of a part with what it needs from before it.

@@ -5,19 +5,28 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Cycle;
+use super::caveats;
+use super::choice::Choice;
+use super::cycle::Cycle;
+use super::moments::Moments;
+use super::odometry::OdometrySurvey;
+use super::role::Role;
 use crate::controller::{ReasonKind, State};
+use crate::io::bag::read::Bag;
+use crate::io::inputs::Wait;
 use crate::params::Params;
 
 /// The recorded robot is turning above this rate, rad/s.
 const TURNING: f64 = 0.3;
-/// No more moments of one kind are listed, so that memory does not grow with the bag. All are counted.
-const MOST_MOMENTS: usize = 1000;
-/// Nor are more than this many printed as text.
-const MOST_PRINTED: usize = 10;
+/// A recorded speed this many times the limit shows that the parameters are not the robot's.
+const FASTER: f64 = 1.1;
 
 #[derive(Debug, Default, Serialize)]
 pub(crate) struct Summary {
+    /// What stands in for things that the bag or the parameters lack.
+    assumed: Vec<String>,
+    /// What the figures below say nothing of.
+    not_judged: Vec<String>,
     pub bag: String,
     planner: &'static str,
     /// Always true: the commands did not move the robot.
@@ -43,7 +52,20 @@ pub(crate) struct Summary {
     guard_against_recorded: Moments,
     /// When an input was missing or stale.
     waiting: Moments,
-    pub warnings: Vec<String>,
+    warnings: Vec<String>,
+    #[serde(skip)]
+    has_obstacles: bool,
+    #[serde(skip)]
+    fastest_command: f64,
+    #[serde(skip)]
+    cycles_with_plan: u64,
+    /// The cycles that lacked an input: all of them, those of the present run, and those of the longest with its cause.
+    #[serde(skip)]
+    waited: u64,
+    #[serde(skip)]
+    present_wait: u64,
+    #[serde(skip)]
+    longest_wait: Option<(u64, Wait)>,
 }
 
 /// Between our command and the recorded one.
@@ -65,65 +87,60 @@ impl Difference {
     }
 }
 
-/// The runs of cycles in which something held.
-#[derive(Debug, Default, Serialize)]
-struct Moments {
-    count: u64,
-    moments: Vec<Moment>,
-    #[serde(skip)]
-    ongoing: bool,
-}
-
-#[derive(Debug, Serialize)]
-struct Moment {
-    from_s: f64,
-    to_s: f64,
-    /// That of its last cycle.
-    reason: String,
-}
-
-impl Moments {
-    fn add(&mut self, time: f64, reason: Option<impl fmt::Display>) {
-        let begins = !std::mem::replace(&mut self.ongoing, reason.is_some());
-        let Some(reason) = reason else { return };
-        self.count += u64::from(begins);
-        if self.count <= MOST_MOMENTS as u64 {
-            let from_s = if begins { time } else { self.moments.pop().map_or(time, |moment| moment.from_s) };
-            self.moments.push(Moment { from_s, to_s: time, reason: reason.to_string() });
-        }
-    }
-
-    fn print(&self, f: &mut fmt::Formatter<'_>, what: &str) -> fmt::Result {
-        match self.count {
-            0 => writeln!(f, "{what}: never")?,
-            1 => writeln!(f, "{what}: once")?,
-            count => writeln!(f, "{what}: {count} times")?,
-        }
-        for Moment { from_s, to_s, reason } in self.moments.iter().take(MOST_PRINTED) {
-            writeln!(f, "  {from_s:.2} to {to_s:.2} s: {}", reason.replace(char::is_control, "\u{fffd}"))?;
-        }
-        if self.moments.len() > MOST_PRINTED {
-            writeln!(f, "  and more, which --json and --report show")?;
-        }
-        Ok(())
-    }
-}
-
-/// What the guard has against the recorded command.
-fn objection(cycle: &Cycle) -> Option<String> {
-    let (robot, mut recorded) = (&cycle.controller.params().robot, cycle.recorded?);
-    if robot.cmd_angle_instead_rotvel {
-        recorded.wz = recorded.vx * recorded.wz.tan() / robot.wheelbase;
-    }
-    // Our own command has passed with the planner's trajectory to brake along, which a recorded one lacks.
-    let is_other = cycle.recorded != Some(cycle.decision.command);
-    let input = &cycle.snapshot.scene.as_ref().ok().filter(|_| is_other)?.input;
-    cycle.controller.vet(input, recorded).map(|hazard| format!("the robot could not have stopped short of {hazard}"))
-}
-
 impl Summary {
-    pub fn new(bag: String, topics: BTreeMap<&'static str, String>, params: &Params) -> Self {
-        Self { bag, planner: params.robot.planner.word(), open_loop: true, topics, ..Self::default() }
+    /// `assumed` is what the parameters assume.
+    pub fn new(
+        bag: &Bag,
+        choice: &Choice,
+        odometry: &OdometrySurvey,
+        params: &Params,
+        mut assumed: Vec<String>,
+    ) -> Self {
+        assumed.extend(caveats::assumed(bag, choice, odometry));
+        Self {
+            assumed,
+            not_judged: caveats::beyond_the_bag(choice),
+            bag: bag.name(),
+            planner: params.robot.planner.word(),
+            open_loop: true,
+            topics: choice.names(bag),
+            has_obstacles: choice.has_obstacles(),
+            ..Self::default()
+        }
+    }
+
+    /// Adds what is known only once all cycles are in.
+    pub fn finish(&mut self, bag: &Bag, params: &Params) {
+        self.warnings = bag.warnings().into();
+        let (fastest, limit) = (self.fastest_command, params.robot.max_vel_x);
+        if fastest > FASTER * limit {
+            self.assumed.push(format!(
+                "max_vel_x is {limit} m/s, but the recorded robot was told up to {fastest:.2}, so the speeds must differ."
+            ));
+        }
+        let waited =
+            self.longest_wait.as_ref().and_then(|(_, wait)| caveats::long_wait(self.waited, self.cycles, wait));
+        self.not_judged.extend(waited);
+        if self.cycles_with_plan == 0 {
+            self.not_judged
+                .push("The planner: no plan holds in this part. Give --topic plan:=none to follow the track".into());
+        }
+        if self.topics.contains_key(Role::Command.name())
+            && self.has_obstacles
+            && self.guard_against_recorded.judged_cycles == 0
+        {
+            self.not_judged.push("The recorded commands: none falls in a cycle that had its inputs.".into());
+        }
+    }
+
+    fn note_wait(&mut self, wait: Option<&Wait>) {
+        self.waited += u64::from(wait.is_some());
+        self.present_wait = if wait.is_some() { self.present_wait + 1 } else { 0 };
+        if let Some(wait) =
+            wait.filter(|_| self.longest_wait.as_ref().is_none_or(|(most, _)| self.present_wait > *most))
+        {
+            self.longest_wait = Some((self.present_wait, wait.clone()));
+        }
     }
 
     pub fn add(&mut self, cycle: &Cycle) {
@@ -137,10 +154,15 @@ impl Summary {
             (self.min_clearance_m, self.min_clearance_at_s) = (decision.clearance, Some(time));
         }
         let guarded = matches!(decision.reason.0, ReasonKind::GuardBraking(_) | ReasonKind::SlowedByGuard);
-        self.guard_braking.add(time, guarded.then_some(&decision.reason));
-        self.waiting.add(time, snapshot.wait().filter(|_| snapshot.plan.is_some()));
-        self.guard_against_recorded.add(time, objection(cycle));
+        let (has_plan, can_judge) = (snapshot.plan.is_some(), self.has_obstacles && snapshot.scene.is_ok());
+        self.cycles_with_plan += u64::from(has_plan);
+        self.note_wait(snapshot.wait());
+        self.guard_braking.add(time, can_judge && has_plan, guarded.then_some(&decision.reason));
+        self.waiting.add(time, has_plan, snapshot.wait());
+        let objection = cycle.objection.map(|hazard| format!("the robot could not have stopped short of {hazard}"));
+        self.guard_against_recorded.add(time, can_judge && cycle.recorded.is_some(), objection);
         let Some(recorded) = cycle.recorded else { return };
+        self.fastest_command = self.fastest_command.max(recorded.vx);
         if recorded.wz.abs() > TURNING {
             self.turning_cycles += 1;
             self.same_turn_cycles += u64::from(recorded.wz * decision.command.wz > 0.0);
@@ -154,7 +176,10 @@ impl Summary {
 
     fn print_comparison(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.compared_cycles == 0 {
-            return writeln!(f, "No recorded command falls in a cycle that had a plan and its inputs.");
+            return writeln!(
+                f,
+                "Against the recorded commands: not judged, since no cycle had one along with a plan and its inputs"
+            );
         }
         writeln!(f, "Against the recorded commands, over {} cycles:", self.compared_cycles)?;
         for (name, unit, difference) in
@@ -180,6 +205,10 @@ impl fmt::Display for Summary {
         let Self { bag, planner, cycles, from_s, to_s, .. } = self;
         let states: Vec<_> = self.states.iter().map(|(state, cycles)| format!("{cycles} {state}")).collect();
         let topics: Vec<_> = self.topics.iter().map(|(role, topic)| format!("{role}:={topic}")).collect();
+        for (heading, caveats) in [("Assumed:", &self.assumed), ("Not judged:", &self.not_judged)] {
+            caveats.first().map_or(Ok(()), |_| writeln!(f, "{heading}"))?;
+            caveats.iter().try_for_each(|it| writeln!(f, "  {}", it.replace(char::is_control, "\u{fffd}")))?;
+        }
         writeln!(f, "{bag}: {cycles} cycles of {planner} from {from_s:.2} to {to_s:.2} s ({})", states.join(", "))?;
         writeln!(f, "Topics: {}", topics.join(" "))?;
         self.print_comparison(f)?;

@@ -13,10 +13,10 @@ fn choose(topics: &str, named: &[(&str, Option<&str>)]) -> Result<String, String
         let ros_type = types.into_iter().find(|name| name.ends_with(ending)).unwrap().into();
         Stored { topic: topic.into(), ros_type, received: Time::ZERO, data: vec![] }
     };
-    let (bag, _folder) = bag_of(&topics.split_whitespace().map(topic).collect::<Vec<_>>());
+    let (mut bag, _folder) = bag_of(&topics.split_whitespace().map(topic).collect::<Vec<_>>());
     let role = |name| Role::all().find(|role| role.name() == name).unwrap();
     let named: Vec<_> = named.iter().map(|&(name, topic)| (role(name), topic.map(String::from))).collect();
-    let choice = Choice::new(&bag, &named, &Params::default()).map_err(|error| error.to_string())?;
+    let choice = Choice::new(&mut bag, &named, &Params::default()).map_err(|error| error.to_string())?;
     Ok(choice.names(&bag).into_values().collect::<Vec<_>>().join(" "))
 }
 
@@ -51,6 +51,7 @@ fn two_robots_are_ambiguous_until_the_odometry_is_named() {
     let topics = robot("r1") + &robot("r2") + "/map:Grid";
     let error = choose(&topics, &[]).unwrap_err();
     assert!(error.contains("ambiguous: /r1/odom or /r2/odom") && error.contains("/r2/scan  sensor_msgs"), "{error}");
+    assert!(error.contains("Give --topic odom:=/r1/odom or --topic odom:=/r2/odom"), "{error}");
     assert_eq!(choose(&topics, &[("odom", Some("/r2/odom"))]).unwrap(), "/map /r2/odom /r2/plan /r2/scan /r2/tf");
 }
 
@@ -64,5 +65,6 @@ fn another_robots_topic_is_not_taken_for_its_usual_name() {
 fn a_missing_topic_is_named_and_the_bag_is_listed() {
     let error = choose("/odom:Odometry /odom:Odometry /local_plan:Path", &[]).unwrap_err();
     assert!(error.contains("the plan topic is missing") && error.contains("the obstacles are missing"), "{error}");
+    assert!(error.contains("--topic plan:=none") && error.contains(", or --topic plan:=/local_plan"), "{error}");
     assert!(error.ends_with("/odom        nav_msgs/msg/Odometry  2 messages"), "{error}");
 }

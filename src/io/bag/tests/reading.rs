@@ -110,14 +110,14 @@ fn messages_that_a_dead_recorder_left_in_the_log_are_read_and_the_log_stays() {
 }
 
 #[test]
-fn what_is_no_ros_2_bag_is_named_for_what_it_is() {
-    let ros_1 = b"#ROSBAG V2.0\n".as_slice();
-    for (bytes, words) in [(ros_1, "rosbags-convert --src"), (b"", "empty"), (b"hello", "neither MCAP nor sqlite3")] {
+fn what_is_no_bag_is_named_for_what_it_is() {
+    let ros_1 = b"#ROSBAG V1.2\n".as_slice();
+    for (bytes, words) in [(ros_1, "rosbag fix"), (b"", "empty"), (b"hello", "neither MCAP nor sqlite3")] {
         let error = read_bytes(bytes).unwrap_err().to_string();
         assert!(error.contains("/file: ") && error.contains(words), "{error}");
     }
     assert!(read(folder(&[("old.bag", ros_1)]).path()).unwrap_err().to_string().contains("ROS 1"));
-    assert!(read(folder(&[]).path()).unwrap_err().to_string().contains("no .mcap or .db3"));
+    assert!(read(folder(&[]).path()).unwrap_err().to_string().contains("no .mcap, .db3 or .bag"));
 }
 
 #[test]

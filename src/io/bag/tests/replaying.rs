@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use super::fixture::*;
 use crate::controller::State;
 use crate::geometry::{Pose, Twist};
-use crate::io::bag::{Bag, BagError, Choice, Recorder, Replay, Summary};
-use crate::io::inputs::Time;
+use crate::io::bag::{Bag, BagError, Choice, OdometrySurvey, Recorder, Replay, Role, Summary};
 use crate::io::inputs::msg::{self, Clock, OccupancyGrid, Odometry, Path};
+use crate::io::inputs::{Time, Topic};
 use crate::params::Params;
 use crate::world::Costmap;
 
@@ -43,9 +43,11 @@ struct Row {
 
 fn replay_bag(bag: &mut Bag, part: RangeInclusive<f64>, recorder: Option<&mut Recorder>) -> (Vec<Row>, Summary) {
     let params = Params::default();
-    let choice = Choice::new(bag, &[], &params).unwrap();
-    let (mut rows, mut summary) = (Vec::new(), Summary::new(bag.name(), choice.names(bag), &params));
-    let replay = Replay { choice: &choice, params: &params, part, recorder, progress: &|_| () };
+    let has_plan = bag.topics().iter().any(|topic| topic.name == "/plan");
+    let choice = Choice::new(bag, if has_plan { &[] } else { &[(Role::Input(Topic::Plan), None)] }, &params).unwrap();
+    let odometry = OdometrySurvey::new(bag, &choice).unwrap();
+    let (mut rows, mut summary) = (Vec::new(), Summary::new(bag, &choice, &odometry, &params, Vec::new()));
+    let replay = Replay { choice: &choice, odometry: &odometry, params: &params, part, recorder, progress: &|_| () };
     let run = replay.run::<BagError>(bag, &mut |cycle| {
         let (state, command) = (cycle.decision.state, cycle.decision.command);
         rows.push(Row { time: cycle.time, x: cycle.pose.x, state, command, recorded: cycle.recorded });
@@ -152,4 +154,35 @@ fn a_bag_is_never_overwritten() {
         assert!(Recorder::create(path, &Params::default()).is_err_and(|error| error.to_string().contains("exists")));
     }
     assert_eq!(std::fs::read(folder.path().join("run.mcap")).unwrap(), b"precious");
+}
+
+#[test]
+fn a_bare_recording_tells_rosbag2_the_version_that_its_quality_of_service_is_in() {
+    let (mut bag, folder) = bag_of(&run(one_clock));
+    let path = folder.path().join("bare.mcap");
+    let mut recorder = Recorder::create(&path, &Params::default()).unwrap();
+    replay_bag(&mut bag, 0.0..=0.1, Some(&mut recorder));
+    recorder.finish().unwrap();
+    let bytes = std::fs::read(path).unwrap();
+    let indexes = mcap::Summary::read(&bytes).unwrap().unwrap().metadata_indexes;
+    let record = mcap::read::metadata(&bytes, indexes.iter().find(|index| index.name == "rosbag2").unwrap()).unwrap();
+    assert!(record.metadata["serialized_metadata"].lines().any(|line| line == "version: 5"));
+}
+
+#[test]
+fn the_track_is_a_goal_for_each_trip_however_long_the_robot_rests() {
+    // It rests for longer than the progress checker allows, drives a metre, rests again, and backs up.
+    let x = |seconds: f64| 0.2 * (seconds - 12.0).clamp(0.0, 5.0) - 0.2 * (seconds - 29.0).clamp(0.0, 4.0);
+    let free = Costmap::new(Pose::new(-2.0, -2.0, 0.0), 0.1, 50, 40, vec![0; 2000]).unwrap();
+    let mut messages = Vec::new();
+    for seconds in (0..=170).map(|step| f64::from(step) / 5.0) {
+        let (now, velocity) = (EPOCH.after(seconds), Twist::new(5.0 * (x(seconds) - x(seconds - 0.2)), 0.0, 0.0));
+        let pose = Pose::new(x(seconds), 0.0, 0.0);
+        messages.push(stored("/odom", now, &Odometry::new(now, "odom", "base_link", pose, velocity)));
+        messages.push(stored("/local_costmap/costmap", now, &OccupancyGrid::new(now, "odom", free.clone())));
+    }
+    let rows = replay(&messages, ALL);
+    let states = [10, 14, 27, 30, 34].map(|seconds| rows[20 * seconds].state);
+    assert_eq!(states, [State::Idle, State::Driving, State::Reached, State::Driving, State::Reached]);
+    assert!(rows[20 * 14].command.vx > 0.0 && rows.iter().all(|row| row.state != State::Failed));
 }

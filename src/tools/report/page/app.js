@@ -85,7 +85,7 @@ async function visit() {
   if (visit !== visits) return;
   say("");
   [$("all").hidden, $("run").hidden] = [Boolean(run), !run];
-  if (run) return showRun(run, Number(address.get("t")) || 0);
+  if (run) return showRun(run, address.has("t") ? Number(address.get("t")) || 0 : firstEvent(run));
   document.title = `${runs.length} courses · Tautline report`;
   table.runs.find(({ place }) => place === player.run?.place)?.row.querySelector("a").focus();
 }

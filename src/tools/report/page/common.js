@@ -17,7 +17,14 @@ function definitions(pairs) {
 }
 
 /** Kinds of event and outcomes that take another's colour. */
-const COLOURED_AS = { failed: "blocked", collided: "blocked", timeout: "slowed", goal: "reached", extreme: "ink" };
+const COLOURED_AS = {
+  failed: "blocked",
+  collided: "blocked",
+  timeout: "slowed",
+  goal: "reached",
+  extreme: "ink",
+  released: "idle",
+};
 const palette = new Map();
 
 function colour(name) {

@@ -39,6 +39,8 @@ async function loadRun({ place, summary, sources }) {
   const column = ([name, values]) => [name, summed(values, name === "cycle" ? 1 : 1000)];
   const columns = Object.fromEntries(Object.entries(samples.columns).map(column));
   const times = summed(events.times);
+  const listed = events.notes.map((places, i) => ({ time: times[i], ...note(places) }));
+  const verdicts = listed.filter(({ kind }) => kind === "overruled" || kind === "released");
   return {
     place,
     summary,
@@ -52,7 +54,11 @@ async function loadRun({ place, summary, sources }) {
     notes: samples.notes.map(note),
     costs: samples.costs.filter(([, costs]) => costs.some(Boolean)),
     unusedTerms: samples.costs.filter(([, costs]) => !costs.some(Boolean)).map(([term]) => term),
-    events: events.notes.map((places, i) => ({ time: times[i], ...note(places) })),
+    events: listed,
+    /** The events that begin a state, and those that begin or end the guard's objection to the recorded command. */
+    states: listed.filter(({ kind }) => !["goal", "overruled", "released"].includes(kind)),
+    verdicts,
+    verdictTimes: verdicts.map(({ time }) => time),
     eventCount: events.count,
     film: new Film(film),
   };

@@ -1,7 +1,15 @@
 // The list of events. Only the rows in view are elements, since a long bag can have very many.
 
-/** The height of a row, as in the style sheet. */
-const ROW = 24;
+/** Rows are kept for so many pixels above and below those in view. */
+const BEYOND_VIEW = 120;
+const TROUBLE = ["overruled", "slowed", "braking", "blocked", "failed"];
+
+/** The time to open a run at: its first trouble, or else its first event after the controller had begun to drive. */
+function firstEvent({ events, start }) {
+  const begun = events.find(({ kind }) => !["goal", "idle", "waiting"].includes(kind))?.time ?? start;
+  const trouble = events.find(({ kind, time }) => TROUBLE.includes(kind) || (kind === "waiting" && time > begun));
+  return (trouble ?? events.find(({ time }) => time > begun))?.time ?? begun;
+}
 
 /** Moments that are known only when the run is over: its extremes and its outcome. */
 function findings({ columns, summary, end }) {
@@ -42,10 +50,26 @@ class EventList {
     const wanted = $("kinds").value;
     this.listed = this.all.filter(({ kind }) => !wanted || kind === wanted);
     this.times = this.listed.map(({ time }) => time);
+    this.layOut();
+  }
+
+  /** A row is as tall as its text needs. Texts that differ only in their figures are measured once. */
+  layOut() {
+    const heights = new Map();
+    this.width = $("event-rows").clientWidth;
+    this.tops = [0];
+    this.listed.forEach(({ words }, place) => {
+      const shape = words.replace(/\d/g, "0");
+      if (!heights.has(shape)) {
+        $("event-rows").replaceChildren(this.row(place));
+        heights.set(shape, $("event-rows").firstChild.offsetHeight);
+      }
+      this.tops.push(this.tops[place] + heights.get(shape));
+    });
     this.rows.clear();
     this.current = null;
     $("event-rows").replaceChildren();
-    $("event-rows").style.height = `${this.listed.length * ROW}px`;
+    $("event-rows").style.height = `${this.tops.at(-1)}px`;
     this.move();
   }
 
@@ -62,15 +86,16 @@ class EventList {
     if (current === this.current) return;
     this.current = current;
     const { scrollTop, clientHeight } = $("events");
-    const isInView = current * ROW >= scrollTop && (current + 1) * ROW <= scrollTop + clientHeight;
-    if (!isInView) $("events").scrollTop = current * ROW - clientHeight / 2;
+    const [top, bottom] = [this.tops[current] ?? 0, this.tops[current + 1]];
+    if (top < scrollTop || bottom > scrollTop + clientHeight) $("events").scrollTop = (top + bottom - clientHeight) / 2;
     this.draw();
   }
 
   draw() {
+    if (this.width !== $("event-rows").clientWidth) return this.layOut();
     const { scrollTop, clientHeight } = $("events");
-    const first = Math.max(Math.floor(scrollTop / ROW) - 5, 0);
-    const end = Math.min(first + Math.ceil(clientHeight / ROW) + 10, this.listed.length);
+    const first = Math.max(lastAtOrBefore(this.tops, scrollTop - BEYOND_VIEW), 0);
+    const end = Math.min(lastAtOrBefore(this.tops, scrollTop + clientHeight + BEYOND_VIEW) + 1, this.listed.length);
     for (const [place, row] of this.rows) {
       if (place >= first && place < end) continue;
       row.remove();
@@ -87,8 +112,8 @@ class EventList {
   row(place) {
     const { time, kind, words } = this.listed[place];
     const cells = [element("time", {}, fixed(time, 2)), swatch(kind), element("span", { className: "words" }, words)];
-    const row = element("button", { title: words, onclick: () => this.player.seek(time) }, ...cells);
-    row.style.top = `${place * ROW}px`;
+    const row = element("button", { onclick: () => this.player.seek(time) }, ...cells);
+    row.style.top = `${this.tops[place]}px`;
     return row;
   }
 }

@@ -1,6 +1,6 @@
 // Why the chosen cycle did what it did.
 
-const KIND_NAMES = { slowed: "slowed by the guard", goal: "new goal", extreme: "extremes" };
+const KIND_NAMES = { slowed: "slowed by the guard", goal: "new goal", extreme: "extremes", released: "objection ends" };
 const kindName = (kind) => KIND_NAMES[kind] ?? kind;
 const termName = (term) => term.replaceAll("_", " ");
 
@@ -11,9 +11,12 @@ function inspect({ run, index, time }) {
   $("cycle").textContent = `${counted(value("cycle") + 1)} of ${counted(run.cycles)}`;
   tinted($("state"), kind).textContent = kindName(kind);
   $("reason").textContent = words;
+  const verdict = run.verdicts[lastAtOrBefore(run.verdictTimes, time)];
+  Object.assign($("objection"), { textContent: verdict?.words ?? "", hidden: verdict?.kind !== "overruled" });
   const numbers = [
     ["Pose", `${fixed(value("x"), 2)}, ${fixed(value("y"), 2, "m")}, ${fixed(value("yaw"), 2, "rad")}`],
     ["Plan left", fixed(value("to_goal"), 2, "m")],
+    ["In the way", frame.time === time ? causeText(frame.cause) : null],
     ["Candidates", candidatesText(frame.candidates)],
     ["Costmap", frame.costmap?.coarse ? `drawn in larger cells, of ${fixed(frame.costmap.cell, 2, "m")}` : null],
     ["Moving obstacles", moversText(frame.surroundings)],
@@ -27,6 +30,11 @@ function candidatesText({ chosen, others, valid, rejected }) {
   if (!chosen && !others.length) return "none";
   const drawn = others.length < valid + rejected ? `; ${others.length + Boolean(chosen)} drawn` : "";
   return `${valid + Boolean(chosen)} valid, ${rejected} rejected${drawn}`;
+}
+
+function causeText(cause) {
+  if (!cause) return null;
+  return `${cause.moving ? "a moving obstacle" : "the cell"} at ${fixed(cause.at[0], 2)}, ${fixed(cause.at[1], 2, "m")}`;
 }
 
 function moversText(surroundings) {

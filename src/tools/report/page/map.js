@@ -12,6 +12,7 @@ const LAYERS = {
   chosen: ["chosen", "chosen"],
   recorded: ["recorded command", "recorded"],
   movers: ["moving obstacles", "mover"],
+  cause: ["in the way", "blocked"],
 };
 /** The track is drawn in full for so many seconds either side of the chosen cycle. */
 const NEAR_TRACK = 60;
@@ -93,6 +94,7 @@ class MapView {
       [run.setting.map ? "mosaic" : "map"]: true,
       recorded: !run.columns.rec_vx.some(Number.isFinite),
       movers: !run.film.parts.some((part) => part.includes('"movers":[[')),
+      cause: !run.film.parts.some((part) => part.includes('"cause":{')),
     };
     $("layers").replaceChildren(...Object.keys(LAYERS).filter((it) => !isAbsent[it]).map((it) => this.switchFor(it)));
     this.forgetPictures();
@@ -173,6 +175,7 @@ class MapView {
     layer("chosen", () => frame.candidates.chosen && this.drawChosen(frame.candidates.chosen));
     layer("recorded", () => this.drawRecorded(pose));
     this.drawRobot(pose, "ink", 0.12);
+    layer("cause", () => frame.cause && frame.time === player.time && this.drawCause(frame.cause, pose));
     $("stale").hidden = frame.time === player.time;
     $("stale").textContent = `Obstacles and candidates are those of ${fixed(player.time - frame.time, 2, "s")} earlier`;
     $("stale").onclick = () => player.seek(frame.time);
@@ -265,6 +268,19 @@ class MapView {
     camera.stroke("mover", 1.5);
     const [x, y] = bounds(vertices).map(([low, high]) => (low + high) / 2);
     if (vx || vy) camera.arrow([x, y], [x + vx / 1000, y + vy / 1000], "mover");
+  }
+
+  /** A ring round the cell or the moving obstacle that the controller stops for. */
+  drawCause({ at, radius, moving }, robot) {
+    const { camera } = this;
+    const ring = radius + 9 / camera.scale;
+    camera.outline([at], radius);
+    camera.fill("blocked", moving ? 0.3 : 1);
+    camera.outline([at], ring);
+    camera.stroke("blocked", 2.5);
+    const [x, y] = camera.pixel(at);
+    const aside = (at[1] < robot[1] ? 1 : -1) * (ring * camera.scale + 9);
+    camera.write("in the way", [x - 24, y + aside + 3], "blocked");
   }
 
   traceRobot(pose) {

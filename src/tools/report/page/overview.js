@@ -12,10 +12,12 @@ function courseFacts(summary) {
 
 function replayFacts(summary) {
   const { vx_difference: vx, wz_difference: wz, turning_cycles: turning } = summary;
+  const times = ({ count, judged_cycles: judged }) => (judged ? `${counted(count)}×` : "not judged");
   return [
     ["replayed", `${fixed(summary.from_s, 2)} to ${fixed(summary.to_s, 2, "s")}`],
     ["least clearance", clearanceText(summary.min_clearance_m, "m")],
-    ["guard would brake", `${counted(summary.guard_braking.count)}×`],
+    ["guard overrules the recorded command", times(summary.guard_against_recorded)],
+    ["guard holds back the planner", times(summary.guard_braking)],
     ["mean difference", vx.mean === null ? null : `${fixed(vx.mean, 2, "m/s")}, ${fixed(wz.mean, 2, "rad/s")}`],
     ["turns the same way", turning ? `${Math.floor((100 * summary.same_turn_cycles) / turning)}%` : null],
   ];
@@ -47,6 +49,8 @@ function showOverview(run) {
   $("facts").replaceChildren(...definitions(facts).map((pair) => element("div", {}, ...pair)));
 
   const notices = [
+    ...(summary.assumed ?? []).map((words) => [`Assumed: ${words}`, "slowed"]),
+    ...(summary.not_judged ?? []).map((words) => [`Not judged: ${words}`, "waiting"]),
     [isReplay && "A replay is open loop: the robot moves as it was recorded, whatever these commands say.", "idle"],
     [outcome && (outcome !== "reached" || !run.length) && `At the end: ${summary.reason}`, outcome],
     [thinning(run), "slowed"],

@@ -106,7 +106,8 @@ class Plots {
     this.placeCursor();
   }
 
-  /** The whole run: a tick for each event, the states, and a bar under the part that is plotted. */
+  /** The whole run: a tick for each event, the states, the guard's objections in the upper half, and a bar under the
+   * part that is plotted. */
   drawStrip() {
     const [pen, width, height] = blank($("states"));
     const x = (time) => ((time - this.run.start) / this.whole) * width;
@@ -116,15 +117,15 @@ class Plots {
     for (const at of new Set(this.run.events.map(({ time }) => Math.floor(x(time))))) pen.fillRect(at, 0, 1, height);
     pen.globalAlpha = 1;
     this.fillStates({ pen, width, x }, height, ["driving"]);
+    this.fillStates({ pen, width, x }, height / 2, ["released"], this.run.verdicts);
     pen.fillStyle = colour("ink");
     if (this.span < this.whole) pen.fillRect(x(this.from), height - 3, Math.max((this.span / this.whole) * width, 2), 3);
   }
 
   /** Colours the times of each state but the `plain` ones. The gravest wins a pixel, however brief it was. */
-  fillStates({ pen, width, x }, height, plain) {
-    const gravity = ["idle", "reached", "slowed", "waiting", "braking", "blocked", "failed"];
-    const states = this.run.events.filter(({ kind }) => kind !== "goal");
-    const end = this.run.events.length < this.run.eventCount ? states.at(-1)?.time : this.run.end;
+  fillStates({ pen, width, x }, height, plain, states = this.run.states) {
+    const gravity = ["idle", "reached", "slowed", "waiting", "braking", "blocked", "failed", "overruled"];
+    const end = this.run.events.length < this.run.eventCount ? this.run.events.at(-1)?.time : this.run.end;
     const pixels = new Int8Array(width).fill(-1);
     states.forEach(({ time, kind }, i) => {
       const [left, right] = [Math.floor(x(time)), Math.ceil(x(states[i + 1]?.time ?? end))];

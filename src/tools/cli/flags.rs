@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::Failure;
+use super::failure::Failure;
 use crate::error::InputError;
 use crate::io::param_files::{Setup, Sources};
 use crate::params::{Params, Value};
@@ -25,8 +25,8 @@ pub(super) struct RunFlags {
     /// Write poses, velocities and commands to DIR/<name>.csv
     #[arg(long, value_name = "DIR")]
     pub trace: Option<PathBuf>,
-    /// Write a page that shows why the robot did what it did
-    #[arg(long, value_name = "FILE.html")]
+    /// Write a page that shows why the robot did what it did [with no name: report.html]
+    #[arg(long, value_name = "FILE.html", num_args = 0..=1, default_missing_value = "report.html")]
     pub report: Option<PathBuf>,
     /// Write inputs, commands, status and markers to a new MCAP bag
     #[arg(long, value_name = "BAG")]

@@ -1,5 +1,6 @@
 """Bags that are small on disk and huge unpacked, under a cap on memory, CPU time and file size."""
 
+import bz2
 import resource
 import sqlite3
 import struct
@@ -50,7 +51,19 @@ def empty_chunk():
     return chunk(zstd.compress(filling * 4), 4 * len(filling))
 
 
+def ros1_record(data, **fields):
+    def sized(block):
+        return struct.pack("<I", len(block)) + block
+
+    return sized(b"".join(sized(name.encode() + b"=" + value) for name, value in fields.items())) + sized(data)
+
+
+def ros1_chunk(records):
+    return ros1_record(bz2.compress(records), op=b"\5", compression=b"bz2")
+
+
 BOMBS = {
+    "a huge record in a ROS 1 chunk": lambda: b"#ROSBAG V2.0\n" + ros1_chunk(b"\xff" * 4),
     "one huge record": lambda: MCAP + struct.pack("<BQ", 5, 1 << 40),
     "a huge record in a chunk": lambda: (
         MCAP + chunk(bomb(struct.pack("<BQ", 5, 1 << 33), bytes(MEGABYTE), 99), 1 << 34)

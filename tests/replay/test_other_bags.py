@@ -132,6 +132,11 @@ def test_lasers_on_several_topics_are_all_replayed(messages, tmp_path):
     assert replay(bag, "--topic", "scan:=/right", "--topic", "scan:=/left") == both
 
 
+def test_a_map_as_large_as_users_bring_is_read(messages, tmp_path):
+    summary = replay(write(tmp_path / "bag", [a_map(6623, 4678), *messages], without=["/scan"]))
+    assert summary["min_clearance_m"] == pytest.approx(CLEARANCE, abs=0.08)
+
+
 @pytest.mark.parametrize("compression", [None, "LZ4", "BZ2"])
 def test_a_ros_1_bag_replays_as_its_ros_2_twin_and_up_to_where_it_is_cut(messages, tmp_path, compression):
     messages = [a_map(101, 77), *messages]

@@ -245,6 +245,18 @@ def test_a_run_opens_on_its_first_event_and_marks_the_person_that_it_stops_for(s
     assert picture(page, "#map") != before
 
 
+def test_the_trackers_tracks_are_listed_and_drawn_with_their_predictions(show, tmp_path):
+    tautline("sim", COURSES / "crossing.yaml", "--untracked", "--report", tmp_path / "seen.html")
+    page = show(tmp_path / "seen.html")
+    page.select_option("#kinds", "track")
+    page.locator("#events button", has_text="the tracker finds").first.click()
+    expect(page.locator("#numbers")).to_contain_text(re.compile(r"[1-9] tracked, 0 published"))
+    for layer in ("predictions", "moving obstacles"):
+        before = picture(page, "#map")
+        page.get_by_role("button", name=layer, exact=True).click()
+        assert picture(page, "#map") != before, layer
+
+
 def test_identify_plots_the_commanded_the_measured_and_the_modelled_speed(folder, show, tmp_path):
     trace = shutil.copy(folder / "teb/box.csv", tmp_path / f"{ODD_NAME}.csv")
     tautline("identify", trace, "--report", tmp_path / "base.html")

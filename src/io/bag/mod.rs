@@ -7,7 +7,6 @@ mod replay;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use error::BagError;
 pub(crate) use read::Bag;
 pub(crate) use record::Recorder;
 pub(crate) use replay::{Choice, Cycle, Motion, OdometrySurvey, Replay, Role, Summary, without_parameters};

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use super::terminal;
 
@@ -24,6 +24,10 @@ enum Command {
     Identify(super::identify::Args),
     /// Say what a parameter file comes to
     Check(super::check::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions(super::manual::CompletionsArgs),
+    /// Print the manual page
+    Manual(super::manual::ManualArgs),
 }
 
 /// Runs `tautline` with the arguments of this process.
@@ -34,6 +38,8 @@ pub fn main() -> ExitCode {
         Command::Replay(args) => super::replay::run(&args),
         Command::Identify(args) => super::identify::run(&args),
         Command::Check(args) => super::check::run(&args),
+        Command::Completions(args) => super::manual::completions(&args, App::command()),
+        Command::Manual(args) => super::manual::manual(&args, App::command()),
     };
     result.unwrap_or_else(|failure| {
         terminal::remark(format_args!("error: {failure}"));

@@ -6,6 +6,7 @@ mod check;
 mod failure;
 mod flags;
 mod identify;
+mod manual;
 #[cfg(feature = "ros")]
 pub mod node;
 mod replay;

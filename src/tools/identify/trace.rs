@@ -46,7 +46,8 @@ pub(crate) fn read_trace(path: &Path) -> Result<Recording, InputError> {
 
 /// A row's command was sent at the time of the row before: it is the one that the step to this row began with.
 pub(super) fn parse(name: String, text: &str) -> Result<Recording, String> {
-    let mut lines = (1..).zip(text.split(['\n', '\r'])).filter(|(_, line)| !line.trim().is_empty()).peekable();
+    let mut lines =
+        (1..).zip(text.split(['\n', '\r'])).filter(|(_, line)| line.contains(char::is_alphanumeric)).peekable();
     let layout = Layout::new(lines.next().ok_or("is empty")?.1)?;
     let mut recording = Recording { name, ..Recording::default() };
     if layout.is_replay {
@@ -86,7 +87,7 @@ struct Layout {
 impl Layout {
     fn new(header: &str) -> Result<Self, String> {
         let separator = [';', '\t'].into_iter().find(|&it| header.contains(it)).unwrap_or(',');
-        let place = |name: &str| fields(header, separator).position(|field| field == name);
+        let place = |name: &str| fields(header, separator).position(|field| field.eq_ignore_ascii_case(name));
         let (mut names, is_replay) = (COLUMNS, place(RECORDED[0].1).is_some());
         RECORDED.iter().filter(|_| is_replay).for_each(|&(column, name)| names[column] = name);
         let places = names.map(|name| place(name).filter(|_| !is_replay || name != "cmd_vy"));

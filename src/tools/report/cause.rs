@@ -123,12 +123,10 @@ fn nearest_cell(grid: &Costmap, pose: &Pose, body: &Shape, robot: &Robot) -> Opt
 /// It is judged where it will be after `ahead` seconds, and marked where it is.
 fn nearest_moving(scene: &Observation, ahead: f64, pose: &Pose, body: &Shape) -> Option<Suspect> {
     let now = scene.input.time;
-    closest(scene.obstacles.iter().filter(|obstacle| !obstacle.shape.vertices().is_empty()).map(|obstacle| {
-        let vertices = obstacle.shape.vertices();
-        let middle = vertices.iter().sum::<Point>() / vertices.len() as f64;
-        let radius =
-            vertices.iter().map(|vertex| (vertex - middle).norm()).fold(0.0, f64::max) + obstacle.shape.radius();
-        let gap = body.distance(pose.frame().to_local(middle + obstacle.shift(now + ahead))) - radius;
-        Suspect { centre: middle + obstacle.shift(now), radius, is_moving: true, gap: gap.max(0.0) }
+    closest(scene.obstacles.iter().map(|obstacle| {
+        let ((centre, radius), (predicted, room)) =
+            (obstacle.predicted_circle(now), obstacle.predicted_circle(now + ahead));
+        let gap = body.distance(pose.frame().to_local(predicted)) - room;
+        Suspect { centre, radius, is_moving: true, gap: gap.max(0.0) }
     }))
 }

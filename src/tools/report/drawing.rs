@@ -11,6 +11,8 @@ use crate::world::Obstacle;
 
 /// A plan is drawn about this exactly, unless that takes too many points, m.
 const PLAN_TOLERANCE: f64 = 0.005;
+/// A moving obstacle's predictions are drawn for so many seconds ahead.
+const PREDICTED_AHEAD: [f64; 2] = [1.0, 2.0];
 const MOST_VERTICES: usize = 32;
 /// Of the chosen trajectory, and of each other one.
 const MOST_POSES: [usize; 2] = [48, 24];
@@ -83,7 +85,14 @@ pub(super) fn surroundings(scene: &Observation, most: usize) -> Value {
     nearest.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
     let obstacle = |it: &Obstacle| {
         let vertices = spread(it.shape.vertices(), MOST_VERTICES).map(|vertex| (vertex + it.shift(time)).into());
-        json!([path(vertices), milli(it.shape.radius()), milli(it.velocity.x), milli(it.velocity.y)])
+        let predictions = PREDICTED_AHEAD.map(|ahead| it.predicted_circle(time + ahead));
+        json!({
+            "line": path(vertices),
+            "radius": milli(it.shape.radius()),
+            "velocity": [milli(it.velocity.x), milli(it.velocity.y)],
+            "track": it.track.map(|(id, deviation)| (id, milli(deviation))),
+            "predictions": predictions.map(|(centre, radius)| [centre.x, centre.y, radius].map(milli)),
+        })
     };
     json!({
         "plan_origin": [origin.x, origin.y, origin.yaw],

@@ -1,6 +1,6 @@
 //! The moments at which the controller's reason, its goal, or its verdict on the recorded command changed.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -15,11 +15,13 @@ use crate::geometry::Pose;
 const SAME_GOAL: f64 = 0.25;
 /// So many different notes are shared between their cycles.
 const MOST_SHARED: usize = 1000;
+/// So many tracks are remembered as having been listed.
+const MOST_TRACKS: usize = 1000;
 
 /// What the controller said.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct Note {
-    /// The name of a state, `slowed` for driving that the guard holds back, or `goal`. `overruled` and `released`
+    /// The name of a state, `slowed` for driving that the guard holds back, `goal` or `track`. `overruled` and `released`
     /// begin and end the guard's objection to a recorded command.
     kind: &'static str,
     words: String,
@@ -47,6 +49,8 @@ pub(super) struct Events {
     last: Option<Arc<Note>>,
     goal: Option<Pose>,
     objection: Option<Hazard>,
+    /// The ids of the latest tracks.
+    tracks: VecDeque<u64>,
 }
 
 /// The events as the page reads them.
@@ -59,7 +63,16 @@ pub(super) struct List {
 
 impl Events {
     pub fn new(most: usize) -> Self {
-        Self { listed: Vec::new(), most, count: 0, shared: HashSet::new(), last: None, goal: None, objection: None }
+        Self {
+            listed: Vec::new(),
+            most,
+            count: 0,
+            shared: HashSet::new(),
+            last: None,
+            goal: None,
+            objection: None,
+            tracks: VecDeque::new(),
+        }
     }
 
     /// Gives the cycle's note and, if it has an event, the number of that, counting from 1.
@@ -74,6 +87,15 @@ impl Events {
         let note = self.share(Note { kind, words: clipped(decision.reason.to_string()) });
         if self.last.replace(note.clone()).is_none_or(|last| !last.is_like(&note)) {
             self.list(cycle.time, note.clone());
+        }
+        for obstacle in cycle.scene.iter().flat_map(|scene| scene.obstacles.iter()) {
+            if let Some((id, _)) = obstacle.track.filter(|(id, _)| !self.tracks.contains(id)) {
+                let words = format!("the tracker finds moving obstacle {id}, at {:.1} m/s", obstacle.velocity.norm());
+                let note = self.share(Note { kind: "track", words });
+                self.list(cycle.time, note);
+                self.tracks.truncate(MOST_TRACKS - 1);
+                self.tracks.push_front(id);
+            }
         }
         let objection = cycle.recorded.and_then(|recorded| recorded.objection);
         if std::mem::replace(&mut self.objection, objection) != objection {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::writer::BagWriter;
 use crate::controller::{Controller, Decision};
-use crate::io::bag::BagError;
+use crate::io::bag::error::BagError;
 use crate::io::bag::read::PARAMETERS;
 use crate::io::inputs::msg::{self, Cdr, Header};
 use crate::io::inputs::{Message, Snapshot, Time, Topic, output};

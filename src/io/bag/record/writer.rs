@@ -9,7 +9,7 @@ use mcap::records::{MessageHeader, Metadata};
 
 use super::metadata::{EMBEDDED, Written, embedded, information, metadata, offered_qos};
 use super::schema::schema;
-use crate::io::bag::BagError;
+use crate::io::bag::error::BagError;
 use crate::io::inputs::Time;
 
 /// Chunks are this large before compression. The list of them is all that grows while recording.

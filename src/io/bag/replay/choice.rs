@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::role::{Role, is_type, last_part};
 use crate::error::in_range;
-use crate::io::bag::read::TopicInfo;
-use crate::io::bag::{Bag, BagError};
+use crate::io::bag::error::BagError;
+use crate::io::bag::read::{Bag, TopicInfo};
 use crate::io::inputs::Topic;
 use crate::io::inputs::msg::{Cdr, Twist, TwistStamped, frame_name};
 use crate::params::Params;
@@ -171,6 +171,8 @@ impl<'a> Chooser<'a> {
         let wants_scan = self.params.inputs.obstacle_source == ObstacleSource::Scan || is_named(SCAN) || is_named(MAP);
         if (is_named(COSTMAP) || !wants_scan) && self.choose(COSTMAP) {
             self.choose(Role::Input(Topic::CostmapUpdate));
+            // Beside a costmap they serve only the tracker.
+            self.choose(SCAN);
         } else if [SCAN, MAP].map(|role| self.choose(role)) == [false; 2] && self.name_of(SCAN) != Some(None) {
             let (costmap, map, scan) =
                 (if wants_scan { "" } else { "local costmap or " }, MAP.ros_type(), SCAN.ros_type());
@@ -202,6 +204,9 @@ impl<'a> Chooser<'a> {
                 places.into_iter().collect()
             }
             Some(Some(name)) => self.find(role, name).into_iter().collect(),
+            None if role == SCAN => Some(self.set_scans())
+                .filter(|set| set.len() > 1 && self.params.inputs.scan_topics.len() > 1)
+                .unwrap_or_else(|| self.usual(role)),
             None => self.usual(role),
         };
         if places.is_empty() {
@@ -230,6 +235,16 @@ impl<'a> Chooser<'a> {
                 .push(format!("--topic {key}:={name}: the bag has no {ros_type} message on that topic. {way_out}"));
         }
         found
+    }
+
+    /// The scans that the parameters name, in any namespace that the odometry is in.
+    fn set_scans(&self) -> Vec<usize> {
+        let mut places = self.of_type(SCAN);
+        let is_set =
+            |name: &str, set: &String| format!("/{name}").ends_with(&format!("/{}", set.trim_start_matches('/')));
+        places.retain(|&place| self.params.inputs.scan_topics.iter().any(|set| is_set(self.name(place), set)));
+        self.keep_near_odometry(&mut places);
+        places
     }
 
     fn keep_near_odometry(&self, places: &mut Vec<usize>) {

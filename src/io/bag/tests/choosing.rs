@@ -27,7 +27,7 @@ const NAV2: &str = "/odom:Odometry /odometry/filtered:Odometry /plan:Path /local
 
 #[test]
 fn of_all_nav2s_topics_the_controllers_own_are_chosen() {
-    let chosen = "/cmd_vel_nav /local_costmap/costmap /local_costmap/costmap_updates /odom /plan /tf /tf_static";
+    let chosen = "/cmd_vel_nav /local_costmap/costmap /local_costmap/costmap_updates /odom /plan /scan /tf /tf_static";
     assert_eq!(choose(NAV2, &[]).unwrap(), chosen);
 }
 

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::io::bag::{Bag, BagError};
+use crate::io::bag::Bag;
+use crate::io::bag::error::BagError;
 use crate::io::inputs::Time;
 use crate::io::inputs::msg::Cdr;
 

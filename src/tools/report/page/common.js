@@ -24,6 +24,7 @@ const COLOURED_AS = {
   goal: "reached",
   extreme: "ink",
   released: "idle",
+  track: "mover",
 };
 const palette = new Map();
 

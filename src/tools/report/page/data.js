@@ -56,7 +56,7 @@ async function loadRun({ place, summary, sources }) {
     unusedTerms: samples.costs.filter(([, costs]) => !costs.some(Boolean)).map(([term]) => term),
     events: listed,
     /** The events that begin a state, and those that begin or end the guard's objection to the recorded command. */
-    states: listed.filter(({ kind }) => !["goal", "overruled", "released"].includes(kind)),
+    states: listed.filter(({ kind }) => !["goal", "track", "overruled", "released"].includes(kind)),
     verdicts,
     verdictTimes: verdicts.map(({ time }) => time),
     eventCount: events.count,

@@ -6,7 +6,7 @@ const TROUBLE = ["overruled", "slowed", "braking", "blocked", "failed"];
 
 /** The time to open a run at: its first trouble, or else its first event after the controller had begun to drive. */
 function firstEvent({ events, start }) {
-  const begun = events.find(({ kind }) => !["goal", "idle", "waiting"].includes(kind))?.time ?? start;
+  const begun = events.find(({ kind }) => !["goal", "track", "idle", "waiting"].includes(kind))?.time ?? start;
   const trouble = events.find(({ kind, time }) => TROUBLE.includes(kind) || (kind === "waiting" && time > begun));
   return (trouble ?? events.find(({ time }) => time > begun))?.time ?? begun;
 }

@@ -1,6 +1,6 @@
 // Why the chosen cycle did what it did.
 
-const KIND_NAMES = { slowed: "slowed by the guard", goal: "new goal", extreme: "extremes", released: "objection ends" };
+const KIND_NAMES = { slowed: "slowed by the guard", goal: "new goal", track: "new track", extreme: "extremes", released: "objection ends" };
 const kindName = (kind) => KIND_NAMES[kind] ?? kind;
 const termName = (term) => term.replaceAll("_", " ");
 
@@ -39,7 +39,9 @@ function causeText(cause) {
 
 function moversText(surroundings) {
   const { movers = [], mover_count: count = 0 } = surroundings ?? {};
-  return movers.length < count ? `${count}; the nearest ${movers.length} drawn` : null;
+  if (movers.length < count) return `${count}; the nearest ${movers.length} drawn`;
+  const tracked = movers.filter(({ track }) => track).length;
+  return count ? `${tracked} tracked, ${count - tracked} published` : null;
 }
 
 /** Every term keeps its row from cycle to cycle, so that the eye can follow one. */

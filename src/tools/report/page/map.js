@@ -12,6 +12,7 @@ const LAYERS = {
   chosen: ["chosen", "chosen"],
   recorded: ["recorded command", "recorded"],
   movers: ["moving obstacles", "mover"],
+  predictions: ["predictions", "mover"],
   cause: ["in the way", "blocked"],
 };
 /** The track is drawn in full for so many seconds either side of the chosen cycle. */
@@ -90,10 +91,12 @@ class MapView {
     const isKnown = (note, i) => x[i] !== 0 || y[i] !== 0 || !["waiting", "idle"].includes(note.kind);
     this.first = Math.max(run.notes.findIndex(isKnown), 0);
     this.wholeTrack = this.track(0, run.length - 1, Math.ceil(run.length / 4000));
+    const hasMovers = run.film.parts.some((part) => part.includes('"movers":[{'));
     const isAbsent = {
       [run.setting.map ? "mosaic" : "map"]: true,
       recorded: !run.columns.rec_vx.some(Number.isFinite),
-      movers: !run.film.parts.some((part) => part.includes('"movers":[[')),
+      movers: !hasMovers,
+      predictions: !hasMovers,
       cause: !run.film.parts.some((part) => part.includes('"cause":{')),
     };
     $("layers").replaceChildren(...Object.keys(LAYERS).filter((it) => !isAbsent[it]).map((it) => this.switchFor(it)));
@@ -171,6 +174,7 @@ class MapView {
     layer("track", () => this.drawTrack());
     layer("rejected", () => this.drawCandidates(frame.candidates, false));
     layer("valid", () => this.drawCandidates(frame.candidates, true));
+    layer("predictions", () => frame.surroundings?.movers.forEach((mover) => this.drawPredictions(mover)));
     layer("movers", () => frame.surroundings?.movers.forEach((mover) => this.drawMover(mover)));
     layer("chosen", () => frame.candidates.chosen && this.drawChosen(frame.candidates.chosen));
     layer("recorded", () => this.drawRecorded(pose));
@@ -260,14 +264,25 @@ class MapView {
     this.camera.line(line, "recorded", 2.5);
   }
 
-  /** Its arrow reaches to where it will be in a second. */
-  drawMover([path, radius, vx, vy]) {
-    const [{ camera }, vertices] = [this, points(path)];
+  /** The room that the controller leaves for it in one second and in two. */
+  drawPredictions({ predictions }) {
+    predictions.forEach(([x, y, radius], later) => {
+      this.camera.outline([[x / 1000, y / 1000]], radius / 1000);
+      this.camera.stroke("mover", 1, later ? 0.35 : 0.7, [3, 3]);
+    });
+  }
+
+  /** Its arrow reaches to where it will be in a second. One that the tracker found has its number and its speed. */
+  drawMover({ line, radius, velocity: [vx, vy], track }) {
+    const [{ camera }, vertices] = [this, points(line)];
     camera.outline(vertices, radius / 1000);
     camera.fill("mover", 0.3);
     camera.stroke("mover", 1.5);
     const [x, y] = bounds(vertices).map(([low, high]) => (low + high) / 2);
     if (vx || vy) camera.arrow([x, y], [x + vx / 1000, y + vy / 1000], "mover");
+    if (!track) return;
+    const [left, top] = camera.pixel([x + radius / 1000, y + radius / 1000]);
+    camera.write(`${track[0]}: ${fixed(Math.hypot(vx, vy) / 1000, 1)} ± ${fixed(track[1] / 1000, 1, "m/s")}`, [left, top], "mover");
   }
 
   /** A ring round the cell or the moving obstacle that the controller stops for. */

@@ -7,7 +7,7 @@ use crate::geometry::{Discs, Point, Polyline, Pose};
 use crate::guard::Guard;
 use crate::params::Params;
 use crate::planner::Candidate;
-use crate::robot::{BaseModel, Body, Limits, Motion, SpeedLimit, Steering};
+use crate::robot::{BaseModel, Body, Estimator, Limits, Motion, SpeedLimit, Steering};
 use crate::route::{Context, Plan, Route, Router};
 use crate::world::{Costmap, Obstacle, World};
 
@@ -36,6 +36,8 @@ const SPARE_RANGE: f64 = 0.1;
 pub struct Controller {
     pub(super) params: Params,
     pub(super) base: BaseModel,
+    /// `None` in a replay, whose base does not obey our commands.
+    pub(super) estimator: Option<Estimator>,
     pub(super) body: Body,
     pub(super) speed_limit: SpeedLimit,
     pub(super) supervised: bool,
@@ -64,6 +66,7 @@ impl Controller {
         Self {
             params: params.clone(),
             base: BaseModel::new(&params.robot),
+            estimator: Some(Estimator::new(&params.robot)),
             body: Body::new(params),
             speed_limit: SpeedLimit::None,
             supervised: false,
@@ -177,9 +180,11 @@ impl Controller {
         self.speed_limit = limit;
     }
 
-    /// Forgets past commands and trajectories, for when time has jumped or a cycle has panicked. The plan is kept.
+    /// Forgets past commands and trajectories, for when time has jumped or a cycle has panicked. The plan is kept,
+    /// and so is what has been learnt of the base.
     pub fn reset(&mut self) {
         self.base.forget_commands();
+        self.estimator.iter_mut().for_each(Estimator::interrupt);
         self.guard.forget();
         self.behaviours.reset();
         self.behaviours.begin_cycle();
@@ -192,6 +197,12 @@ impl Controller {
 
     pub(super) fn steering(&self) -> Steering {
         Steering { wheelbase: self.params.robot.cmd_angle_instead_rotvel.then_some(self.params.robot.wheelbase) }
+    }
+
+    /// What has been learnt of the base.
+    #[allow(dead_code)]
+    pub(crate) fn base_estimate(&self) -> crate::robot::Estimate {
+        self.base.estimate
     }
 
     /// The trajectory chosen in the last cycle, in the costmap's frame; empty if there was none.

@@ -1,7 +1,7 @@
 //! One control cycle.
 
 use super::sight::blame_sight;
-use super::{Controller, Decision};
+use super::{Controller, Decision, State};
 use crate::behaviour::{Effect, Move, Outcome, Proposal, Reason, ReasonKind, Ruling};
 use crate::geometry::Twist;
 use crate::guard::Checked;
@@ -61,9 +61,11 @@ impl Controller {
             let found = if self.is_active() { self.base.limits.clamp(input.velocity) } else { Twist::ZERO };
             self.base.record(input.time - self.base.limits.period, found);
         }
-        self.base.observe(input, &self.params.robot);
-        let (start, limits) = self.base.for_planning();
-        self.planned = (start, limits.capped(self.speed_limit));
+        match &mut self.estimator {
+            Some(estimator) => estimator.observe(input, &self.params.robot, &mut self.base),
+            None => self.base.believe(input, &self.params.robot),
+        }
+        self.planned = (self.base.for_planning(), self.base.planning_limits.capped(self.speed_limit));
     }
 
     fn wait(&mut self, time: f64, reason: ReasonKind) -> Decision {
@@ -85,14 +87,20 @@ impl Controller {
     }
 
     /// The only way out for a command.
-    fn send(&mut self, time: f64, checked: Checked, reason: ReasonKind) -> Decision {
+    fn send(&mut self, time: f64, checked: Checked, mut reason: ReasonKind) -> Decision {
         let velocity = self.guard.release(checked);
         self.base.record(time, velocity);
         let goal = self.active_goal.as_ref().filter(|goal| !goal.dropped);
+        let state = reason.state(velocity == Twist::ZERO);
+        if state == State::Driving && self.base.estimate.doubts_twist {
+            reason = ReasonKind::Told(
+                format!("{reason}; odometry's twist disagrees with the change of pose, and the faster counts").into(),
+            );
+        }
         Decision {
             velocity,
             command: self.steering().command(velocity),
-            state: reason.state(velocity == Twist::ZERO),
+            state,
             reason: Reason(reason),
             clearance: None,
             distance_to_goal: goal.map_or(0.0, |goal| goal.progress.remaining()),
@@ -111,8 +119,9 @@ fn shape<'a>(proposal: Proposal<'a>, context: &Context, base: &BaseModel) -> Pro
     let motion = match proposal.motion {
         Move::Towards(Twist::ZERO, _) => Move::Brake,
         Move::Towards(target, path) => {
-            let target = context.limits.clamp(context.limits.past_deadband(target));
-            Move::Towards(context.limits.limit_lead(target, base.measured), path)
+            let (limits, last) = (context.limits, base.last());
+            let target = limits.clamp(limits.past_deadband(limits.limit_cornering(last, target)));
+            Move::Towards(limits.approach(last, base.limits.limit_lead(target, base.measured())), path)
         }
         other => other,
     };

@@ -4,12 +4,13 @@ use super::Controller;
 use crate::behaviour::{Hazard, Proposal, ReasonKind, Ruling};
 use crate::geometry::Twist;
 use crate::guard::Guard;
-use crate::robot::Input;
+use crate::robot::{BaseModel, Input};
 
 impl Controller {
     /// Takes the last command to have been no farther from the `measured` velocity than a base that obeys can lag.
-    /// With no plan to follow, it stays as it was.
+    /// With no plan to follow, it stays as it was. From then on the base is taken to be as the parameters say.
     pub(crate) fn sync_to_odometry(&mut self, measured: Twist) {
+        self.estimator = None;
         let Some((time, last)) = self.base.last_sent().filter(|_| self.is_active()) else { return };
         let limits = self.base.limits;
         let near = Twist::from_axes(|i| {
@@ -29,7 +30,14 @@ impl Controller {
         if self.costmap.is_none() || !is_usable || velocity == Twist::ZERO {
             return None;
         }
-        let base = self.base.obeying(input, velocity);
+        let mut base = BaseModel::new(&self.params.robot);
+        let limits = &mut base.limits;
+        (limits.low, limits.high, limits.speed, limits.turning_radius) =
+            ([f64::MIN; 3], [f64::MAX; 3], f64::INFINITY, 0.0);
+        // The base keeps its velocity until the command takes effect.
+        base.record(input.measured_at() - base.limits.delay - 1.0, input.velocity);
+        base.record(input.time, velocity);
+        base.believe(input, &self.params.robot);
         let proposal = Proposal::towards(velocity, ReasonKind::Following);
         match Guard::new().check(&base, Some((&self.world, &self.body)), &proposal).ruling() {
             Ruling::Passed => None,

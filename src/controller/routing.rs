@@ -19,7 +19,7 @@ impl Controller {
         active.progress.advance(&local);
 
         let blocked = last == Twist::ZERO && (self.behaviours.is_trapped() || route.is_dead_end());
-        let (goal, measured) = (origin.compose(&active.progress.goal()), self.base.measured);
+        let (goal, measured) = (origin.compose(&active.progress.goal()), self.base.measured());
         let approach = Approach { params: &params.goal, limits: &limits, goal, pose, last, measured, blocked };
         route.stage = active.stage(&approach, &local);
         let request = Request { params, world, body, limits: &limits, pose, origin };

@@ -182,3 +182,44 @@ fn a_steady_cycle_allocates_nothing() {
         assert_eq!((counted.count_total, rig.run(60).state), (0, State::Reached), "{planner}");
     }
 }
+
+#[test]
+fn under_a_lowered_speed_limit_it_slows_no_harder_than_it_may() {
+    for planner in PLANNERS {
+        let mut rig = Rig::new(planner, |_, _| false);
+        let mut speed = rig.run(40).command.vx;
+        let mut params = rig.controller.params().clone();
+        params.set("max_vel_x", 0.1).unwrap();
+        rig.controller.set_params(&params);
+        for _ in 0..20 {
+            let next = rig.run(1).command.vx;
+            assert!(speed - next < 0.025 + 1e-9, "{planner}: from {speed} to {next}");
+            speed = next;
+        }
+        assert!((0.05..=0.1).contains(&speed), "{planner}: {speed}");
+    }
+}
+
+#[test]
+fn a_change_of_parameters_that_do_not_concern_the_driving_changes_no_command() {
+    for planner in PLANNERS {
+        let [mut changed, mut left] = [(); 2].map(|()| Rig::new(planner, |x, y| x.hypot(y) < 0.3));
+        for cycle in 0..150 {
+            let mut params = changed.controller.params().clone();
+            params.set("movement_time_allowance", 100 + cycle).unwrap();
+            changed.controller.set_params(&params);
+            assert_eq!(changed.run(1), left.run(1), "{planner}, cycle {cycle}");
+        }
+    }
+}
+
+#[test]
+fn a_dead_twist_is_named_in_the_reason() {
+    let mut rig = Rig::new("teb", |_, _| false);
+    let reasons = (0..60).map(|_| {
+        let decision = rig.controller.step(&Input { velocity: Twist::ZERO, ..rig.input() });
+        rig.obey(decision).reason.to_string()
+    });
+    assert!(reasons.last().unwrap().contains("twist disagrees"));
+    assert!(rig.controller.base_estimate().doubts_twist);
+}

@@ -1,7 +1,7 @@
 //! The ways to brake.
 
 use crate::geometry::{Pose, Twist, wrap};
-use crate::robot::Limits;
+use crate::robot::{BaseModel, Limits, Shaper};
 
 /// Braking that would take longer than this, in seconds, is not worked out, and fails.
 pub(super) const LONGEST_STOP: f64 = 120.0;
@@ -22,22 +22,19 @@ pub(super) fn ways(trajectory: &[Pose]) -> impl Iterator<Item = Braking<'_>> {
 }
 
 impl Braking<'_> {
-    /// `first`, and then the commands that brake from it, down to zero.
-    pub fn commands(self, limits: &Limits, first: Twist, commands: &mut Vec<Twist>) {
-        commands.clear();
-        commands.push(first);
-        let (mut last, mut travelled) = (first, 0.0);
-        while last != Twist::ZERO && (commands.len() as f64) * limits.period < LONGEST_STOP {
-            travelled += last.speed() * limits.period;
-            last = self.next(limits, last, travelled);
-            commands.push(last);
+    /// Appends the commands that brake from the `shaper`'s last, down to zero.
+    pub fn commands(self, base: &BaseModel, mut shaper: Shaper, commands: &mut Vec<Twist>) {
+        let (period, mut travelled) = (base.limits.period, 0.0);
+        while shaper.last != Twist::ZERO && (commands.len() as f64) * period < LONGEST_STOP {
+            travelled += shaper.last.speed() * period;
+            commands.push(shaper.next(self.target(&base.planning_limits, shaper.last, travelled)));
         }
     }
 
-    pub fn next(self, limits: &Limits, last: Twist, travelled: f64) -> Twist {
+    fn target(self, limits: &Limits, last: Twist, travelled: f64) -> Twist {
         match self {
             Self::OnArc => limits.brake_on_arc(last),
-            Self::Hard => limits.approach(last, Twist::ZERO),
+            Self::Hard => Twist::ZERO,
             Self::Along(trajectory) => {
                 let slower = limits.brake_on_arc(Twist { wz: 0.0, ..last });
                 let wz = slower.speed() * curvature(trajectory, travelled + slower.speed() * limits.period);

@@ -1,8 +1,8 @@
 //! The guard's one entry.
 
-use super::braking::{Braking, ways};
-use super::sweep::{Sweep, SweepStart};
-use crate::behaviour::{Clearance, Hazard, Move, Proposal, Ruling};
+use super::braking::ways;
+use super::sweep::Sweep;
+use crate::behaviour::{Hazard, Move, Proposal, Ruling};
 use crate::geometry::{Pose, Twist};
 use crate::robot::{BaseModel, Body};
 use crate::world::World;
@@ -58,16 +58,18 @@ impl Guard {
     /// robot brakes in the way that was last found clear.
     pub fn check(&mut self, base: &BaseModel, view: Option<(&World, &Body)>, proposal: &Proposal) -> Checked {
         let ruling = view.map_or(Ruling::Passed, |(world, body)| {
-            let start = SweepStart { world, body, base, clearance: proposal.clearance };
-            let ruling = self.rule(&start, proposal.motion);
+            let sweep = Sweep::new(world, body, base, proposal.clearance);
+            let ruling = self.rule(&sweep, proposal.motion);
             if matches!((ruling, proposal.motion), (Ruling::Refused(_), _) | (_, Move::Brake)) {
-                self.keep_clearest_braking(&SweepStart { clearance: Clearance::Margin, ..start });
+                self.keep_clearest_braking(&sweep);
             }
             ruling
         });
-        let (limits, last) = (&base.limits, base.last());
-        let next = self.stop.last().copied().unwrap_or_else(|| limits.brake_on_arc(last));
-        Checked { velocity: limits.approach(last, next), ruling }
+        let velocity = match self.stop.last() {
+            Some(&next) => base.limits.approach(base.last(), next),
+            None => base.shaper().next(base.planning_limits.brake_on_arc(base.last())),
+        };
+        Checked { velocity, ruling }
     }
 
     /// Notes that the command of the last check is sent, and gives it.
@@ -76,67 +78,65 @@ impl Guard {
         checked.velocity
     }
 
-    fn rule(&mut self, start: &SweepStart, motion: Move) -> Ruling {
-        let (limits, last) = (&start.base.limits, start.base.last());
+    fn rule(&mut self, sweep: &Sweep, motion: Move) -> Ruling {
         let found = match motion {
             Move::Brake => Ok(()),
-            Move::Towards(target, path) => return self.filter(start, limits.approach(last, target), path),
-            Move::FirstOf(targets) => {
-                let sweep = Sweep::new(start);
-                first_clear(targets, |&target| self.keep_if_clear(&sweep, &[], limits.approach(last, target), &[]))
-            }
+            Move::Towards(target, path) => return self.filter(sweep, target, path),
+            Move::FirstOf(targets) => first_clear(targets, |&target| self.keep_if_clear(sweep, &[target], &[])),
             Move::Sequence(commands) => {
-                let sweep = Sweep::new(start).grazing(Hazard::MovingObstacle);
-                let counts = (0..commands.len()).step_by(commands.len().div_ceil(SEQUENCE_LENGTHS).max(1));
-                first_clear(counts, |count| self.keep_if_clear(&sweep, &commands[..count], commands[count], &[]))
+                let lasts = (0..commands.len()).step_by(commands.len().div_ceil(SEQUENCE_LENGTHS).max(1));
+                first_clear(lasts, |last| self.keep_if_clear(sweep, &commands[..=last], &[]))
             }
         };
         found.map_or_else(Ruling::Refused, |()| Ruling::Passed)
     }
 
-    /// Passes `wanted`, or a command that is slower but steers the same.
-    fn filter(&mut self, start: &SweepStart, wanted: Twist, path: &[Pose]) -> Ruling {
-        let (limits, last, sweep) = (&start.base.limits, start.base.last(), Sweep::new(start));
-        let Err(hazard) = self.keep_if_clear(&sweep, &[], wanted, path) else { return Ruling::Passed };
-        let slowest = limits.brake_on_arc(Twist { wz: 0.0, ..last });
-        for share in SLOWER {
+    /// Passes the command towards `target`, or one that is slower but steers the same.
+    fn filter(&mut self, sweep: &Sweep, target: Twist, path: &[Pose]) -> Ruling {
+        let (limits, last) = (&sweep.base.planning_limits, sweep.base.last());
+        let Err(hazard) = self.keep_if_clear(sweep, &[target], path) else { return Ruling::Passed };
+        let (wanted, slowest) = (limits.approach(last, target), limits.brake_on_arc(Twist { wz: 0.0, ..last }));
+        let slower = SLOWER.map(|share| {
             let linear = slowest.lerp(wanted, share);
             let turning = if wanted.speed() > 0.0 { (linear.speed() / wanted.speed()).min(1.0) } else { share };
-            let command = limits.approach(last, Twist { wz: wanted.wz * turning, ..linear });
-            if command != Twist::ZERO && command != wanted && self.keep_if_clear(&sweep, &[], command, path).is_ok() {
-                return Ruling::Slowed(hazard);
-            }
-        }
-        Ruling::Refused(hazard)
+            Twist { wz: wanted.wz * turning, ..linear }
+        });
+        let mut commands = sweep.creeping(target).into_iter().chain(slower).map(|slower| limits.approach(last, slower));
+        let passes = commands.any(|command| {
+            command != Twist::ZERO && command != wanted && self.keep_if_clear(sweep, &[command], path).is_ok()
+        });
+        if passes { Ruling::Slowed(hazard) } else { Ruling::Refused(hazard) }
     }
 
-    /// Keeps `before`, then `command`, and then the first way of braking with which all of that is clear.
-    fn keep_if_clear(&mut self, sweep: &Sweep, before: &[Twist], command: Twist, path: &[Pose]) -> Result<(), Hazard> {
+    /// Keeps a command towards each of `targets`, and then the first way of braking with which all of that is clear.
+    fn keep_if_clear(&mut self, sweep: &Sweep, targets: &[Twist], path: &[Pose]) -> Result<(), Hazard> {
         first_clear(ways(path), |braking| {
-            braking.commands(sweep.limits(), command, &mut self.trial);
-            self.trial.splice(..0, before.iter().copied());
+            let mut shaper = sweep.base.shaper();
+            self.trial.clear();
+            self.trial.extend(targets.iter().map(|&target| shaper.next(target)));
+            braking.commands(sweep.base, shaper, &mut self.trial);
             #[cfg(test)]
             if self.disabled {
                 return Ok(());
             }
-            sweep.clone().check(self.trial.iter().copied())
+            sweep.check(&self.trial)
         })?;
         self.keep_trial();
         Ok(())
     }
 
-    /// The kept way to rest stays, unless the world has changed so that another is clearer.
-    fn keep_clearest_braking(&mut self, start: &SweepStart) {
-        let (limits, last, sweep) = (&start.base.limits, start.base.last(), Sweep::new(start));
-        if self.stop.is_empty() {
-            Braking::OnArc.commands(limits, limits.brake_on_arc(last), &mut self.trial);
-            self.keep_trial();
+    /// The kept way to rest stays, unless the world or the base has changed so that another is clearer.
+    fn keep_clearest_braking(&mut self, sweep: &Sweep) {
+        if sweep.base.last() == Twist::ZERO && self.stop.len() <= 1 {
+            return self.forget();
         }
-        let mut best = sweep.clone().shortfall(self.stop.iter().rev().copied());
+        let mut best =
+            if self.stop.is_empty() { f64::INFINITY } else { sweep.shortfall(self.stop.iter().rev().copied()) };
         for braking in ways(&[]) {
             if best > 0.0 {
-                braking.commands(limits, braking.next(limits, last, 0.0), &mut self.trial);
-                let shortfall = sweep.clone().shortfall(self.trial.iter().copied());
+                self.trial.clear();
+                braking.commands(sweep.base, sweep.base.shaper(), &mut self.trial);
+                let shortfall = sweep.shortfall(self.trial.iter().copied());
                 if shortfall < best {
                     best = shortfall;
                     self.keep_trial();

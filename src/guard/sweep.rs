@@ -1,31 +1,22 @@
-//! The true footprint, swept along what the base does with a list of commands.
+//! The true footprint, swept along what each base of the interval does with a list of commands.
 //!
 //! No step is longer than the clearance that is known at its start, so nothing is stepped over. The exact clearance
 //! is measured again only when the distance moved has used up what was known.
 
-use std::rc::Rc;
-
 use super::braking::LONGEST_STOP;
 use crate::behaviour::{Clearance, Hazard};
 use crate::geometry::Twist;
-use crate::robot::{BaseModel, Body, Limits, Motion};
+use crate::robot::{BaseModel, Body, MOST_PREDICTIONS, Prediction};
 use crate::world::{Overlap, TOUCHING, World};
 
-/// The share of the margin that a robot which is stuck must still keep.
+/// The share of the margin that a robot which is stuck must still keep, however often it tries.
 const REDUCED: f64 = 0.5;
-/// Braking may begin this many seconds early or late. The clearance must cover the distance that this comes to.
-const TIMING: f64 = 0.015;
+/// It may use the rest while no point of it is faster than this, in m/s, or than its dead band forces it to be.
+const CREEP: f64 = 0.1;
 /// The clearance is measured exactly up to this much over what is needed, in metres.
 const HEADROOM: f64 = 0.1;
-
-/// The robot in its world, at the moment when the next command takes effect.
-#[derive(Clone, Copy)]
-pub(super) struct SweepStart<'a> {
-    pub world: &'a World,
-    pub body: &'a Body,
-    pub base: &'a BaseModel,
-    pub clearance: Clearance,
-}
+/// Under this speed, in m/s, what is left of a lag is swept in one step.
+const ROLLING_OUT: f64 = 0.05;
 
 /// What is known of the distance to one kind of hazard.
 #[derive(Clone, Copy)]
@@ -33,135 +24,156 @@ struct ClearanceBound {
     hazard: Hazard,
     /// The true clearance is at least this.
     known: f64,
-    needed: f64,
+    /// At a creep, and at any speed. A robot that starts inside the margin may come no nearer than it is.
+    needed: [f64; 2],
     /// How fast the hazard itself may come nearer.
     speed: f64,
 }
 
-#[derive(Clone)]
-pub(super) struct Sweep<'a> {
-    start: &'a SweepStart<'a>,
-    motion: Motion,
+/// One base on its way.
+#[derive(Clone, Copy)]
+struct Run {
+    base: Prediction,
     bounds: [ClearanceBound; 3],
-    /// Takes the place of the bound on occupied cells, while some are inside the footprint.
-    overlap: Option<Rc<Overlap<'a>>>,
     /// The furthest that any bound has been under its need, and which.
     worst: Option<(f64, Hazard)>,
 }
 
-impl SweepStart<'_> {
-    fn margin(&self) -> f64 {
-        self.body.margin * if self.clearance == Clearance::Reduced { REDUCED } else { 1.0 }
-    }
-
-    fn measure(&self, hazard: Hazard, motion: &Motion, enough: f64) -> f64 {
-        let (shape, frame) = (&self.body.shape, motion.pose.frame());
-        match hazard {
-            Hazard::Obstacle => self.world.clearance(shape, &frame, enough),
-            Hazard::MovingObstacle => self.world.obstacle_clearance(shape, &frame, motion.time, enough),
-            Hazard::Edge => self.world.depth(shape, &frame),
-        }
-    }
+pub(super) struct Sweep<'a> {
+    pub base: &'a BaseModel,
+    world: &'a World,
+    body: &'a Body,
+    clearance: Clearance,
+    creep: f64,
+    /// Each base at its start. The overlap takes the place of the bound on occupied cells while some are inside.
+    starts: [Option<(Run, Option<Overlap<'a>>)>; MOST_PREDICTIONS],
 }
 
 impl<'a> Sweep<'a> {
-    pub fn new(start: &'a SweepStart<'a>) -> Self {
-        let margin = start.margin();
-        let fastest = start.world.moving().iter().map(|obstacle| obstacle.velocity.norm()).fold(0.0, f64::max);
-        let mut bounds =
-            [(Hazard::Obstacle, 0.0), (Hazard::MovingObstacle, fastest), (Hazard::Edge, 0.0)].map(|(hazard, speed)| {
-                let known = start.measure(hazard, &start.base.start, margin + HEADROOM);
-                // A robot that is already inside the margin may give up a little more of it in order to get away.
-                let needed =
-                    if known >= margin { margin } else { (known - margin / 4.0).max(margin / 4.0).min(known - 1e-9) };
-                ClearanceBound { hazard, known, needed: needed.max(TOUCHING), speed }
-            });
-        let overlap = (start.clearance == Clearance::NoDeeper).then(|| {
-            bounds[0].known = f64::INFINITY;
-            Rc::new(Overlap::new(start.world, &start.body.shape, &start.base.start.pose, margin))
+    pub fn new(world: &'a World, body: &'a Body, base: &'a BaseModel, clearance: Clearance) -> Self {
+        let slowest = [Twist::new(1e-6, 0.0, 0.0), Twist::new(0.0, 0.0, 1e-6)]
+            .map(|least| base.planning_limits.past_deadband(least));
+        let creep = CREEP.max(1.1 * slowest.iter().map(|least| least.point_speed(body.shape.reach())).sum::<f64>());
+        let mut sweep = Self { base, world, body, clearance, creep, starts: Default::default() };
+        sweep.starts = base.for_guard().map(|base| base.map(|base| sweep.start(base)));
+        sweep
+    }
+
+    fn start(&self, base: Prediction) -> (Run, Option<Overlap<'a>>) {
+        let margin = self.body.margin;
+        let least = if self.clearance == Clearance::Reduced { REDUCED * margin } else { margin };
+        let hazards =
+            [(Hazard::Obstacle, 0.0), (Hazard::MovingObstacle, self.world.fastest_obstacle()), (Hazard::Edge, 0.0)];
+        let mut bounds = hazards.map(|(hazard, speed)| {
+            let known = self.measure(hazard, &base, margin + HEADROOM);
+            ClearanceBound {
+                hazard,
+                known,
+                needed: [least, margin].map(|needed| needed.min(known - 1e-9).max(TOUCHING)),
+                speed,
+            }
         });
-        Self { start, motion: start.base.start, bounds, overlap, worst: None }
+        let overlap = (self.clearance == Clearance::NoDeeper).then(|| {
+            bounds[0].known = f64::INFINITY;
+            Overlap::new(self.world, &self.body.shape, &base.pose, margin)
+        });
+        (Run { base, bounds, worst: None }, overlap)
     }
 
-    pub fn limits(&self) -> &Limits {
-        &self.start.base.limits
-    }
-
-    /// The same sweep with only a quarter of the margin from `hazard`.
-    pub fn grazing(mut self, hazard: Hazard) -> Self {
-        for bound in self.bounds.iter_mut().filter(|bound| bound.hazard == hazard) {
-            bound.needed = bound.needed.min(self.start.margin() / 4.0).max(TOUCHING);
+    fn measure(&self, hazard: Hazard, base: &Prediction, enough: f64) -> f64 {
+        let (shape, frame) = (&self.body.shape, base.pose.frame());
+        match hazard {
+            Hazard::Obstacle => self.world.clearance(shape, &frame, enough),
+            Hazard::MovingObstacle => self.world.guarded_clearance(shape, &frame, self.base.now(), base.time, enough),
+            Hazard::Edge => self.world.depth(shape, &frame),
         }
-        self
     }
 
-    /// Whether the base keeps clear while it obeys `commands`, one each period, and then comes to rest.
-    pub fn check(mut self, commands: impl Iterator<Item = Twist>) -> Result<(), Hazard> {
-        self.run(commands, true);
-        self.worst.map_or(Ok(()), |(_, hazard)| Err(hazard))
+    /// `target` slowed to a creep, if that would let the robot come nearer.
+    pub fn creeping(&self, target: Twist) -> Option<Twist> {
+        let share = 0.95 * self.creep / target.point_speed(self.body.shape.reach());
+        (self.clearance == Clearance::Reduced && share < 1.0).then(|| target.scaled(share))
     }
 
-    /// Zero if [`Self::check`] passes. Otherwise the missing clearance, and with contact the speed of it as well.
-    pub fn shortfall(mut self, commands: impl Iterator<Item = Twist>) -> f64 {
-        self.run(commands, false);
-        self.worst.map_or(0.0, |(shortfall, _)| shortfall)
+    /// Whether every base keeps clear while it obeys `commands`, one each period, and then comes to rest.
+    ///
+    /// For the slowest, the next cycle also comes a period late, so that the first command holds for two.
+    pub fn check(&self, commands: &[Twist]) -> Result<(), Hazard> {
+        self.starts.iter().flatten().enumerate().try_for_each(|(index, (run, overlap))| {
+            let late = commands.first().filter(|_| index == 0);
+            let worst = self.run(*run, overlap.as_ref(), late.into_iter().chain(commands).copied(), true);
+            worst.map_or(Ok(()), |(_, hazard)| Err(hazard))
+        })
     }
 
-    fn run(&mut self, mut commands: impl Iterator<Item = Twist>, strict: bool) {
-        let (limits, start) = (&self.start.base.limits, self.start.base.start);
-        let (count, step) = Motion::steps(limits.period);
+    /// Zero if every base keeps clear. Otherwise the missing clearances, and with contact the speeds of it as well.
+    pub fn shortfall(&self, commands: impl Iterator<Item = Twist> + Clone) -> f64 {
+        let each = self
+            .starts
+            .iter()
+            .flatten()
+            .filter_map(|(run, overlap)| self.run(*run, overlap.as_ref(), commands.clone(), false));
+        each.map(|(shortfall, _)| shortfall).sum()
+    }
+
+    /// The worst shortfall of a run. If `strict`, it ends at the first.
+    fn run(
+        &self,
+        mut run: Run,
+        overlap: Option<&Overlap>,
+        mut commands: impl Iterator<Item = Twist>,
+        strict: bool,
+    ) -> Option<(f64, Hazard)> {
+        let ((count, step), began) = (run.base.response.steps(self.base.limits.period), run.base.time);
+        let is_deeper = |run: &Run| overlap.is_some_and(|overlap| !overlap.allows(&run.base.pose));
         loop {
-            let command = match commands.next() {
-                Some(command) => command,
-                None if self.motion.velocity == Twist::ZERO => return,
-                None => Twist::ZERO,
-            };
+            let command = commands.next();
+            let (velocity, lag) = (run.base.velocity(), run.base.response.lag);
+            let is_lagging = |i: usize| velocity.axes()[i].abs() <= lag[i] * run.base.response.deceleration[i];
+            if command.is_none()
+                && velocity.point_speed(self.body.shape.reach()) < ROLLING_OUT
+                && (0..3).all(is_lagging)
+            {
+                let longest = lag.into_iter().fold(1e-9, f64::max);
+                self.advance(&mut run, Twist::from_axes(|i| velocity.axes()[i] * lag[i] / longest), longest);
+                return run.worst;
+            }
             for _ in 0..count {
-                self.motion.accelerate(limits, command, step);
-                if !self.advance(step) || (strict && self.worst.is_some()) {
-                    return;
-                }
-                let is_deeper = self.overlap.as_ref().is_some_and(|overlap| !overlap.allows(&self.motion.pose));
-                if is_deeper || self.motion.time - start.time > LONGEST_STOP {
-                    return self.note(f64::MAX, Hazard::Obstacle);
+                let velocity = run.base.accelerate(command.unwrap_or_default(), &step);
+                if !self.advance(&mut run, velocity, step.duration) || (strict && run.worst.is_some()) {
+                    return run.worst;
+                } else if is_deeper(&run) || run.base.time - began > LONGEST_STOP {
+                    return Some((LONGEST_STOP, Hazard::Obstacle));
                 }
             }
         }
     }
 
-    /// Moves on by `duration`. False on contact.
-    fn advance(&mut self, duration: f64) -> bool {
-        let reach = self.start.body.shape.reach();
-        let speed = self.motion.velocity.point_speed(reach);
-        let allowance = TIMING * (self.start.base.start.velocity.point_speed(reach) - speed).max(0.0);
-        let mut left = duration;
+    /// Moves on at `velocity` for `duration`. False on contact.
+    fn advance(&self, run: &mut Run, velocity: Twist, duration: f64) -> bool {
+        let (speed, mut left) = (velocity.point_speed(self.body.shape.reach()), duration);
         while left > 0.0 {
             let step =
-                self.bounds.iter().map(|bound| bound.known.max(TOUCHING) / (speed + bound.speed)).fold(left, f64::min);
+                run.bounds.iter().map(|bound| bound.known.max(TOUCHING) / (speed + bound.speed)).fold(left, f64::min);
             left -= step;
-            self.motion.coast(step);
-            for i in 0..self.bounds.len() {
-                let bound = &mut self.bounds[i];
-                let needed = bound.needed + allowance;
+            run.base.coast(velocity, step);
+            for bound in &mut run.bounds {
+                let needed = bound.needed[usize::from(speed > self.creep)];
                 bound.known -= (speed + bound.speed) * step;
-                if bound.known < needed {
-                    bound.known = self.start.measure(bound.hazard, &self.motion, needed + HEADROOM);
-                    let ClearanceBound { known, hazard, .. } = *bound;
-                    if known < TOUCHING {
-                        self.note(needed + 1.0 + speed, hazard);
-                        return false;
-                    } else if known < needed {
-                        self.note(needed - known, hazard);
-                    }
+                if bound.known >= needed {
+                    continue;
+                }
+                bound.known = self.measure(bound.hazard, &run.base, needed + HEADROOM);
+                let touches = bound.known < TOUCHING;
+                let shortfall = if touches { needed + 1.0 + speed } else { needed - bound.known };
+                if shortfall > run.worst.map_or(0.0, |(worst, _)| worst) {
+                    run.worst = Some((shortfall, bound.hazard));
+                }
+                if touches {
+                    return false;
                 }
             }
         }
         true
-    }
-
-    fn note(&mut self, shortfall: f64, hazard: Hazard) {
-        if self.worst.is_none_or(|(worst, _)| shortfall > worst) {
-            self.worst = Some((shortfall, hazard));
-        }
     }
 }

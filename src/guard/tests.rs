@@ -5,7 +5,7 @@ use crate::params::{Params, Robot};
 use crate::robot::{BaseModel, Body, Input};
 use crate::world::{Obstacle, World};
 
-/// A robot of radius 0.22 m at 1 m/s, which needs about 0.53 m to stop.
+/// A robot of radius 0.22 m at 1 m/s, which needs about 0.6 m to stop after a late cycle.
 fn check(world: &World, pose: Pose, trajectory: &[Pose]) -> Result<(), Hazard> {
     let robot = Robot {
         max_vel_x: 1.0,
@@ -17,7 +17,7 @@ fn check(world: &World, pose: Pose, trajectory: &[Pose]) -> Result<(), Hazard> {
     };
     let (velocity, mut base) = (Twist::new(1.0, 0.0, 0.0), BaseModel::new(&robot));
     base.record(-0.05, velocity);
-    base.observe(&Input::new(0.0, pose, velocity), &robot);
+    base.believe(&Input::new(0.0, pose, velocity), &robot);
     let proposal = Proposal::new(Move::Towards(velocity, trajectory), ReasonKind::Following);
     match Guard::new().check(&base, Some((world, &Body::new(&Params::default()))), &proposal).ruling() {
         Ruling::Slowed(hazard) | Ruling::Refused(hazard) => Err(hazard),
@@ -27,14 +27,14 @@ fn check(world: &World, pose: Pose, trajectory: &[Pose]) -> Result<(), Hazard> {
 
 #[test]
 fn a_command_passes_only_with_room_to_stop() {
-    assert_eq!(check(&World::drawn(|x, _| x > 0.85), Pose::default(), &[]), Ok(()));
-    assert_eq!(check(&World::drawn(|x, _| x > 0.75), Pose::default(), &[]), Err(Hazard::Obstacle));
+    assert_eq!(check(&World::drawn(|x, _| x > 0.9), Pose::default(), &[]), Ok(()));
+    assert_eq!(check(&World::drawn(|x, _| x > 0.8), Pose::default(), &[]), Err(Hazard::Obstacle));
 }
 
 #[test]
 fn braking_may_follow_the_trajectory_round_a_corner() {
     let bend = [0.0, 0.3, 0.6].map(|time| Pose::default().advanced(Twist::new(1.0, 0.0, 3.0), time));
-    assert_eq!(check(&World::drawn(|x, _| x > 0.75), Pose::default(), &bend), Ok(()));
+    assert_eq!(check(&World::drawn(|x, _| x > 0.8), Pose::default(), &bend), Ok(()));
 }
 
 #[test]

@@ -27,6 +27,13 @@ impl Input {
 
     /// No base is faster than this along any axis.
     const FASTEST: f64 = 1000.0;
+    /// No measurement counts as older than this, in seconds.
+    const OLDEST: f64 = 1.0;
+
+    /// When the pose and the velocity were measured.
+    pub(crate) fn measured_at(&self) -> f64 {
+        self.time - self.age.clamp(0.0, Self::OLDEST)
+    }
 
     /// Whether all its numbers are finite and of a size that can be reckoned with.
     pub(crate) fn is_usable(&self) -> bool {

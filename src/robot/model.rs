@@ -1,41 +1,79 @@
 //! The one model of how commands become motion. Prediction, the planners and the guard all ask it.
 
-use super::delay::DelayEstimator;
-use super::motion::CommandHistory;
-use super::{Input, Limits, Motion};
-use crate::geometry::Twist;
+use super::history::CommandHistory;
+use super::{Estimate, Input, Limits, Motion, Prediction, Response, Shaper};
+use crate::geometry::{Point, Pose, Twist};
 use crate::params::Robot;
 
+/// The most predictions that the guard is given.
+pub(crate) const MOST_PREDICTIONS: usize = 4;
 /// After a silence this much longer than two periods, in seconds, the base is taken to obey no command of ours.
 const SILENCE: f64 = 1.0;
+/// The commanded and the measured velocity count as one while they are this near, in m/s and rad/s.
+const SAME_VELOCITY: [f64; 3] = [0.04, 0.04, 0.08];
+/// The shares of the traction that planners may use along the way and across it. Together they stay inside its circle.
+const TRACTION_ALONG: f64 = 0.7;
+const TRACTION_ACROSS: f64 = 0.6;
+/// A lagging base strays by lag² · cornering / 2 on entering a bend. Planners keep that under this, in metres.
+const MOST_STRAYING: f64 = 0.06;
+/// Under a jerk limit, planners use the acceleration that builds up in this time, in seconds.
+const BUILD_UP: f64 = 0.35;
+
+/// The base by one measurement.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Measurement {
+    pub time: f64,
+    pub pose: Pose,
+    pub wheels: Twist,
+    /// By how much the body outruns the wheels.
+    pub slip: Point,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct BaseModel {
+    /// What no command may exceed.
     pub limits: Limits,
-    history: CommandHistory,
-    delay: DelayEstimator,
-    /// The base when a command that is sent now takes effect.
-    pub start: Motion,
-    pub measured: Twist,
+    /// What the base follows well, which the planners keep to.
+    pub planning_limits: Limits,
+    pub estimate: Estimate,
+    pub(super) history: CommandHistory,
+    now: f64,
+    measured: Measurement,
+    /// The wheels' velocity at that time by the commands alone. `None` until there has been a measurement.
+    commanded: Option<Twist>,
 }
 
 impl BaseModel {
+    /// The base that the parameters describe, at rest.
     pub fn new(robot: &Robot) -> Self {
-        let (history, delay) = (CommandHistory::new(), DelayEstimator::default());
-        Self { limits: Limits::new(robot), history, delay, start: Motion::default(), measured: Twist::ZERO }
+        let (limits, estimate) = (Limits::new(robot), Estimate::exactly(Response::stated(robot)));
+        let (history, measured) = (CommandHistory::new(), Measurement::default());
+        Self { limits, planning_limits: limits, estimate, history, now: 0.0, measured, commanded: None }
     }
 
     pub fn set_params(&mut self, robot: &Robot) {
         self.limits = Limits::new(robot);
+        self.planning_limits = planning_limits(&self.limits, &self.estimate);
     }
 
     /// The last command, and when it was sent.
     pub fn last_sent(&self) -> Option<(f64, Twist)> {
-        self.history.last()
+        self.history.latest_first().next()
     }
 
     pub fn last(&self) -> Twist {
         self.last_sent().unwrap_or_default().1
+    }
+
+    /// The velocity that the base was last measured at.
+    pub fn measured(&self) -> Twist {
+        self.measured.wheels
+    }
+
+    /// Makes the commands that may follow the last.
+    pub fn shaper(&self) -> Shaper<'_> {
+        let before = self.history.latest_first().take(2).last().unwrap_or_default().1;
+        Shaper { limits: &self.limits, before, last: self.last() }
     }
 
     /// Whether the last command is too long ago to count at `time`, or lies after it.
@@ -45,6 +83,7 @@ impl BaseModel {
 
     pub fn forget_commands(&mut self) {
         self.history.clear();
+        self.commanded = None;
     }
 
     #[cfg(feature = "ros")]
@@ -53,31 +92,90 @@ impl BaseModel {
     }
 
     pub fn record(&mut self, time: f64, command: Twist) {
-        self.history.push(time, command, &self.limits);
+        self.history.push(time, command);
     }
 
-    /// Takes in a measurement, and predicts from it.
-    pub fn observe(&mut self, input: &Input, robot: &Robot) {
-        if robot.estimate_command_delay && self.last() != Twist::ZERO {
-            self.limits.delay = self.delay.update(&self.history, input, &self.limits, robot.command_delay);
-        }
-        (self.start, self.measured) = (self.history.predict(input, &self.limits), input.velocity);
+    pub(super) fn update(&mut self, now: f64, measured: Measurement, estimate: Estimate) {
+        let elapsed = measured.time - self.measured.time;
+        self.commanded = Some(self.commanded.filter(|_| elapsed.abs() < SILENCE + self.limits.period).map_or(
+            measured.wheels,
+            |wheels| {
+                let mut obeying = Prediction { wheels, ..self.as_measured(estimate.likely) };
+                obeying.catch_up(&self.history, measured.time);
+                obeying.wheels
+            },
+        ));
+        (self.now, self.measured, self.estimate) = (now, measured, estimate);
+        self.planning_limits = planning_limits(&self.limits, &estimate);
     }
 
-    /// This base at `input`, with `command` as its last whatever the speed limits say of that.
-    #[cfg(feature = "tools")]
-    pub fn obeying(&self, input: &Input, command: Twist) -> Self {
-        let mut base = Self { history: CommandHistory::new(), ..self.clone() };
-        let limits = &mut base.limits;
-        (limits.low, limits.high) = ([f64::MIN; 3], [f64::MAX; 3]);
-        (limits.speed, limits.turning_radius) = (f64::INFINITY, 0.0);
-        base.start = base.history.predict(input, &base.limits);
-        base.record(input.time, command);
+    /// Takes `input` at its word, and learns nothing from it.
+    pub fn believe(&mut self, input: &Input, robot: &Robot) {
+        let measured =
+            Measurement { time: input.measured_at(), pose: input.pose, wheels: input.velocity, slip: Point::zeros() };
+        self.commanded = None;
+        self.update(input.time, measured, Estimate::exactly(Response::stated(robot)));
+    }
+
+    fn as_measured(&self, response: Response) -> Prediction {
+        let Measurement { time, pose, wheels, slip } = self.measured;
+        let drift = Point::new(0.0, -response.sideslip * wheels.vx * wheels.wz);
+        let slide = if slip == Point::zeros() { slip } else { slip - drift };
+        Prediction { response, time, pose, wheels, slide }
+    }
+
+    /// `base` at the moment when a command that is sent now takes effect.
+    fn predicted(&self, mut base: Prediction) -> Prediction {
+        base.catch_up(&self.history, self.now + base.response.delay);
         base
     }
 
-    /// The robot as the planners start from it, with the last command as its velocity, and the limits that they keep.
-    pub fn for_planning(&self) -> (Motion, Limits) {
-        (Motion { velocity: self.last(), ..self.start }, self.limits)
+    /// The robot as the planners start from it, with the last command as its velocity.
+    pub fn for_planning(&self) -> Motion {
+        let base = self.predicted(self.as_measured(self.estimate.likely));
+        Motion { pose: base.lead(), velocity: self.last(), time: base.time + base.response.lag[0] }
+    }
+
+    /// When the present cycle began.
+    pub fn now(&self) -> f64 {
+        self.now
+    }
+
+    /// The bases that a command must be safe for, each at the moment when it takes effect there.
+    ///
+    /// They are the slowest; the quickest; one that is slow to stop but quick to turn, and so cuts furthest into a
+    /// bend; and the slowest again at the commanded velocity, in case the measurement is wrong.
+    pub fn for_guard(&self) -> [Option<Prediction>; MOST_PREDICTIONS] {
+        let Estimate { slow, quick, .. } = self.estimate;
+        let mut cutting = Response { traction: quick.traction, sideslip: quick.sideslip, ..slow };
+        (cutting.lag[2], cutting.acceleration[2], cutting.deceleration[2]) =
+            (quick.lag[2], quick.acceleration[2], quick.deceleration[2]);
+        let differs =
+            |wheels: &Twist| (0..3).any(|i| (wheels.axes()[i] - self.measured().axes()[i]).abs() > SAME_VELOCITY[i]);
+        let bases = [
+            Some(self.as_measured(slow)),
+            Some(self.as_measured(quick)),
+            (cutting != slow && cutting != quick).then(|| self.as_measured(cutting)),
+            self.commanded.filter(differs).map(|wheels| Prediction { wheels, ..self.as_measured(slow) }),
+        ];
+        bases.map(|base| base.map(|base| self.predicted(base)))
+    }
+}
+
+/// `limits`, lowered to what a base of this `estimate` follows well.
+fn planning_limits(limits: &Limits, estimate: &Estimate) -> Limits {
+    let base = &estimate.likely;
+    let lowered = |stated: [f64; 3], real: [f64; 3]| {
+        let by_tyres = [TRACTION_ALONG * base.traction, TRACTION_ACROSS * base.traction, f64::INFINITY];
+        let by_jerk = limits.jerk.map(|jerk| BUILD_UP * jerk);
+        std::array::from_fn(|i| stated[i].min(real[i]).min(by_tyres[i]).min(by_jerk[i]))
+    };
+    Limits {
+        acceleration: lowered(limits.acceleration, base.acceleration),
+        deceleration: lowered(limits.deceleration, base.deceleration),
+        lateral: (TRACTION_ACROSS * base.traction).min(2.0 * MOST_STRAYING / base.lag[0].max(base.lag[2]).powi(2)),
+        deadband: std::array::from_fn(|i| limits.deadband[i].max(estimate.quick.deadband[i])),
+        delay: base.delay + base.lag[0],
+        ..*limits
     }
 }

@@ -32,7 +32,7 @@ pub fn all(params: &Params) -> Vec<(&'static str, Workload)> {
     let (guarded, mut guard, mut base) = (fixture(params), Guard::new(), BaseModel::new(&params.robot));
     let Motion { pose, velocity, time } = guarded.planned.0;
     base.record(time - base.limits.period, velocity);
-    base.observe(&Input::new(time, pose, velocity), &params.robot);
+    base.believe(&Input::new(time, pose, velocity), &params.robot);
     let proposal = Proposal::towards(velocity, ReasonKind::Following);
     let check = move || _ = std::hint::black_box(guard.check(&base, Some((&guarded.world, &guarded.body)), &proposal));
     vec![

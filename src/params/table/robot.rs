@@ -67,6 +67,10 @@ declare! {
         max_traction: f64 = 0.0, 0.0..=100.0;
         /// Learn the base's delay, lag, real limits, dead band and slip while it drives. If false, the parameters are believed.
         estimate_command_delay: bool = true;
+        /// The most that the commanded acceleration changes in a second, along x and y, m/s³. 0 is no limit.
+        jerk_lim_x: f64 = 0.0, 0.0..=1e6;
+        /// The same for the angular acceleration, rad/s³.
+        jerk_lim_theta: f64 = 0.0, 0.0..=1e6;
         /// The clearance that the guard keeps, m. Only a robot that is stuck may use half of it, at a creep.
         guard_margin: f64 = 0.02, 0.005..=2.0;
         /// Keep off the costmap's unknown cells as if they were occupied.

@@ -31,7 +31,7 @@ pub(super) fn for_the_route(context: &Context) -> f64 {
         let by_rate = TURN_RATE_SHARE * limits.top_turn_rate() * SPAN / turn;
         let by_acceleration = SPAN * (limits.acceleration[2] / turn).sqrt();
         let by_room = SQUEEZING_SPEED + SPEED_FOR_ROOM * (world.field.distance(point) - body.passage()).max(0.0);
-        let there = by_rate.min(by_acceleration).min(by_room);
+        let there = by_rate.min(by_acceleration).min(by_room).min((limits.lateral * SPAN / turn).sqrt());
         let run_out = there * there / (2.0 * limits.deceleration[0]);
         speed = speed.min(stopping_speed(
             (station - SPAN / 2.0).max(0.0) * BRAKING_SHARE + run_out,

@@ -11,6 +11,7 @@ mod penalty;
 mod placement;
 mod sum;
 mod time;
+mod traction;
 mod turning_radius;
 mod velocity;
 mod via_point;

@@ -1,7 +1,7 @@
 //! The whole cost: every term, on every segment.
 
 use super::{acceleration, anchor, forward_drive, moving_obstacle, non_holonomic, obstacle};
-use super::{path_length, time, turning_radius, velocity, via_point};
+use super::{path_length, time, traction, turning_radius, velocity, via_point};
 use crate::planner::teb::band::Band;
 use crate::planner::teb::fixed_terms::FixedTerms;
 use crate::planner::teb::problem::Problem;
@@ -84,6 +84,7 @@ pub(in crate::planner::teb) fn evaluate(
             Some(before) => acceleration::add_between(problem, before, &segment, sink),
             None => acceleration::add_at_start(problem, &segment, sink),
         }
+        traction::add(problem, &segment, sink);
         non_holonomic::add(problem, &segment, sink);
         forward_drive::add(problem, &segment, sink);
         turning_radius::add(problem, &segment, sink);

@@ -7,14 +7,14 @@ use std::panic::catch_unwind;
 use rayon::prelude::*;
 
 use super::limits::broken_limit;
-use super::random::Case;
+use super::random::{Case, TRIP};
 use crate::controller::Controller;
 use crate::geometry::Twist;
 use crate::params::{PlannerKind, Teb};
 use crate::tools::sim::{Clock, Episode, Event, Outcome, Summary};
 
-/// The seeds of every test run.
-const QUICK: Range<u64> = 0..1000;
+/// The seeds of the trips of every test run.
+const QUICK: Range<u64> = 0..300;
 /// A nearer pass counts as a close one, m.
 const CLOSE: f64 = 0.1;
 
@@ -22,11 +22,14 @@ fn episode(case: &Case, clock: Clock) -> Episode<'_> {
     Episode::new(&case.course, &case.params, &case.course.global_plan(&case.params).unwrap(), clock).unwrap()
 }
 
-/// The summary and the commands.
+/// The summary and the velocity that the base was taken over at followed by the commands.
 fn drive(mut episode: Episode) -> (Summary, Vec<Twist>) {
     let mut commands = Vec::new();
     let Ok(summary) = episode.run(|event| {
         if let Event::Cycle(cycle) = event {
+            if let Some(observed) = cycle.snapshot.scene.as_ref().ok().filter(|_| commands.is_empty()) {
+                commands.push(observed.input.velocity);
+            }
             commands.push(cycle.decision.velocity);
         }
         Ok::<_, Infallible>(())
@@ -40,7 +43,7 @@ fn check(case: &Case) -> Result<Summary, String> {
     if summary.outcome == Outcome::Collided {
         return Err(format!("contact at {} s", summary.time_s));
     }
-    let mut pairs = [Twist::ZERO].iter().chain(&commands).zip(&commands).enumerate();
+    let mut pairs = commands.iter().zip(commands.iter().skip(1)).enumerate();
     let broken = pairs.find_map(|(cycle, (&before, &now))| Some((cycle, broken_limit(&case.params, before, now)?)));
     broken.map_or(Ok(summary), |(cycle, limit)| Err(format!("cycle {cycle} breaks {limit}")))
 }
@@ -52,36 +55,46 @@ fn keep(case: &Case, seed: u64, fault: &str) -> String {
     format!("{}: {fault}", path.display())
 }
 
-fn assert_safe(seeds: Range<u64>) {
+fn assert_safe(seeds: Range<u64>, case: fn(u64) -> Case) -> Vec<Summary> {
     let run = |seed| {
-        let case = Case::random(seed);
+        let case = case(seed);
         check(&case).map_err(|fault| keep(&case, seed, &fault))
     };
     let results: Vec<_> = seeds.into_par_iter().map(run).collect();
     let faults: Vec<_> = results.iter().filter_map(|result| result.as_ref().err()).collect();
-    assert!(
-        faults.is_empty(),
-        "{} of {} episodes: {:#?}",
-        faults.len(),
-        results.len(),
-        &faults[..faults.len().min(30)]
-    );
+    assert!(faults.is_empty(), "{} of {}: {:#?}", faults.len(), results.len(), &faults[..faults.len().min(30)]);
+    results.into_iter().flatten().collect()
+}
 
-    // A robot that never moved, or never came near anything, would prove nothing.
-    let moved: Vec<_> = results.iter().flatten().filter(|summary| summary.distance_m > 0.1).collect();
-    let close = moved.iter().filter(|summary| summary.min_clearance_m < CLOSE).count();
-    let metres: f64 = moved.iter().map(|summary| summary.distance_m).sum();
-    println!(
-        "{} episodes, no contact; {} moved, {metres:.0} m in all; {close} of those came within {CLOSE} m",
-        results.len(),
-        moved.len()
+fn assert_safe_trips(seeds: Range<u64>) {
+    let trips = assert_safe(seeds, Case::trip);
+    let share =
+        |holds: fn(&Summary) -> bool| trips.iter().filter(|trip| holds(trip)).count() as f64 / trips.len() as f64;
+    let (whole, far, close) = (
+        share(|trip| trip.time_s >= TRIP),
+        share(|trip| trip.distance_m > 4.0),
+        share(|trip| trip.min_clearance_m < CLOSE),
     );
-    assert!(3 * moved.len() > results.len() && 10 * close > results.len());
+    let metres: f64 = trips.iter().map(|trip| trip.distance_m).sum();
+    println!(
+        "{} trips, no contact, {metres:.0} m; {whole:.3} lasted, {far:.3} went over 4 m, {close:.3} came within {CLOSE} m",
+        trips.len()
+    );
+    // A robot that hardly moved, or never came near anything, would prove nothing.
+    assert!(whole > 0.9 && far > 0.8 && close > 0.2 && metres > 9.0 * trips.len() as f64);
 }
 
 #[test]
-fn random_episodes_have_no_contact_and_break_no_limit() {
-    assert_safe(QUICK);
+fn trips_on_random_bases_have_no_contact_and_break_no_limit() {
+    assert_safe_trips(QUICK);
+}
+
+/// These are short, but begin close to obstacles, with any footprint, rate and tuning.
+#[test]
+fn starts_in_tight_places_have_no_contact_and_break_no_limit() {
+    let starts = assert_safe(0..500, Case::random);
+    let moved = starts.iter().filter(|start| start.distance_m > 0.1).count();
+    assert!(moved > 330, "{moved}");
 }
 
 /// A costmap coarser than the map shows the robot in contact, beside a corner that it does not yet touch.
@@ -93,9 +106,10 @@ fn moving_off_a_coarse_cell_touches_no_other_part_of_it() {
 }
 
 #[test]
-#[ignore = "takes minutes: cargo test --release --lib hundred_thousand -- --ignored --nocapture"]
-fn a_hundred_thousand_random_episodes_have_no_contact_and_break_no_limit() {
-    assert_safe(0..100_000);
+#[ignore = "takes half an hour: cargo test --release --lib twenty_thousand -- --ignored --nocapture"]
+fn twenty_thousand_trips_have_no_contact_and_break_no_limit() {
+    let bound = |name, usual| std::env::var(name).map_or(usual, |seed| seed.parse().unwrap());
+    assert_safe_trips(bound("FIRST_SEED", 0)..bound("END_SEED", 20_000));
 }
 
 /// Nothing can keep a walker from walking into a robot that stands.
@@ -113,16 +127,16 @@ fn a_walker_meets_only_a_robot_that_has_stopped() {
 }
 
 #[test]
-fn with_the_guard_taken_out_the_same_episodes_have_a_contact() {
+fn with_the_guard_taken_out_the_same_trips_have_a_contact() {
     let collides = |seed| {
-        let case = Case::random(seed);
+        let case = Case::trip(seed);
         let mut unguarded = episode(&case, Clock::Thread);
         unguarded.controller = Controller::new(&case.params).without_guard();
         drive(unguarded).0.outcome == Outcome::Collided
     };
     let seed = QUICK.into_iter().find(|&seed| collides(seed)).expect("an episode has a contact");
     println!("episode {seed} is the first with a contact");
-    assert_eq!(check(&Case::random(seed)).err(), None, "with the guard, episode {seed}");
+    assert_eq!(check(&Case::trip(seed)).err(), None, "with the guard, episode {seed}");
 }
 
 /// The commands of a case, and in how many cycles the planner had several candidates.

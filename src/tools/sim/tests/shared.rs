@@ -20,8 +20,8 @@ fn shared(path: &str) -> Option<PathBuf> {
     found
 }
 
-/// Asserts no contact, at least `share` of the worlds reached, and their mean time.
-fn assert_barn(planner: PlannerKind, blind: bool, share: f64, mean_time: f64) {
+/// Asserts no contact, all worlds reached, and their mean time.
+fn assert_barn(planner: PlannerKind, blind: bool, mean_time: f64) {
     let Some(folder) = shared("courses/barn") else { return };
     let mut sources = Sources::default();
     sources.add_file(&folder.join("../jackal.yaml")).unwrap();
@@ -39,24 +39,24 @@ fn assert_barn(planner: PlannerKind, blind: bool, share: f64, mean_time: f64) {
     let (reached, missed): (Vec<Summary>, Vec<Summary>) =
         worlds.par_iter().map(drive).partition(|summary| summary.outcome == Outcome::Reached);
     let missed: Vec<_> = missed.iter().map(|summary| format!("{}: {}", summary.course, summary.reason)).collect();
-    assert!(!worlds.is_empty() && reached.len() as f64 >= share * worlds.len() as f64, "{missed:#?}");
+    assert!(!worlds.is_empty() && missed.is_empty(), "{missed:#?}");
     let mean = reached.iter().map(|summary| summary.time_s).sum::<f64>() / reached.len() as f64;
     assert!(mean <= mean_time, "the mean time is {mean} s");
 }
 
 #[test]
 fn teb_reaches_every_barn_world_in_a_mean_of_5_9_seconds() {
-    assert_barn(PlannerKind::Teb, false, 1.0, 5.9);
+    assert_barn(PlannerKind::Teb, false, 5.9);
 }
 
 #[test]
-fn dwa_reaches_99_per_cent_of_barn_in_a_mean_of_9_seconds() {
-    assert_barn(PlannerKind::Dwa, false, 0.99, 9.0);
+fn dwa_reaches_every_barn_world_in_a_mean_of_7_4_seconds() {
+    assert_barn(PlannerKind::Dwa, false, 7.4);
 }
 
 #[test]
-fn teb_reaches_90_per_cent_of_barn_blind() {
-    assert_barn(PlannerKind::Teb, true, 0.9, f64::INFINITY);
+fn teb_reaches_every_barn_world_blind_in_a_mean_of_5_95_seconds() {
+    assert_barn(PlannerKind::Teb, true, 5.95);
 }
 
 for_both_planners![every_map_is_planned_and_driven];

@@ -1,0 +1,155 @@
+//! How well each of a grid of bases would have foretold the velocity along one axis.
+//!
+//! Every combination of a delay, a lag and a limit obeys the real commands, and is drawn gently towards the measured
+//! velocity. Its squared errors are summed, apart for speeding up and for slowing down, so that the two limits are
+//! found apart. The delays lie side by side, so the loops compile to vector instructions.
+
+use std::array::from_fn;
+
+use multiversion::multiversion;
+
+/// In seconds. Up to 0.6 s they are 25 ms apart, which is less than the guard allows for a late cycle.
+pub(super) const DELAYS: Lanes = {
+    let (mut delays, long, mut i) = ([0.0; 32], [0.7, 0.8, 0.9, 1.0, 1.25, 1.6, 2.0], 0);
+    while i < 32 {
+        delays[i] = if i < 25 { 0.025 * i as f32 } else { long[i - 25] };
+        i += 1;
+    }
+    delays
+};
+/// In seconds, each about 1.3 times the one before.
+pub(super) const LAGS: [f32; 12] = [0.0, 0.04, 0.065, 0.095, 0.125, 0.165, 0.215, 0.28, 0.365, 0.475, 0.62, 0.8];
+/// The real limit as a share of the stated one. The last is a base that follows each step of the commands at once.
+pub(super) const SHARES: [f32; 6] = [0.3, 0.45, 0.62, 0.8, 1.0, 5.0];
+pub(super) const STATED: usize = 4;
+
+/// A base is drawn to the measured velocity with this time constant, in seconds, so that old errors do not count again.
+const CORRECTION: f32 = 0.5;
+/// Errors fade with this time constant, in seconds of changing velocity.
+const MEMORY: f32 = 10.0;
+
+/// A value for each delay.
+pub(super) type Lanes = [f32; 32];
+type Grid = [[Lanes; SHARES.len()]; LAGS.len()];
+const ZEROS: Grid = [[[0.0; 32]; SHARES.len()]; LAGS.len()];
+
+/// For each delay, a command and how long it holds.
+pub(super) type Piece = (Lanes, Lanes);
+
+#[derive(Debug)]
+pub(super) struct AxisFit {
+    velocities: Grid,
+    /// While speeding up, and while slowing down.
+    pub errors: [Grid; 2],
+    /// In each of those, the error of each lag and delay with its best limit.
+    pub least: [[Lanes; LAGS.len()]; 2],
+    /// In each of those, how many measurements count, and the sum of their squares.
+    counts: [f32; 2],
+    signals: [f32; 2],
+    /// The stated limits that the shares are of.
+    pub limits: [f32; 2],
+}
+
+impl AxisFit {
+    pub fn new(limits: [f32; 2]) -> Self {
+        Self {
+            velocities: ZEROS,
+            errors: [ZEROS; 2],
+            least: [[[0.0; 32]; LAGS.len()]; 2],
+            counts: [0.0; 2],
+            signals: [0.0; 2],
+            limits,
+        }
+    }
+
+    /// Takes other stated limits. Each share gets the errors of the old one that was nearest to it in m/s².
+    pub fn restate(&mut self, limits: [f32; 2]) {
+        for (errors, (old, new)) in self.errors.iter_mut().zip(self.limits.into_iter().zip(limits)) {
+            let off = |from: usize, to: usize| (SHARES[from] * old / (SHARES[to] * new)).ln().abs();
+            let nearest = |to| (0..SHARES.len()).fold(0, |best, i| if off(i, to) < off(best, to) { i } else { best });
+            *errors = errors.map(|shares| from_fn(|to| shares[nearest(to)]));
+        }
+        self.limits = limits;
+    }
+
+    pub fn count(&self) -> f32 {
+        self.counts.iter().sum()
+    }
+
+    pub fn signal(&self) -> f32 {
+        self.signals.iter().sum()
+    }
+
+    /// Puts every base at `velocity`.
+    pub fn restart(&mut self, velocity: f32) {
+        self.velocities = [[[velocity; 32]; SHARES.len()]; LAGS.len()];
+    }
+
+    pub fn velocity(&self, lag: usize, share: usize, delay: usize) -> f32 {
+        self.velocities[lag][share][delay]
+    }
+
+    pub fn obey(&mut self, pieces: &[Piece; 2]) {
+        obey(self, pieces);
+    }
+
+    /// Adds each base's error against `measured`, `elapsed` after the last, to those of `phase`.
+    pub fn score(&mut self, phase: usize, measured: f32, elapsed: f32) {
+        let keep = 1.0 - elapsed / MEMORY;
+        self.counts[phase] = keep * self.counts[phase] + 1.0;
+        self.signals[phase] = keep * self.signals[phase] + measured * measured;
+        score(self, phase, measured, keep, (elapsed / CORRECTION).min(1.0));
+    }
+}
+
+#[inline(always)]
+fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// The least of each lane.
+#[inline(always)]
+pub(super) fn least_of(rows: &[Lanes]) -> Lanes {
+    rows.iter().fold([f32::INFINITY; 32], |least, row| from_fn(|i| lesser(least[i], row[i])))
+}
+
+#[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
+fn obey(fit: &mut AxisFit, pieces: &[Piece; 2]) {
+    let [up, down] = fit.limits;
+    for (lag, by_share) in LAGS.into_iter().zip(&mut fit.velocities) {
+        let rate = 1.0 / lag.max(1e-6);
+        for (commands, durations) in pieces {
+            let mut closed = [0.0; 32];
+            for i in 0..32 {
+                // 1 − exp(−x), by the series of exp(x).
+                let x = durations[i] * rate;
+                closed[i] = 1.0 - 1.0 / (1.0 + x * (1.0 + x * (0.5 + x * (1.0 / 6.0 + x / 24.0))));
+            }
+            for (share, velocities) in SHARES.into_iter().zip(by_share.iter_mut()) {
+                for i in 0..32 {
+                    let change = (commands[i] - velocities[i]) * closed[i];
+                    let most = durations[i] * if change * velocities[i] < 0.0 { share * down } else { share * up };
+                    velocities[i] += lesser(change.abs(), most).copysign(change);
+                }
+            }
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
+fn score(fit: &mut AxisFit, phase: usize, measured: f32, keep: f32, correction: f32) {
+    for ((velocities, errors), least) in
+        fit.velocities.iter_mut().zip(&mut fit.errors[phase]).zip(&mut fit.least[phase])
+    {
+        *least = [f32::INFINITY; 32];
+        for (velocities, errors) in velocities.iter_mut().zip(errors) {
+            for i in 0..32 {
+                // The small terms keep what fades away from subnormal numbers, which are slow.
+                let error = measured - velocities[i];
+                errors[i] = keep * errors[i] + error * error + 1e-20;
+                velocities[i] += correction * error + 1e-9;
+                least[i] = lesser(least[i], errors[i]);
+            }
+        }
+    }
+}

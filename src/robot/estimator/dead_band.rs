@@ -1,0 +1,63 @@
+//! The commands along one axis that are too small for the base to obey.
+
+use crate::geometry::Twist;
+use crate::robot::{BaseModel, Estimate};
+
+/// No dead band is wider than this, in m/s and rad/s, or than this share of the top speed. A base that ignores more is
+/// held by something.
+const WIDEST: [f64; 3] = [0.15, 0.15, 0.4];
+const WIDEST_SHARE: f64 = 0.3;
+/// A command under this share of that tells nothing, since noise hides the answer.
+const FAINTEST: f64 = 0.05;
+/// A small command is judged after this long, in seconds, and twice the time that the base takes to follow.
+const TRIAL: f64 = 0.4;
+/// It was ignored if the base went less than the first share of the way, and obeyed if it went more than the second.
+const IGNORED: f64 = 0.1;
+const OBEYED: f64 = 0.5;
+/// Commands are raised to this many times the largest that was ignored.
+const HEADROOM: f64 = 1.5;
+/// What was ignored fades in this long, in seconds of driving, so that smaller commands are tried again.
+const MEMORY: f64 = 60.0;
+
+#[derive(Debug, Default)]
+pub(super) struct DeadBand {
+    ignored: f64,
+    /// For the present run of small commands of one sign: its time, the least, and the ways commanded and gone.
+    time: f64,
+    least: f64,
+    commanded: f64,
+    gone: f64,
+}
+
+impl DeadBand {
+    pub fn update(&mut self, base: &BaseModel, axis: usize, measured: Twist, elapsed: f64) {
+        let (command, widest) = (base.last().axes()[axis], WIDEST[axis].min(WIDEST_SHARE * base.limits.high[axis]));
+        if command.abs() > widest {
+            self.ignored *= 1.0 - elapsed / MEMORY;
+        }
+        if !(FAINTEST * widest..=widest).contains(&command.abs()) || command * self.commanded < 0.0 || widest == 0.0 {
+            *self = Self { ignored: self.ignored, ..Self::default() };
+            return;
+        }
+        self.least = if self.time > 0.0 { self.least.min(command.abs()) } else { command.abs() };
+        self.time += elapsed;
+        self.commanded += command * elapsed;
+        self.gone += measured.axes()[axis] * elapsed;
+        if self.time > TRIAL + 2.0 * base.planning_limits.delay {
+            let ignored = match self.gone / self.commanded {
+                share if share.abs() < IGNORED => self.ignored.max(self.least),
+                share if share > OBEYED => self.ignored.min(self.commanded.abs() / self.time / HEADROOM),
+                _ => self.ignored,
+            };
+            *self = Self { ignored, ..Self::default() };
+        }
+    }
+
+    /// The slowest base obeys any command, and so runs on furthest. The quickest to stop has the widest dead band.
+    pub fn narrow(&self, estimate: &mut Estimate, axis: usize) {
+        let Estimate { likely, slow, quick, .. } = estimate;
+        let stated = likely.deadband[axis];
+        (slow.deadband[axis], likely.deadband[axis]) = (0.0, stated.max(self.ignored));
+        quick.deadband[axis] = stated.max(HEADROOM * self.ignored);
+    }
+}

@@ -1,0 +1,97 @@
+//! Finding out how the base obeys, while it drives.
+//!
+//! Each figure is an interval. It starts wide, narrows as the base is seen to follow commands, drifts either way with
+//! the evidence, and is widened at once when the base does what nothing in it would.
+
+mod axis_fit;
+mod dead_band;
+mod odometry;
+mod response_fit;
+#[cfg(test)]
+mod tests;
+mod traction;
+
+use dead_band::DeadBand;
+use odometry::OdometryCheck;
+use response_fit::ResponseFit;
+use traction::Traction;
+
+use crate::geometry::Twist;
+use crate::params::Robot;
+use crate::robot::model::Measurement;
+use crate::robot::{BaseModel, Estimate, Input, Response};
+
+/// A longer gap between measurements than this, in seconds and a period, tells nothing of what happened in it.
+const LONGEST_GAP: f64 = 0.5;
+/// A base that loses this much speed at once, in m/s, and this many times what its brakes could take, was stopped by
+/// something else: a bumper, an emergency stop, or a simulator that put it elsewhere.
+const JOLT: f64 = 0.3;
+const JOLT_SHARE: f64 = 3.0;
+/// It then counts as held for this long, in seconds, or until it is within this of its command, in m/s.
+const HELD: f64 = 2.0;
+const FOLLOWS: f64 = 0.2;
+
+#[derive(Debug)]
+pub(crate) struct Estimator {
+    odometry: OdometryCheck,
+    fit: ResponseFit,
+    dead_band: [DeadBand; 3],
+    traction: Traction,
+    /// For how much longer the base may be held by what stopped it, so that nothing can be learnt from it.
+    held: f64,
+}
+
+impl Estimator {
+    pub fn new(robot: &Robot) -> Self {
+        let fit = ResponseFit::new(&Response::stated(robot));
+        Self {
+            odometry: OdometryCheck::default(),
+            fit,
+            dead_band: Default::default(),
+            traction: Traction::default(),
+            held: 0.0,
+        }
+    }
+
+    /// Forgets the last measurements, but nothing that was learnt from them.
+    pub fn interrupt(&mut self) {
+        self.odometry.interrupt();
+    }
+
+    /// Takes in a measurement, and brings `base` up to date.
+    pub fn observe(&mut self, input: &Input, robot: &Robot, base: &mut BaseModel) {
+        let (stated, doubted) = (Response::stated(robot), self.odometry.doubts_twist());
+        let before = self.odometry.measurement;
+        let is_next = self.odometry.update(input, LONGEST_GAP + base.limits.period);
+        let (measured, mut estimate) = (self.odometry.measurement, Estimate::exactly(stated));
+        if robot.estimate_command_delay {
+            if self.odometry.doubts_twist() && !doubted {
+                // What was learnt lately was learnt from a twist that is wrong.
+                self.fit.widen();
+            } else if is_next && is_jolt(base, &before, &measured) {
+                self.fit.widen();
+                self.held = HELD;
+            } else if is_next && self.held > 0.0 {
+                let lead = Twist::from_axes(|i| base.last().axes()[i] - measured.wheels.axes()[i]);
+                self.held =
+                    if lead.point_speed(1.0) < FOLLOWS { 0.0 } else { self.held - (measured.time - before.time) };
+            } else if is_next {
+                self.fit.update(base, &before, &measured);
+                self.traction.update(&self.odometry, measured.time - before.time);
+                for (axis, dead_band) in self.dead_band.iter_mut().enumerate() {
+                    dead_band.update(base, axis, measured.wheels, measured.time - before.time);
+                }
+            }
+            self.fit.narrow(&mut estimate);
+            self.traction.narrow(&mut estimate);
+            self.dead_band.iter().enumerate().for_each(|(axis, dead_band)| dead_band.narrow(&mut estimate, axis));
+        }
+        estimate.doubts_twist = self.odometry.doubts_twist();
+        base.update(input.time, measured, estimate);
+    }
+}
+
+fn is_jolt(base: &BaseModel, before: &Measurement, measured: &Measurement) -> bool {
+    let braking = base.limits.deceleration[0] * (measured.time - before.time).max(base.limits.period);
+    before.wheels.speed() - measured.wheels.speed() > JOLT + JOLT_SHARE * braking
+}

@@ -1,0 +1,65 @@
+//! What the tyres give, from the slip that a localiser shows.
+//!
+//! While the base slides, its acceleration is all that the tyres have. Short of that, it drifts out of bends in
+//! proportion to its cornering.
+
+use super::odometry::OdometryCheck;
+use crate::geometry::{Point, Pose};
+use crate::robot::Estimate;
+
+/// The base slides if its body outruns its wheels by this much, in m/s, against its acceleration.
+const SLIDING: f64 = 0.12;
+/// No floor gives less, in m/s². Slip at a lower acceleration is a drifting localiser.
+const LEAST: f64 = 0.5;
+/// The share of the way that the estimate goes towards each measurement, down and up.
+const FALL: f64 = 0.4;
+const RISE: f64 = 0.05;
+/// While half of it is used with no slide, it grows by this share a second, so that a wet patch is forgotten.
+const RECOVERY: f64 = 0.003;
+/// The guard relies on this share of it, and allows for this many times the sideslip.
+const RELIED_ON: f64 = 0.9;
+const SIDESLIP_DOUBT: f64 = 1.3;
+/// Sideslip is a fit over about this much cornering, in (m/s²)² · s, and counts from this size, in seconds.
+const CORNERING_MEMORY: f64 = 20.0;
+const LEAST_SIDESLIP: f64 = 0.005;
+/// It starts as none, with the weight of this much cornering.
+const CORNERING_PRIOR: f64 = 0.1;
+
+#[derive(Debug, Default)]
+pub(super) struct Traction {
+    limit: Option<f64>,
+    /// The sums of cornering², and of cornering times the outward slip.
+    sums: [f64; 2],
+}
+
+impl Traction {
+    pub fn update(&mut self, odometry: &OdometryCheck, elapsed: f64) {
+        let (track, slip) = (&odometry.track, Point::from(odometry.slip.each_ref().map(|slip| slip.median())));
+        let cornering = track[track.len() / 2].1;
+        let weight = cornering * cornering * elapsed;
+        let keep = (-weight / CORNERING_MEMORY).exp();
+        self.sums = [keep * self.sums[0] + weight, keep * self.sums[1] - cornering * slip.y * elapsed];
+
+        let change = (track[0].0 - track[track.len() - 1].0) / ((track.len() - 1) as f64 * elapsed);
+        let acceleration = Pose::new(0.0, 0.0, odometry.heading).frame().to_local(change);
+        let (size, is_sure) = (acceleration.norm(), odometry.measurement.slip != Point::zeros());
+        if is_sure && size > LEAST && -slip.dot(&acceleration) > SLIDING * size {
+            let limit = self.limit.get_or_insert(size);
+            *limit += (size.min(2.0 * *limit) - *limit) * if size < *limit { FALL } else { RISE };
+        } else if let Some(limit) = self.limit.as_mut().filter(|limit| !is_sure && size > **limit / 2.0) {
+            *limit *= 1.0 + RECOVERY * elapsed;
+        }
+    }
+
+    pub fn narrow(&self, estimate: &mut Estimate) {
+        let Estimate { likely, slow, quick, .. } = estimate;
+        likely.traction = likely.traction.min(self.limit.unwrap_or(f64::INFINITY));
+        (slow.traction, quick.traction) = (RELIED_ON * likely.traction, f64::INFINITY);
+        let sideslip = self.sums[1] / (self.sums[0] + CORNERING_PRIOR);
+        if sideslip > LEAST_SIDESLIP {
+            likely.sideslip = sideslip.min(1.0);
+            (slow.sideslip, quick.sideslip) =
+                (likely.sideslip * SIDESLIP_DOUBT, likely.sideslip / SIDESLIP_DOUBT.powi(2));
+        }
+    }
+}

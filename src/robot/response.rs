@@ -1,0 +1,193 @@
+//! How a base turns commands into motion.
+
+use super::Limits;
+use super::history::CommandHistory;
+use super::limits::ramp;
+use crate::geometry::{Point, Pose, Twist};
+use crate::params::Robot;
+
+/// The longest step of a prediction, in seconds. Each is driven at its mean velocity, so it can be this long.
+const STEP: f64 = 0.025;
+
+/// One base. Arrays are indexed by axis: x, y, turn.
+///
+/// A command that is outside the dead band takes effect after the delay. The wheels close on it, times the gain, with
+/// a first-order lag and within their limits. The body follows the wheels as far as the tyres allow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Response {
+    pub delay: f64,
+    pub lag: [f64; 3],
+    pub acceleration: [f64; 3],
+    pub deceleration: [f64; 3],
+    pub gain: [f64; 3],
+    pub deadband: [f64; 3],
+    /// The most acceleration that the tyres pass on to the body, in any direction.
+    pub traction: f64,
+    /// Short of that, the speed at which it drifts out of a bend for each m/s² of cornering, in seconds.
+    pub sideslip: f64,
+    pub turning_radius: f64,
+}
+
+impl Response {
+    /// The base that the parameters describe.
+    pub fn stated(robot: &Robot) -> Self {
+        let Limits { delay, acceleration, deceleration, deadband, turning_radius, .. } = Limits::new(robot);
+        let (lag, traction) =
+            ([robot.response_time; 3], if robot.max_traction > 0.0 { robot.max_traction } else { f64::INFINITY });
+        Self {
+            delay,
+            lag,
+            acceleration,
+            deceleration,
+            gain: [1.0; 3],
+            deadband,
+            traction,
+            sideslip: 0.0,
+            turning_radius,
+        }
+    }
+
+    /// The velocity along `axis` at which the wheels settle under `command`.
+    #[inline]
+    pub fn settled(&self, axis: usize, command: Twist) -> f64 {
+        let wanted = command.axes()[axis];
+        if wanted.abs() < self.deadband[axis] { 0.0 } else { wanted * self.gain[axis] }
+    }
+
+    /// `duration` as a number of equal steps.
+    pub fn steps(&self, duration: f64) -> (usize, Step) {
+        let count = (duration / STEP - 1e-6).ceil().max(1.0);
+        let duration = duration / count;
+        let closed = self.lag.map(|lag| if lag > 0.0 { -(-duration / lag).exp_m1() } else { 1.0 });
+        (count as usize, Step { duration, closed })
+    }
+}
+
+/// A step of a prediction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub duration: f64,
+    /// The share of the way to the command that the lag lets each axis go.
+    closed: [f64; 3],
+}
+
+/// What is known of the base: the likeliest response, and the ends of the interval that the true one lies in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Estimate {
+    pub likely: Response,
+    /// The one that runs on furthest, and the one that obeys soonest.
+    pub slow: Response,
+    pub quick: Response,
+    /// Whether odometry's twist and the change of pose disagree.
+    pub doubts_twist: bool,
+    /// How often the base has left the interval, which was then widened.
+    pub surprises: u32,
+}
+
+impl Estimate {
+    pub fn exactly(response: Response) -> Self {
+        Self { likely: response, slow: response, quick: response, doubts_twist: false, surprises: 0 }
+    }
+
+    /// Each figure's name, and its likeliest value and interval in words.
+    #[allow(dead_code)]
+    pub fn rows(&self) -> Vec<(&'static str, String)> {
+        let row = |name, unit, of: fn(&Response) -> f64| {
+            let words = |value: f64| if value.is_finite() { format!("{value:.3}") } else { "unlimited".into() };
+            let (a, b) = (of(&self.slow), of(&self.quick));
+            (name, format!("{} {unit} ({} to {})", words(of(&self.likely)), words(a.min(b)), words(a.max(b))))
+        };
+        vec![
+            row("base delay", "s", |base| base.delay),
+            row("base lag", "s", |base| base.lag[0]),
+            row("base lag, turning", "s", |base| base.lag[2]),
+            row("base acceleration", "m/s²", |base| base.acceleration[0]),
+            row("base braking", "m/s²", |base| base.deceleration[0]),
+            row("base acceleration, turning", "rad/s²", |base| base.acceleration[2]),
+            row("base braking, turning", "rad/s²", |base| base.deceleration[2]),
+            row("base dead band", "m/s", |base| base.deadband[0]),
+            row("base dead band, turning", "rad/s", |base| base.deadband[2]),
+            row("base traction", "m/s²", |base| base.traction),
+            row("base sideslip", "s", |base| base.sideslip),
+            ("base surprises", self.surprises.to_string()),
+            (
+                "odometry twist",
+                if self.doubts_twist { "disagrees with the pose" } else { "agrees with the pose" }.into(),
+            ),
+        ]
+    }
+}
+
+/// One base at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Prediction {
+    pub response: Response,
+    pub time: f64,
+    pub pose: Pose,
+    pub wheels: Twist,
+    /// By how much the body outruns the wheels, in the robot's frame.
+    pub slide: Point,
+}
+
+impl Prediction {
+    /// The body's velocity.
+    #[inline]
+    pub fn velocity(&self) -> Twist {
+        let Twist { vx, vy, wz } = self.wheels;
+        Twist::new(vx + self.slide.x, vy + self.slide.y - self.response.sideslip * vx * wz, wz)
+    }
+
+    /// Changes the velocity as obeying `command` for `step` does, and returns its mean over the step.
+    #[inline]
+    pub fn accelerate(&mut self, command: Twist, step: &Step) -> Twist {
+        let (base, before, from) = (&self.response, self.velocity(), self.wheels);
+        let mut wheels = Twist::from_axes(|i| {
+            let (now, settled) = (from.axes()[i], base.settled(i, command));
+            ramp(
+                now,
+                settled + (now - settled) * (1.0 - step.closed[i]),
+                base.acceleration[i],
+                base.deceleration[i],
+                step.duration,
+            )
+        });
+        if base.turning_radius > 0.0 {
+            wheels.wz = wheels.wz.abs().min(wheels.vx.abs() / base.turning_radius).copysign(wheels.wz);
+        }
+        // The body would keep its momentum. The tyres bend that to the wheels' velocity as hard as they can.
+        let turn = wheels.wz * step.duration;
+        let body = Point::new(from.vx, from.vy) + self.slide;
+        let kept = body * (1.0 - turn * turn / 2.0) + Point::new(body.y, -body.x) * turn;
+        let excess = kept - Point::new(wheels.vx, wheels.vy);
+        let (most, squared) = (base.traction * step.duration, excess.norm_squared());
+        self.slide = if squared > most * most { excess * (1.0 - most / squared.sqrt()) } else { Point::zeros() };
+        self.wheels = wheels;
+        before.lerp(self.velocity(), 0.5)
+    }
+
+    #[inline]
+    pub fn coast(&mut self, velocity: Twist, duration: f64) {
+        self.pose = self.pose.advanced(velocity, duration);
+        self.time += duration;
+    }
+
+    /// Moves on to `time`, obeying the commands that were sent.
+    pub(super) fn catch_up(&mut self, history: &CommandHistory, time: f64) {
+        for (command, duration) in history.between(self.time - self.response.delay, time - self.response.delay) {
+            let (count, step) = self.response.steps(duration);
+            for _ in 0..count {
+                let velocity = self.accelerate(command, &step);
+                self.coast(velocity, step.duration);
+            }
+        }
+        self.time = time;
+    }
+
+    /// The pose that it will have drifted to when the lag has run out, if it is told to stop at once.
+    ///
+    /// Under a first-order lag this pose moves with the command itself. Planning from it makes steering lead the lag.
+    pub fn lead(&self) -> Pose {
+        let velocity = self.velocity().axes();
+        self.pose.advanced(Twist::from_axes(|i| velocity[i] * self.response.lag[i]), 1.0)
+    }
+}

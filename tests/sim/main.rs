@@ -150,9 +150,9 @@ fn a_bad_goal_is_drawn_and_outputs_replace_only_their_own_kind() {
     image::RgbaImage::from_pixel(1400, 700, image::Rgba([255; 4])).save(folder.0.path().join("wide.png")).unwrap();
     folder.write("robot.png", "max_vel_x: 1");
     folder.write("short.csv", "a user's table");
-    for (flag, name) in [("--picture", "map.png"), ("--picture", "wide.png"), ("--picture", "robot.png")] {
-        let (before, ran) = (folder.read(name), folder.sim(&format!("short.yaml {flag} {name}")));
-        assert!(ran.status == 2 && ran.err.contains("overwrite") && folder.read(name) == before, "{name}: {}", ran.err);
+    for name in ["map.png", "wide.png", "robot.png", "map.yaml"] {
+        let (before, ran) = (folder.read(name), folder.sim(&format!("short.yaml --picture {name}")));
+        assert!(ran.status == 2 && ran.err.contains("overwrit") && folder.read(name) == before, "{name}: {}", ran.err);
     }
     assert_eq!((folder.sim("short.yaml --trace .").status, folder.read("short.csv")), (2, b"a user's table".to_vec()));
 }

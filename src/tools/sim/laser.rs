@@ -73,7 +73,8 @@ impl Laser {
         let model = &self.model;
         self.scans += 1;
         LaserScan {
-            header: Header::new(Time::ZERO.after(start), &self.frame),
+            // A stamp of zero would count as unset.
+            header: Header::new(Time::ZERO.after(start).max(Time(1)), &self.frame),
             angle_min: model.angle(0) as f32,
             angle_max: model.angle(model.beams - 1) as f32,
             angle_increment: model.angle_increment() as f32,

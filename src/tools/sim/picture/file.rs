@@ -12,6 +12,10 @@ use crate::tools::sim::contact::Rect;
 
 /// Refuses a `path` at which there is anything but a picture of ours. A map is often a PNG file too.
 pub(crate) fn check_picture_path(path: &Path) -> Result<(), InputError> {
+    if let Some(file) = path.parent().filter(|folder| folder.is_file()) {
+        let cause = "it is a file of another kind, which is not overwritten; give FILE.png or a folder";
+        return Err(InputError(format!("{}: {cause}", file.display())));
+    }
     let Ok(existing) = path.metadata() else { return Ok(()) };
     let is_picture = || {
         image::image_dimensions(path).is_ok_and(Canvas::could_measure)

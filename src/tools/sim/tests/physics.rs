@@ -155,7 +155,7 @@ fn each_laser_measures_from_its_mount_and_arrives_as_late_as_it_is() {
     ranges.iter().zip(expected).for_each(|(&range, expected)| assert_near(range.into(), expected, 1e-5));
     assert_eq!(bench.drive(0.0, 0.0, 18).scan(1), None);
     let behind = bench.drive(0.0, 0.0, 1).scan(1).unwrap();
-    assert_eq!((behind.header.stamp.0, behind.ranges), (0, vec![f32::INFINITY; 360]));
+    assert_eq!((behind.header.stamp.0, behind.ranges), (1, vec![f32::INFINITY; 360]));
 }
 
 #[test]

@@ -23,7 +23,7 @@ pub(in crate::tools::cli) fn run(args: &Args) -> Result<ExitCode, Failure> {
         .iter()
         .map(|path| Job::prepare(path, args, &shared, base.as_ref()))
         .collect::<Result<Vec<_>, _>>()?;
-    Outputs::check(args, &jobs)?;
+    Outputs::check(args, &jobs.iter().map(|job| &job.course).collect::<Vec<_>>())?;
     let report = args.flags.report.as_ref().map(|path| Report::create(path, jobs.len())).transpose()?;
 
     let name_width = jobs.iter().map(|job| job.course.name.chars().count()).max().unwrap_or(0);

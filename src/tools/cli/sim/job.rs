@@ -65,7 +65,7 @@ impl Job {
         report: Option<(&Report, usize)>,
     ) -> Result<Summary, Failure> {
         let mut episode = Episode::new(&self.course, &self.params, &self.plan, clock)?;
-        let mut outputs = Outputs::create(args, self, report)?;
+        let mut outputs = Outputs::create(args, &self.course, &self.params, &self.plan, report)?;
         let mut progress = Progress { bar, longest: 0.0, shown: 0 };
         let summary = episode.run(|event| {
             if let Event::Cycle(cycle) = &event {

@@ -5,12 +5,13 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::args::Args;
-use super::job::Job;
 use crate::geometry::{Pose, Twist};
 use crate::io::bag::Recorder;
+use crate::params::Params;
+use crate::route::Plan;
 use crate::tools::cli::{Failure, Trace};
 use crate::tools::report::{self, Report, Run};
-use crate::tools::sim::{Cycle, Event, Picture, Summary, check_picture_path};
+use crate::tools::sim::{Course, Cycle, Event, Picture, Summary, check_picture_path};
 
 pub(super) struct Outputs<'a> {
     recorder: Option<Recorder>,
@@ -23,18 +24,18 @@ pub(super) struct Outputs<'a> {
 
 impl<'a> Outputs<'a> {
     /// Refuses output that would overwrite an input, a bag or another course's output.
-    pub fn check(args: &Args, jobs: &[Job]) -> Result<(), Failure> {
+    pub fn check(args: &Args, courses: &[&Course]) -> Result<(), Failure> {
         if let Some(bag) = args.flags.record.as_ref().filter(|bag| bag.symlink_metadata().is_ok()) {
             return Err(Failure::at(bag, "it already exists, and a bag is never overwritten"));
         }
-        let images = jobs.iter().filter_map(|job| job.course.image.as_ref());
+        let images = courses.iter().filter_map(|course| course.image.as_ref());
         let inputs = images.chain(&args.courses).chain(&args.flags.params).chain(&args.base);
         let inputs: HashSet<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
         let trace_path = |name: &str| args.flags.trace.as_ref().map(|folder| folder.join(format!("{name}.csv")));
         let of_course =
             |name: &str| [trace_path(name), args.picture_path(name), args.bag_path(name)].into_iter().flatten();
         let mut taken = HashSet::new();
-        for path in jobs.iter().flat_map(|job| of_course(&job.course.name)).chain(args.flags.report.clone()) {
+        for path in courses.iter().flat_map(|course| of_course(&course.name)).chain(args.flags.report.clone()) {
             if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
                 return Err(Failure::at(&path, "it is an input of this run, which the output would overwrite"));
             }
@@ -45,15 +46,20 @@ impl<'a> Outputs<'a> {
                 ));
             }
         }
-        for name in jobs.iter().map(|job| &job.course.name) {
+        for name in courses.iter().map(|course| &course.name) {
             trace_path(name).map(|path| Trace::check(&path)).transpose()?;
             args.picture_path(name).map(|path| check_picture_path(&path)).transpose()?;
         }
         Ok(())
     }
 
-    pub fn create(args: &Args, job: &Job, report: Option<(&'a Report, usize)>) -> Result<Self, Failure> {
-        let Job { course, params, plan } = job;
+    pub fn create(
+        args: &Args,
+        course: &Course,
+        params: &Params,
+        plan: &Plan,
+        report: Option<(&'a Report, usize)>,
+    ) -> Result<Self, Failure> {
         let (bag, picture) = (args.bag_path(&course.name), args.picture_path(&course.name));
         for folder in bag.iter().chain(&picture).filter_map(|path| path.parent()) {
             fs::create_dir_all(folder).map_err(|error| Failure::at(folder, error))?;

@@ -1,4 +1,7 @@
 //! Poses, twists, arcs and shapes in the plane.
+//!
+//! Lengths are in metres and angles in radians, anticlockwise. A robot's x axis points ahead and its y axis to the
+//! left. A [`Shape`] gives exact distances, and [`Discs`] stand for one where speed matters more.
 
 mod disc_set;
 mod discs;

@@ -2,8 +2,32 @@
 
 use std::sync::LazyLock;
 
-use super::{Declaration, Params, Value};
+use super::{Declaration, Home, Params, Value};
 use crate::error::InputError;
+
+impl Declaration {
+    /// Every parameter, group by group.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        Params::defaults().groups().into_iter().flat_map(|(group, _)| group.declarations())
+    }
+
+    pub fn find(name: &str) -> Option<&'static Self> {
+        Self::all().find(|declaration| declaration.name == name)
+    }
+
+    pub fn home(&self) -> Home {
+        match self.name {
+            "controller_frequency" => Home::Server,
+            "free_goal_vel" => Home::Controller,
+            "required_movement_radius" | "required_movement_angle" | "movement_time_allowance" => Home::ProgressChecker,
+            _ => {
+                let mut groups = Params::defaults().groups().into_iter();
+                let own = groups.find(|(group, _)| group.declarations().iter().any(|other| other.name == self.name));
+                own.map_or(Home::Controller, |(_, home)| home)
+            }
+        }
+    }
+}
 
 impl Params {
     /// Sets a parameter by its name without prefix. A bad value is refused with the reason, and the old one stays.

@@ -1,7 +1,7 @@
 //! What is known of each parameter, and access to its value by name.
 
 use super::kind::{Typed, brief};
-use super::{Kind, Params, Value};
+use super::{Kind, Value};
 
 /// One parameter.
 #[derive(Debug, PartialEq)]
@@ -40,28 +40,6 @@ pub(crate) trait Group {
 }
 
 impl Declaration {
-    /// Every parameter, group by group.
-    pub fn all() -> impl Iterator<Item = &'static Self> {
-        Params::defaults().groups().into_iter().flat_map(|(group, _)| group.declarations())
-    }
-
-    pub fn find(name: &str) -> Option<&'static Self> {
-        Self::all().find(|declaration| declaration.name == name)
-    }
-
-    pub fn home(&self) -> Home {
-        match self.name {
-            "controller_frequency" => Home::Server,
-            "free_goal_vel" => Home::Controller,
-            "required_movement_radius" | "required_movement_angle" | "movement_time_allowance" => Home::ProgressChecker,
-            _ => {
-                let mut groups = Params::defaults().groups().into_iter();
-                let own = groups.find(|(group, _)| group.declarations().iter().any(|other| other.name == self.name));
-                own.map_or(Home::Controller, |(_, home)| home)
-            }
-        }
-    }
-
     /// The values that it takes, in words.
     pub fn accepts(&self) -> String {
         match self.range {

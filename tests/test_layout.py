@@ -7,7 +7,21 @@ from pathlib import Path
 import pytest
 
 SOURCE = Path(__file__).parents[1] / "src"
-ORDER = "error geometry params robot world perception route planner behaviour guard controller io tools".split()
+ORDER = [
+    "error",
+    "geometry",
+    "params",
+    "robot",
+    "world",
+    "perception",
+    "route",
+    "planner",
+    "behaviour",
+    "guard",
+    "controller",
+    "io",
+    "tools",
+]
 
 
 def expand(tree):

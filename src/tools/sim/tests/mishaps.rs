@@ -3,13 +3,13 @@
 use std::convert::Infallible;
 
 use super::limits::broken_limit;
-use super::run::{course, params_of};
+use super::run::{Run, course, params_of};
 use crate::controller::{Decision, State};
 use crate::geometry::{Polyline, Pose, Twist};
 use crate::params::{Params, PlannerKind};
 use crate::tools::sim::base::STEP;
 use crate::tools::sim::walker::Walker;
-use crate::tools::sim::{Clock, Course, Episode, Event, Outcome};
+use crate::tools::sim::{Clock, Course, Episode, Event, Outcome, Summary};
 
 for_both_planners![
     when_localisation_jumps_a_metre_it_keeps_off_the_walls_and_arrives_once_that_is_put_right,
@@ -18,6 +18,8 @@ for_both_planners![
     it_moves_off_an_obstacle_that_it_stands_in,
     a_base_pushed_past_its_limit_is_commanded_within_it_and_arrives,
     it_gives_up_on_a_base_that_does_not_move,
+    a_base_that_is_described_wrongly_is_driven_without_living_on_the_brake,
+    the_traction_of_a_slippery_floor_is_found_and_kept_to,
 ];
 
 const CORRIDOR: &str = "
@@ -168,4 +170,36 @@ fn it_gives_up_on_a_base_that_does_not_move(planner: PlannerKind) {
     assert!(decisions.iter().any(|decision| decision.command.vx > 0.0));
     assert_eq!((last.state, last.command), (State::Failed, Twist::ZERO));
     assert!(last.reason.to_string().contains("no progress"), "{last:?}");
+}
+
+/// A fast robot on a slalom, with the course's keys of `base`.
+fn slalom(base: &str, planner: PlannerKind) -> (Course, Params) {
+    let course = course(&format!(
+        "start: [0, 0, 0]\ngoal: [16, 0, 0]\nplan: [[0, 0], [3, 0], [5, 1.2], [8, -1.2], [11, 1.2], [14, 0]]\n{base}
+params: {{max_vel_x: 2, max_vel_theta: 2, acc_lim_x: 2.5, acc_lim_theta: 3, command_delay: 0.3}}
+shapes: [{{box: [4.8, -3, 5.2, 0.5]}}, {{box: [7.8, -0.5, 8.2, 3]}}, {{box: [10.8, -3, 11.2, 0.5]}}]"
+    ));
+    let params = params_of(&course, planner);
+    (course, params)
+}
+
+fn a_base_that_is_described_wrongly_is_driven_without_living_on_the_brake(planner: PlannerKind) {
+    for base in ["delay: 0.02", "delay: 0.45", "lag: [0.3, 0.4]", "twist_stuck_after: 2"] {
+        let (course, params) = slalom(base, planner);
+        let run = Run::safely(&course, &params);
+        let overruled = run.decisions.iter().filter(|decision| decision.reason.to_string().contains("guard")).count();
+        let Summary { outcome, time_s, smoothness_rad_s2, .. } = run.summary;
+        assert!(outcome == Outcome::Reached && time_s < 15.5 && smoothness_rad_s2 < 1.4, "{base}: {:?}", run.summary);
+        assert!(5 * overruled < run.decisions.len(), "{base}: {overruled} of {} cycles", run.decisions.len());
+    }
+}
+
+fn the_traction_of_a_slippery_floor_is_found_and_kept_to(planner: PlannerKind) {
+    let (course, params) = slalom("grip: 1.5", planner);
+    let mut episode = episode(&course, &params);
+    drive(&mut episode, 3.0, stays_clear);
+    let traction = episode.controller.base_estimate().likely.traction;
+    assert!((1.0..1.6).contains(&traction), "{traction}");
+    drive(&mut episode, 8.0, |episode| assert!(episode.base.velocity.vy.abs() < 0.05, "{:?}", episode.state()));
+    assert_it_arrives(&mut episode);
 }

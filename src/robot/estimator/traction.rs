@@ -9,6 +9,10 @@ use crate::robot::Estimate;
 
 /// The base slides if its body outruns its wheels by this much, in m/s, against its acceleration.
 const SLIDING: f64 = 0.12;
+/// Under this share of the traction that is known, it takes this much slip, in m/s. Less is the end of an earlier slide,
+/// or the scrub of a skid-steered base, and would wear the estimate down.
+const FAR_LOWER: f64 = 0.9;
+const SKIDDING: f64 = 0.35;
 /// No floor gives less, in m/s². Slip at a lower acceleration is a drifting localiser.
 const LEAST: f64 = 0.5;
 /// The share of the way that the estimate goes towards each measurement, down and up.
@@ -43,10 +47,13 @@ impl Traction {
         let change = (track[0].0 - track[track.len() - 1].0) / ((track.len() - 1) as f64 * elapsed);
         let acceleration = Pose::new(0.0, 0.0, odometry.heading).frame().to_local(change);
         let (size, is_sure) = (acceleration.norm(), odometry.measurement.slip != Point::zeros());
-        if is_sure && size > LEAST && -slip.dot(&acceleration) > SLIDING * size {
+        let outruns = -slip.dot(&acceleration) / size;
+        let is_far_lower = self.limit.is_some_and(|limit| size < FAR_LOWER * limit);
+        let slides = is_sure && size > LEAST && outruns > if is_far_lower { SKIDDING } else { SLIDING };
+        if slides {
             let limit = self.limit.get_or_insert(size);
             *limit += (size.min(2.0 * *limit) - *limit) * if size < *limit { FALL } else { RISE };
-        } else if let Some(limit) = self.limit.as_mut().filter(|limit| !is_sure && size > **limit / 2.0) {
+        } else if let Some(limit) = self.limit.as_mut().filter(|limit| outruns < SLIDING && size > **limit / 2.0) {
             *limit *= 1.0 + RECOVERY * elapsed;
         }
     }

@@ -1,5 +1,6 @@
 """Bags that lack something, bags of ROS 1, and a large map."""
 
+import copy
 import math
 
 import laps
@@ -102,6 +103,14 @@ def test_a_twist_that_is_always_zero_is_noticed_and_the_poses_stand_in(messages,
     )
     assert any("twist is always zero" in it for it in replay(bag, "--trace", tmp_path)["assumed"])
     assert rows(tmp_path / "bag.csv")[20]["vx"] == pytest.approx(laps.RADIUS * laps.TURN_RATE)
+
+
+def test_a_speed_that_contradicts_the_poses_is_pointed_out(messages, tmp_path):
+    assert "far from what its poses show" not in str(replay(write(tmp_path / "sound", messages))["assumed"])
+    wrong = copy.deepcopy(messages)
+    for odometry in (it for topic, _, it in wrong if topic == "/odom"):
+        odometry.twist.twist.linear.x *= 3
+    assert "far from what its poses show" in str(replay(write(tmp_path / "wrong", wrong))["assumed"])
 
 
 def test_a_frame_that_never_comes_is_not_judged_and_the_way_out_works(messages, tmp_path):

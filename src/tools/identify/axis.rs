@@ -1,5 +1,7 @@
 //! What the recordings show of one axis: forwards, sideways or turning.
 
+use std::f64::consts::SQRT_2;
+
 use serde::Serialize;
 
 use super::dead_band::{DeadBand, dead_band};
@@ -112,8 +114,10 @@ impl Axis {
         let modelled = |it: &Stretch| it.samples.iter().map(|sample| sample.0).zip(it.speeds(model)).collect();
         let asked = rates(stretches.iter().map(modelled), 1.0);
         let [often, most] = [0.9, 1.0].map(|share| rates(stretches.iter().map(|it| it.samples.clone()), share));
+        // Two deviations of a rate between two noisy samples.
+        let by_noise = SQRT_2 * noise(stretches) / HALF_WINDOW;
         let limit = |way: usize, unknown, value: f64| {
-            let is_needed = often[way] < LIMIT_EXCEEDED * value && fit.loss_without(unknown) > LIMIT_EARNS;
+            let is_needed = often[way] < LIMIT_EXCEEDED * value + by_noise && fit.loss_without(unknown) > LIMIT_EARNS;
             let limit = is_needed.then(|| estimate(unknown, value)).filter(|it| it.high < LIMIT_SPREAD * it.low);
             Limit { limit, seen: asked[way].min(most[way]) }
         };

@@ -63,22 +63,31 @@ impl Recording {
                 AXIS_NAMES[axis],
                 ratio + 0.0
             ));
-            for index in 0..self.samples.len() {
+            // Some drivers publish more often than they read the wheels. Neighbouring poses then show only jerks.
+            let stalls = |(pair, twist): &(&[Sample], &Option<Twist>)| {
+                pair[0].pose == pair[1].pose && twist.is_some_and(|twist| twist.axes()[axis].abs() > CLEAR_MOTION)
+            };
+            let is_jerky = self.samples.windows(2).zip(&by_pose).filter(stalls).count() > witnesses / 10;
+            for (index, over_window) in by_pose.iter().enumerate() {
                 let [before, after] =
                     [index.saturating_sub(1), (index + 1).min(self.samples.len() - 1)].map(|at| self.samples[at]);
-                let (by_pose, old) = (between(&before, &after).axes(), self.samples[index].velocity.axes());
-                self.samples[index].velocity = Twist::from_axes(|i| if i == axis { by_pose[i] } else { old[i] });
+                let new = over_window.filter(|_| is_jerky).unwrap_or_else(|| between(&before, &after)).axes();
+                let old = self.samples[index].velocity.axes();
+                self.samples[index].velocity = Twist::from_axes(|i| if i == axis { new[i] } else { old[i] });
             }
         }
     }
 
-    /// The samples that lie about [`HALF_WINDOW`] before and after one, unless the recording ends or has a gap there.
+    /// The samples that lie about [`HALF_WINDOW`] before and after one, unless the recording has a gap there. A start
+    /// from rest is where tyres slip most, so at the recording's ends half of that will do.
     pub(super) fn window(&self, index: usize) -> Option<[&Sample; 2]> {
         let (time, reach) = (self.samples[index].time, 0.9 * HALF_WINDOW);
         let before =
-            &self.samples[self.samples.partition_point(|sample| sample.time <= time - reach).checked_sub(1)?];
-        let after = self.samples.get(self.samples.partition_point(|sample| sample.time < time + reach))?;
-        (after.time - before.time <= 2.0 * LONGEST_GAP).then_some([before, after])
+            &self.samples[self.samples.partition_point(|sample| sample.time <= time - reach).saturating_sub(1)];
+        let after =
+            self.samples.get(self.samples.partition_point(|it| it.time < time + reach)).or(self.samples.last())?;
+        let is_wide = (time - before.time).min(after.time - time) >= reach / 2.0;
+        (is_wide && after.time - before.time <= 2.0 * LONGEST_GAP).then_some([before, after])
     }
 
     pub(super) fn velocity_by_pose(&self, index: usize) -> Option<Twist> {

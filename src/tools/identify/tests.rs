@@ -113,6 +113,13 @@ fn limits_show_where_the_commands_ask_for_more_and_are_not_taken_for_sliding() {
 }
 
 #[test]
+fn noisy_odometry_does_not_hide_a_limit() {
+    let speed = identify(Base { noise: 0.04, ..WEAK }.drive(&TRIP, 3.0)).speed.unwrap();
+    assert_finds(speed.acceleration.limit.unwrap(), WEAK.acceleration, 0.05);
+    assert_finds(speed.braking.limit.unwrap(), WEAK.braking, 0.15);
+}
+
+#[test]
 fn a_dead_band_lies_between_the_commands_that_were_ignored_and_obeyed() {
     let targets = [[0.04, 0.5], [0.5, 0.07], [0.07, -0.09], [0.12, 0.12], [-0.09, -0.6], [0.3, 0.0]];
     let findings = identify(Base { dead_band: 0.1, lag: 0.1, ..FREE }.drive(&targets, 2.0));
@@ -130,6 +137,21 @@ fn sliding_in_curves_gives_the_traction_and_less_is_written() {
     assert!((findings.traction.as_ref().unwrap().limit.unwrap().value - 1.5).abs() < 0.05, "{findings}");
     let values = Overlay::new(&findings, &[]).unwrap().values().to_vec();
     assert!(values.iter().any(|&(name, value)| name == "max_traction" && (1.2..1.4).contains(&value)), "{values:?}");
+}
+
+#[test]
+fn steering_that_fails_while_the_wheels_spin_shows_the_traction_on_a_straight() {
+    let base = Base { acceleration: 1.5, lag: 0.03, ..FREE };
+    let mut recording = base.drive(&[[2.0, 0.2], [2.0, -0.2]], 2.5);
+    assert!(identify(recording.clone()).traction.unwrap().limit.is_none());
+    let (straight, mut pose) = (base.drive(&[[2.0, 0.0]], 2.5), Pose::default());
+    for (index, sample) in recording.samples.iter_mut().enumerate() {
+        let is_spinning = straight.samples.get(index).is_some_and(|it| it.velocity.vx < 1.9);
+        sample.velocity.wz = if is_spinning { 0.0 } else { sample.velocity.wz };
+        pose = if is_spinning { straight.samples[index].pose } else { pose.advanced(sample.velocity, 0.05) };
+        sample.pose = pose;
+    }
+    assert!((identify(recording).traction.unwrap().limit.unwrap().value - 1.5).abs() < 0.05);
 }
 
 #[test]

@@ -15,7 +15,7 @@ const DRIFT: f64 = 0.1;
 /// And by less than this share of the forward speed, which is about 7°.
 const DRIFT_SHARE: f64 = 0.12;
 /// Either sign must last for this long in all, s.
-const LEAST_EVIDENCE: f64 = 0.4;
+const LEAST_EVIDENCE: f64 = 0.29;
 /// The acceleration is on a plateau if its quartiles are within this factor.
 const PLATEAU: f64 = 1.2;
 /// It is not the tyres' limit if the robot elsewhere exceeded it by this factor, for longer than a bump takes.
@@ -68,7 +68,7 @@ impl Traction {
             let outwards = -drift(it) * (it.asked.vx * it.asked.wz).signum();
             outwards > DRIFT.max(DRIFT_SHARE * it.velocity.vx.abs())
         };
-        let sliding = [all.iter().filter(drifts_outwards).copied().collect(), without_steering(&all, forwards)];
+        let sliding = [all.iter().filter(drifts_outwards).copied().collect(), without_steering(&all, seen)];
         let found = sliding.iter().filter_map(|moments| Some((plateau(moments, seen)?, duration(moments))));
         let sliding_s = found.clone().fold(0.0, |sum, (_, duration)| sum + duration);
         let limit = found.map(|(limit, _)| limit).min_by(|a, b| a.value.total_cmp(&b.value));
@@ -104,13 +104,10 @@ fn lever(moments: &[Moment]) -> f64 {
     quantile(moments.iter().filter(is_telling).map(|it| (it.velocity.vy - it.asked.vy) / it.velocity.wz).collect(), 0.5)
 }
 
-/// The moments at the limit of acceleration or braking in which a turn was asked for, if it then hardly came.
-fn without_steering(moments: &[Moment], forwards: &Axis) -> Vec<Moment> {
-    let is_saturated = |it: &Moment| {
-        let gap = it.asked.vx - it.velocity.vx;
-        let way = if gap * it.velocity.vx < 0.0 { forwards.braking } else { forwards.acceleration };
-        gap.abs() > DRIFT && way.limit.is_some_and(|limit| it.acceleration > AT_LIMIT * limit.value)
-    };
+/// The moments in which the speed fell behind at about the greatest acceleration `seen`, and a turn was asked for, if
+/// that turn then hardly came.
+fn without_steering(moments: &[Moment], seen: f64) -> Vec<Moment> {
+    let is_saturated = |it: &Moment| (it.asked.vx - it.velocity.vx).abs() > DRIFT && it.acceleration > AT_LIMIT * seen;
     let (saturated, others): (Vec<Moment>, Vec<Moment>) =
         moments.iter().copied().filter(|it| it.asked.wz.abs() > LEAST_TURN).partition(is_saturated);
     let share = |moments: &[Moment]| quantile(moments.iter().map(|it| it.velocity.wz / it.asked.wz).collect(), 0.5);

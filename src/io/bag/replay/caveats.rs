@@ -30,6 +30,10 @@ pub(super) fn assumed(bag: &Bag, choice: &Choice, odometry: &OdometrySurvey) -> 
             None => "The change of pose stands in for it here; on the robot, mend its publisher",
         };
         all.push(format!("The odometry's {part} is always zero, although the robot moves. {remedy}."));
+    } else if odometry.contradicts_poses {
+        let words = "The odometry's speed is taken as it is, although it is mostly far from what its poses show. To use \
+                     the change of pose in its place, give --topic odom:=/tf";
+        all.push(words.into());
     }
     let (used, scan) = (choice.places(Role::Input(Topic::Scan)), Role::Input(Topic::Scan));
     let scans = bag.topics().iter().enumerate().filter(|(_, topic)| topic.count > 0 && scan.takes_type(topic));

@@ -281,8 +281,9 @@ class MapView {
     const [x, y] = bounds(vertices).map(([low, high]) => (low + high) / 2);
     if (vx || vy) camera.arrow([x, y], [x + vx / 1000, y + vy / 1000], "mover");
     if (!track) return;
-    const [left, top] = camera.pixel([x + radius / 1000, y + radius / 1000]);
-    camera.write(`${track[0]}: ${fixed(Math.hypot(vx, vy) / 1000, 1)} ± ${fixed(track[1] / 1000, 1, "m/s")}`, [left, top], "mover");
+    const [right, middle] = camera.pixel([x + radius / 1000, y]);
+    const speed = `${fixed(Math.hypot(vx, vy) / 1000, 1)} ± ${fixed(track[1] / 1000, 1, "m/s")}`;
+    camera.write(`${track[0]}: ${speed}`, [right + 14, middle + 3], "mover");
   }
 
   /** A ring round the cell or the moving obstacle that the controller stops for. */

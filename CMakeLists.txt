@@ -2,6 +2,10 @@ cmake_minimum_required(VERSION 3.16)
 project(tautline)
 
 option(TAUTLINE_MESSAGES_ONLY "Build the messages and nothing else" OFF)
+# r2r, the node's ROS client, does not know Kilted.
+string(COMPARE EQUAL "$ENV{ROS_DISTRO}" kilted lacks_r2r)
+option(TAUTLINE_PLUGIN_ONLY "Build the messages and the Nav2 plugin, without the programs and r2r" ${lacks_r2r})
+set(TAUTLINE_VENDOR_DIR ${PROJECT_SOURCE_DIR}/vendor CACHE PATH "What `cargo vendor` made. If it exists, the build is offline")
 set(TAUTLINE_CARGO_TARGET_DIR ${PROJECT_BINARY_DIR}/cargo CACHE PATH "Where cargo builds")
 
 find_package(ament_cmake REQUIRED)
@@ -14,10 +18,18 @@ rosidl_generate_interfaces(tautline ${messages} DEPENDENCIES geometry_msgs std_m
 ament_export_dependencies(rosidl_default_runtime)
 
 if(NOT TAUTLINE_MESSAGES_ONLY)
-  find_program(CARGO cargo HINTS $ENV{CARGO_HOME}/bin $ENV{HOME}/.cargo/bin)
-  if(NOT CARGO)
-    message(FATAL_ERROR "Tautline needs Rust 1.88 or later, and cargo was not found. See docs/install.md.")
+  include(scripts/lib/find_cargo.cmake)
+  set(cargo_environment RUSTC=${RUSTC})
+  set(cargo_options --quiet --release --locked --target-dir ${TAUTLINE_CARGO_TARGET_DIR})
+  if(IS_DIRECTORY ${TAUTLINE_VENDOR_DIR})
+    file(WRITE ${PROJECT_BINARY_DIR}/vendor.toml
+      "source.crates-io.replace-with = 'vendored'\nsource.vendored.directory = '${TAUTLINE_VENDOR_DIR}'\n")
+    list(APPEND cargo_options --offline --config ${PROJECT_BINARY_DIR}/vendor.toml)
   endif()
+  include(plugin/plugin.cmake)
+endif()
+
+if(NOT TAUTLINE_MESSAGES_ONLY AND NOT TAUTLINE_PLUGIN_ONLY)
   # r2r would leave a missing package out without a word.
   foreach(package bond diagnostic_msgs lifecycle_msgs map_msgs nav2_msgs rosgraph_msgs tf2_msgs visualization_msgs)
     find_package(${package} REQUIRED)
@@ -36,11 +48,11 @@ if(NOT TAUTLINE_MESSAGES_ONLY)
   file(CREATE_LINK ${PROJECT_BINARY_DIR} ${stage}/lib SYMBOLIC)
 
   add_custom_target(tautline_programs ALL
-    COMMAND ${CMAKE_COMMAND} -E env
+    COMMAND ${CMAKE_COMMAND} -E env ${cargo_environment}
       "AMENT_PREFIX_PATH=${stage}:$ENV{AMENT_PREFIX_PATH}"
       "LD_LIBRARY_PATH=${stage}/lib:$ENV{LD_LIBRARY_PATH}"
       "CMAKE_INCLUDE_DIRS=${PROJECT_BINARY_DIR}/rosidl_generator_c:${PROJECT_BINARY_DIR}/rosidl_typesupport_introspection_c"
-      ${CARGO} build --quiet --release --locked --features ros --bins --target-dir ${TAUTLINE_CARGO_TARGET_DIR}
+      ${CARGO} build ${cargo_options} --features ros --bins
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
     COMMENT "Building tautline and tautline-node with cargo"
     VERBATIM)
@@ -50,8 +62,6 @@ if(NOT TAUTLINE_MESSAGES_ONLY)
   install(PROGRAMS ${programs} DESTINATION lib/tautline)
   install(PROGRAMS ${programs} DESTINATION bin)
   install(DIRECTORY config courses launch DESTINATION share/tautline PATTERN __pycache__ EXCLUDE)
-
-  include(plugin/plugin.cmake OPTIONAL)
 endif()
 
 ament_package()

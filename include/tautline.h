@@ -24,6 +24,12 @@
 // A `visualization_msgs/msg/MarkerArray`: the trajectories that were weighed.
 #define TAUTLINE_MESSAGE_CANDIDATES 2
 
+// A `tautline/msg/ObstacleArray`: the moving obstacles that the controller has found itself.
+#define TAUTLINE_MESSAGE_TRACKS 3
+
+// A `visualization_msgs/msg/MarkerArray`: all moving obstacles, and where they are expected.
+#define TAUTLINE_MESSAGE_TRACK_MARKERS 4
+
 // The type of a parameter.
 typedef enum TautlineKind {
   TAUTLINE_KIND_BOOL,
@@ -108,6 +114,23 @@ typedef struct TautlineObstacle {
   struct TautlinePoint velocity;
 } TautlineObstacle;
 
+// A ROS 2 topic that the controller can read for itself.
+typedef struct TautlineTopic {
+  const char *name;
+  // Such as `sensor_msgs/msg/LaserScan`.
+  const char *ros_type;
+  // Whether to subscribe as reliable and transient local, and not as best effort.
+  bool latched;
+  // How many messages to queue.
+  size_t depth;
+} TautlineTopic;
+
+// A serialised message.
+typedef struct TautlineBytes {
+  const uint8_t *data;
+  size_t length;
+} TautlineBytes;
+
 // A velocity in the robot's own frame.
 typedef struct TautlineTwist {
   double vx;
@@ -140,12 +163,6 @@ typedef struct TautlineInput {
   double plan_origin_age;
 } TautlineInput;
 
-// Bytes that belong to the controller.
-typedef struct TautlineBytes {
-  const uint8_t *data;
-  size_t length;
-} TautlineBytes;
-
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -169,7 +186,8 @@ bool tautline_parameter(const struct Tautline *tautline, size_t index, struct Ta
 // Whether `tautline_set_parameters` would take these values. It changes nothing.
 bool tautline_check_parameters(const struct Tautline *tautline, const struct TautlineSetting *settings, size_t count);
 
-// Changes parameters, all or none, also while driving.
+// Changes parameters, all or none, also while driving. A velocity smoother's limits, such as
+// `velocity_smoother.max_decel`, can be given here and to `tautline_new`.
 bool tautline_set_parameters(struct Tautline *tautline, const struct TautlineSetting *settings, size_t count);
 
 // Sets the robot's outline in place of what the parameters say: a polygon grown by `radius`, or with no corners a
@@ -204,6 +222,15 @@ bool tautline_set_via_points(struct Tautline *tautline,
                              const struct TautlinePoint *via_points,
                              size_t count,
                              struct TautlinePose origin);
+
+// Describes a topic whose messages `tautline_take_message` takes, counted from 0, or gives false after the last.
+// The list is fixed by `tautline_new`, and its texts last as long as the controller.
+bool tautline_topic(const struct Tautline *tautline, size_t index, struct TautlineTopic *topic);
+
+// Takes a serialised ROS 2 message of the topic at `index`, which arrives at `time` on the clock of its stamps and of
+// `tautline_step`. None is needed. With scans and TF, people are tracked by those and not by the costmap. Once
+// odometry has come, its velocity counts in place of the input's, and the robot brakes when it is stale.
+bool tautline_take_message(struct Tautline *tautline, size_t index, struct TautlineBytes message, double time);
 
 // Caps the speed, in m/s or as a `percentage` of the robot's limits. 0 lifts the cap.
 bool tautline_set_speed_limit(struct Tautline *tautline, double limit, bool percentage);

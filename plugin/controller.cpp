@@ -12,7 +12,13 @@ namespace {
 void take_tolerances(Tautline* core, nav2_core::GoalChecker* goal_checker) {
   geometry_msgs::msg::Pose tolerance;
   geometry_msgs::msg::Twist unused;
-  if (!goal_checker || !goal_checker->getTolerances(tolerance, unused) || !(tolerance.position.x > 0)) return;
+#ifdef TAUTLINE_LYRICAL
+  double path_length = 0;
+  const bool is_known = goal_checker && goal_checker->getTolerances(tolerance, unused, path_length);
+#else
+  const bool is_known = goal_checker && goal_checker->getTolerances(tolerance, unused);
+#endif
+  if (!is_known || !(tolerance.position.x > 0)) return;
   // The angle may be over pi. A checker that ignores the heading gives no rotation.
   const double angle = std::abs(2 * std::atan2(tolerance.orientation.z, tolerance.orientation.w));
   const double position =
@@ -42,18 +48,21 @@ void throw_unless_driving(const TautlineDecision& decision) {
 Controller::Parts::Parts(const rclcpp_lifecycle::LifecycleNode::SharedPtr& node, const std::string& name,
                          const std::shared_ptr<tf2_ros::Buffer>& tf,
                          const std::shared_ptr<nav2_costmap_2d::Costmap2DROS>& costmap)
-    : logger(node->get_logger().get_child(name)),
+    : node(node),
+      name(name),
+      logger(node->get_logger().get_child(name)),
       clock(node->get_clock()),
       core(load(*node, name, *costmap)),
       parameters(*node, core, logger),
       surroundings(*node, tf, costmap, logger),
+      smoother(*node, core, logger),
+      inputs(subscribe_to_inputs(*node, core, logger)),
       outputs(*node, costmap->getGlobalFrameID()) {}
 
-void Controller::configure(const rclcpp_lifecycle::LifecycleNode::WeakPtr& parent, std::string name,
-                           std::shared_ptr<tf2_ros::Buffer> tf,
+void Controller::configure(const Server::WeakPtr& parent, std::string name, std::shared_ptr<tf2_ros::Buffer> tf,
                            std::shared_ptr<nav2_costmap_2d::Costmap2DROS> costmap) {
   try {
-    parts_ = std::make_unique<Parts>(rclcpp_lifecycle::LifecycleNode::SharedPtr(parent), name, tf, costmap);
+    parts_ = std::make_unique<Parts>(Server::SharedPtr(parent), name, tf, costmap);
   } catch (const std::exception& error) {
     // The server logs this type and fails the transition cleanly. Any other leaves its costmap half configured.
     throw pluginlib::PluginlibException(error.what());
@@ -62,7 +71,11 @@ void Controller::configure(const rclcpp_lifecycle::LifecycleNode::WeakPtr& paren
 
 void Controller::cleanup() { parts_.reset(); }
 
-void Controller::activate() { parts_->core->with(tautline_reset); }
+void Controller::activate() {
+  parts_->core->with(tautline_reset);
+  parts_->smoother.ask();
+  if (const auto node = parts_->node.lock()) parts_->surroundings.subscribe_to_obstacles(*node, parts_->name);
+}
 
 // The server has ended the action by now, and nothing is published outside a cycle.
 void Controller::deactivate() {}
@@ -71,7 +84,7 @@ void Controller::deactivate() {}
 void Controller::reset() { parts_->core->with(tautline_reset); }
 #endif
 
-void Controller::setPlan(const nav_msgs::msg::Path& path) {
+void Controller::follow(const nav_msgs::msg::Path& path) {
   parts_->core->with([&](Tautline* core) { parts_->surroundings.set_plan(core, path); });
 }
 
@@ -81,9 +94,9 @@ void Controller::setSpeedLimit(const double& speed_limit, const bool& percentage
   }
 }
 
-geometry_msgs::msg::TwistStamped Controller::computeVelocityCommands(const geometry_msgs::msg::PoseStamped& pose,
-                                                                     const geometry_msgs::msg::Twist& velocity,
-                                                                     nav2_core::GoalChecker* goal_checker) {
+geometry_msgs::msg::TwistStamped Controller::cycle(const geometry_msgs::msg::PoseStamped& pose,
+                                                   const geometry_msgs::msg::Twist& velocity,
+                                                   nav2_core::GoalChecker* goal_checker) {
   parts_->parameters.apply_changes();
   return parts_->core->with([&](Tautline* core) {
     take_tolerances(core, goal_checker);

@@ -11,6 +11,8 @@ Outputs::Outputs(rclcpp_lifecycle::LifecycleNode& node, std::string frame) : fra
   add(TAUTLINE_MESSAGE_STATUS, "~/status", "tautline/msg/Status", 10);
   add(TAUTLINE_MESSAGE_LOCAL_PLAN, "local_plan", "nav_msgs/msg/Path", 1);
   add(TAUTLINE_MESSAGE_CANDIDATES, "~/candidates", "visualization_msgs/msg/MarkerArray", 1);
+  add(TAUTLINE_MESSAGE_TRACKS, "tracks", "tautline/msg/ObstacleArray", 1);
+  add(TAUTLINE_MESSAGE_TRACK_MARKERS, "track_markers", "visualization_msgs/msg/MarkerArray", 1);
 }
 
 void Outputs::publish(Tautline* core) {

@@ -1,50 +1,19 @@
 #include "parameters.hpp"
 
-#include <iomanip>
-#include <locale>
-#include <sstream>
 #include <utility>
+
+#include "settings.hpp"
 
 namespace tautline {
 namespace {
 
-// A value as YAML. rclcpp's own text rounds numbers and follows the locale.
-std::string yaml(const rclcpp::ParameterValue& value) {
-  std::ostringstream out;
-  out.imbue(std::locale::classic());
-  out << std::showpoint << std::setprecision(17);
-  const auto list = [&](const auto& items, auto write) {
-    out << '[';
-    for (const auto& item : items) out << (&item == items.data() ? "" : ", ") << write(item);
-    out << ']';
-  };
-  switch (value.get_type()) {
-    case rclcpp::PARAMETER_DOUBLE:
-      out << value.get<double>();
-      break;
-    case rclcpp::PARAMETER_DOUBLE_ARRAY:
-      list(value.get<std::vector<double>>(), [](double item) { return item; });
-      break;
-    case rclcpp::PARAMETER_STRING_ARRAY:
-      list(value.get<std::vector<std::string>>(), [](const std::string& item) { return std::quoted(item); });
-      break;
-    case rclcpp::PARAMETER_NOT_SET:
-      break;
-    default:
-      out << rclcpp::to_string(value);
-  }
-  return out.str();
-}
-
-// Calls `use` with `parameters` as the C interface takes them.
-template <class Use>
-auto with_settings(const std::vector<rclcpp::Parameter>& parameters, Use use) {
-  std::vector<std::string> values;
-  for (const auto& parameter : parameters) values.push_back(yaml(parameter.get_parameter_value()));
-  std::vector<TautlineSetting> settings;
-  for (size_t i = 0; i < values.size(); ++i) settings.push_back({parameters[i].get_name().c_str(), values[i].c_str()});
-  return use(settings.data(), settings.size());
-}
+const std::set<std::string> OF_THE_SERVER{"tf_timeout", "obstacles_timeout", "odom_timeout", "odom_topic", "scan_topics"};
+// Each cycle reads the costmap itself. These name its frames, and serve to warn of one that does not suit the limits.
+const std::set<std::string> OF_THE_COSTMAP{
+    "footprint",        "robot_radius", "footprint_padding", "width",   "height",             "resolution",
+    "update_frequency", "global_frame", "robot_base_frame",  "plugins", "track_unknown_space"};
+// These tell the tracker where the lasers are.
+const std::set<std::string> OF_A_LAYER{"enabled", "observation_sources", "topic", "data_type", "obstacle_min_range"};
 
 rclcpp::ParameterValue value_of(const TautlineParameter& parameter) {
   switch (parameter.kind) {
@@ -66,8 +35,7 @@ std::shared_ptr<Core> load(rclcpp_lifecycle::LifecycleNode& node, const std::str
   std::vector<rclcpp::Parameter> given{rclcpp::Parameter("controller_plugins", std::vector<std::string>{name})};
   const auto& overrides = node.get_node_parameters_interface()->get_parameter_overrides();
   for (const auto& [key, value] : overrides) {
-    if (key.rfind(name + '.', 0) == 0 || key == "tf_timeout" || key == "obstacles_timeout")
-      given.emplace_back(key, value);
+    if (key.rfind(name + '.', 0) == 0 || OF_THE_SERVER.count(key)) given.emplace_back(key, value);
   }
   for (const char* key :
        {"footprint", "robot_radius", "footprint_padding", "xy_goal_tolerance", "yaw_goal_tolerance"}) {
@@ -77,10 +45,13 @@ std::shared_ptr<Core> load(rclcpp_lifecycle::LifecycleNode& node, const std::str
     }
   }
   given.push_back(node.get_parameter("controller_frequency"));
-  // These serve only to warn of a costmap that does not suit the limits. Each cycle reads the costmap itself.
-  for (const std::string key :
-       {"footprint", "robot_radius", "footprint_padding", "width", "height", "resolution", "update_frequency"}) {
-    given.emplace_back("local_costmap." + key, costmap.get_parameter(key).get_parameter_value());
+  for (const auto& key : costmap.list_parameters({}, 0).names) {
+    const size_t dot = key.rfind('.');
+    rclcpp::Parameter parameter;
+    const bool counts = dot == std::string::npos ? OF_THE_COSTMAP.count(key) : OF_A_LAYER.count(key.substr(dot + 1));
+    if (counts && costmap.get_parameter(key, parameter)) {
+      given.emplace_back("local_costmap." + key, parameter.get_parameter_value());
+    }
   }
   Tautline* controller = with_settings(given, tautline_new);
   require(controller);
@@ -91,7 +62,7 @@ Parameters::Parameters(rclcpp_lifecycle::LifecycleNode& node, std::shared_ptr<Co
     : node_(node.get_node_parameters_interface()), core_(std::move(core)), logger_(logger) {
   declare();
   apply_changes();
-  core_->with([&](Tautline* controller) { log_new_warnings(controller); });
+  core_->log_new_warnings(logger_);
   callback_ = node_->add_on_set_parameters_callback([this](const auto& parameters) { return check(parameters); });
 }
 
@@ -136,8 +107,8 @@ void Parameters::apply_changes() {
     if (requests_ != requests) return;
     changed_.clear();
     require(with_settings(parameters, [&](auto... settings) { return tautline_set_parameters(core, settings...); }));
-    log_new_warnings(core);
   });
+  core_->log_new_warnings(logger_);
 }
 
 rcl_interfaces::msg::SetParametersResult Parameters::check(const std::vector<rclcpp::Parameter>& parameters) {
@@ -160,15 +131,6 @@ rcl_interfaces::msg::SetParametersResult Parameters::check(const std::vector<rcl
     result.reason = error.what();
   }
   return result;
-}
-
-void Parameters::log_new_warnings(const Tautline* core) {
-  std::set<std::string> warnings;
-  for (size_t i = 0; const char* warning = tautline_warning(core, i); ++i) {
-    if (!warned_.count(warning)) RCLCPP_WARN(logger_, "%s", warning);
-    warnings.insert(warning);
-  }
-  warned_ = std::move(warnings);
 }
 
 }  // namespace tautline

@@ -29,14 +29,13 @@ class Parameters {
  private:
   void declare();
   rcl_interfaces::msg::SetParametersResult check(const std::vector<rclcpp::Parameter>& parameters);
-  void log_new_warnings(const Tautline* core);
 
   rclcpp::node_interfaces::NodeParametersInterface::SharedPtr node_;
   std::shared_ptr<Core> core_;
   rclcpp::Logger logger_;
   std::set<std::string> names_;
-  // The core's lock guards these three.
-  std::set<std::string> changed_, warned_;
+  // The core's lock guards these two.
+  std::set<std::string> changed_;
   uint64_t requests_ = 0;
   rclcpp::node_interfaces::OnSetParametersCallbackHandle::SharedPtr callback_;
 };

@@ -1,32 +1,44 @@
 # Builds the controller plugin for Nav2's controller_server. The top CMakeLists.txt includes this after the messages.
 find_package(nav2_core QUIET)
-if(NOT nav2_core_FOUND)
+if(NOT nav2_core_FOUND AND TAUTLINE_PLUGIN_ONLY)
+  message(FATAL_ERROR "TAUTLINE_PLUGIN_ONLY is on, but nav2_core was not found. Install Nav2, and source ROS 2.")
+elseif(NOT nav2_core_FOUND)
   message(NOTICE "nav2_core was not found, so the Nav2 plugin tautline::Controller is not built. The node does not need it.")
   return()
 endif()
 
-set(plugin_dependencies geometry_msgs nav2_core nav2_costmap_2d nav_msgs pluginlib rclcpp rclcpp_lifecycle tf2 tf2_ros)
+set(plugin_dependencies geometry_msgs nav2_core nav2_costmap_2d nav_msgs pluginlib rcl_interfaces rclcpp rclcpp_lifecycle tf2 tf2_ros)
 foreach(package ${plugin_dependencies})
   find_package(${package} REQUIRED)
 endforeach()
 
 set(core_library ${TAUTLINE_CARGO_TARGET_DIR}/release/libtautline.a)
 add_custom_target(tautline_core
-  COMMAND ${CARGO} rustc --quiet --release --locked --lib --crate-type staticlib --target-dir ${TAUTLINE_CARGO_TARGET_DIR}
+  COMMAND ${CMAKE_COMMAND} -E env ${cargo_environment}
+    ${CARGO} rustc ${cargo_options} --no-default-features --lib --crate-type staticlib
   BYPRODUCTS ${core_library}
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
   COMMENT "Building the core for the Nav2 plugin with cargo"
   VERBATIM)
 
 add_library(tautline_controller SHARED
-  plugin/controller.cpp plugin/outputs.cpp plugin/parameters.cpp plugin/surroundings.cpp)
+  plugin/controller.cpp plugin/inputs.cpp plugin/outputs.cpp plugin/parameters.cpp plugin/smoother.cpp
+  plugin/surroundings.cpp)
 add_dependencies(tautline_controller tautline_core)
 # Each file would spend nearly all its time on the same ROS headers.
 set_target_properties(tautline_controller PROPERTIES UNITY_BUILD ON)
 target_compile_features(tautline_controller PRIVATE cxx_std_17)
 target_compile_options(tautline_controller PRIVATE -Wall -Wextra $<$<CONFIG:>:-O2>)
 target_include_directories(tautline_controller PRIVATE include)
-ament_target_dependencies(tautline_controller SYSTEM ${plugin_dependencies})
+# Nav2 exports a target for nav2_core from Kilted on, and Lyrical no longer has the older way.
+if(TARGET nav2_core::nav2_core)
+  target_link_libraries(tautline_controller
+    nav2_core::nav2_core nav2_costmap_2d::nav2_costmap_2d_core pluginlib::pluginlib rclcpp::rclcpp
+    rclcpp_lifecycle::rclcpp_lifecycle tf2::tf2 tf2_ros::tf2_ros
+    ${geometry_msgs_TARGETS} ${nav_msgs_TARGETS} ${rcl_interfaces_TARGETS})
+else()
+  ament_target_dependencies(tautline_controller SYSTEM ${plugin_dependencies})
+endif()
 rosidl_get_typesupport_target(messages_target ${PROJECT_NAME} rosidl_typesupport_cpp)
 target_link_libraries(tautline_controller ${messages_target} ${core_library} ${CMAKE_DL_LIBS} m pthread)
 # The core's symbols stay private. nodelete keeps its code mapped for its worker threads when pluginlib unloads it.

@@ -10,8 +10,6 @@
 namespace tautline {
 namespace {
 
-constexpr int WARNING_PERIOD_MS = 5000;
-
 // The pose seen from above. Its yaw is NaN for a quaternion that was left at zero, and infinite for one that is not
 // finite.
 template <class Position>
@@ -70,19 +68,34 @@ Surroundings::Surroundings(rclcpp_lifecycle::LifecycleNode& node, std::shared_pt
       clock_(node.get_clock()),
       frame_(frame_or(costmap_->getGlobalFrameID(), "")),
       plan_frame_(frame_) {
-  obstacles_subscription_ = node.create_subscription<msg::ObstacleArray>(
-      "obstacles", rclcpp::QoS(1).best_effort(),
-      [inbox = inbox_, clock = clock_](msg::ObstacleArray::ConstSharedPtr array) {
-        const rclcpp::Time now = clock->now();
-        const std::lock_guard<std::mutex> lock(inbox->mutex);
-        inbox->obstacles_seen = now.seconds() - age(array->header.stamp, now);
-        inbox->obstacles = std::move(array);
-      });
   via_points_subscription_ = node.create_subscription<nav_msgs::msg::Path>(
       "via_points", rclcpp::QoS(1), [inbox = inbox_](nav_msgs::msg::Path::ConstSharedPtr path) {
         const std::lock_guard<std::mutex> lock(inbox->mutex);
         inbox->via_points = std::move(path);
       });
+}
+
+void Surroundings::subscribe_to_obstacles(rclcpp_lifecycle::LifecycleNode& node, const std::string& name) {
+  if (obstacles_subscription_) return;
+  std::string topic = "obstacles";
+  const auto& given = node.get_node_parameters_interface()->get_parameter_overrides();
+  const auto take = [inbox = inbox_, clock = clock_](msg::ObstacleArray::ConstSharedPtr array) {
+    const rclcpp::Time now = clock->now();
+    const std::lock_guard<std::mutex> lock(inbox->mutex);
+    inbox->obstacles_seen = now.seconds() - age(array->header.stamp, now);
+    inbox->obstacles = std::move(array);
+  };
+  try {
+    for (const auto& key : {std::string("obstacles_topic"), name + ".obstacles_topic"}) {
+      if (given.count(key)) topic = given.at(key).get<std::string>();
+    }
+    obstacles_subscription_ = node.create_subscription<msg::ObstacleArray>(topic, rclcpp::QoS(1).best_effort(), take);
+  } catch (const std::exception& error) {
+    RCLCPP_WARN(logger_,
+                "moving obstacles are not read from '%s'. If another plugin, such as teb_local_planner, has that topic "
+                "with another type, set obstacles_topic to another name. ROS says: %s",
+                topic.c_str(), error.what());
+  }
 }
 
 void Surroundings::set_plan(Tautline* core, const nav_msgs::msg::Path& path) {

@@ -17,6 +17,10 @@ class Surroundings {
   Surroundings(rclcpp_lifecycle::LifecycleNode& node, std::shared_ptr<tf2_ros::Buffer> tf,
                std::shared_ptr<nav2_costmap_2d::Costmap2DROS> costmap, const rclcpp::Logger& logger);
 
+  // Call it once the server's other plugins are configured. A process can have only one type on a topic, and
+  // teb_local_planner fails if it comes second, where this only warns.
+  void subscribe_to_obstacles(rclcpp_lifecycle::LifecycleNode& node, const std::string& name);
+
   void set_plan(Tautline* core, const nav_msgs::msg::Path& path);
 
   // Passes on the costmap and its footprint as they are now.

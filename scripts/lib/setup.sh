@@ -60,9 +60,7 @@ apt_install() {
 }
 
 need_build_tools() {
-    has cargo || prepend PATH "${CARGO_HOME:-$HOME/.cargo}/bin"
-    has cargo || die "Rust 1.88 or later is needed, and cargo was not found. Install it with rustup."
-    local missing=()
+    local missing=() cargo
     has cmake || missing+=(cmake)
     has make || missing+=(make)
     has c++ || missing+=(g++)
@@ -71,6 +69,8 @@ need_build_tools() {
     python3 -c 'import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null ||
         missing+=(python3-dev python3-venv)
     apt_install "${missing[@]}"
+    cargo=$(cmake -P "$root/scripts/lib/find_cargo.cmake") || exit 1
+    [[ $cargo == "$(command -v cargo)" ]] || export PATH=${cargo%/*}:$PATH
 }
 
 site_packages() { echo "$1"/lib/python3*/site-packages; }

@@ -2,6 +2,7 @@
 
 import statistics
 import time
+from dataclasses import replace
 
 import pytest
 from action_msgs.msg import GoalStatus
@@ -13,8 +14,9 @@ from rcl_interfaces.msg import ParameterEvent
 from rcl_interfaces.srv import GetParameters
 from rclpy.parameter import Parameter
 from tautline.msg import ObstacleArray
+from visualization_msgs.msg import MarkerArray
 
-from world import path
+from world import path, transform
 
 SQUARE = [(0.6, 0.6), (0.6, -0.6), (-0.6, -0.6), (-0.6, 0.6)]
 
@@ -119,3 +121,35 @@ def test_a_topic_of_another_type_is_warned_of_and_obstacles_can_take_another_nam
     rig.until(rig.publisher("people", ObstacleArray).get_subscription_count)
     rig.until(lambda: "enable_stamped_cmd_vel to true" in rig.log() and "/stamped is read as nav_msgs" in rig.log())
     assert "/obstacles" not in rig.log()
+
+
+def test_a_walker_in_the_costmaps_laser_is_tracked_and_shown(start, tmp_path):
+    layer = "obstacle_layer: {observation_sources: laser, laser: {topic: front}}"
+    rig = start(arguments=costmap_file(tmp_path, layer))
+    tracks, markers = rig.collect(ObstacleArray, "tracks"), rig.collect(MarkerArray, "track_markers")
+    rig.sources["front"] = rig.world.scan
+    rig.cruise()
+    x, began = rig.world.x + 4.0, rig.time
+
+    def scan(now):
+        """Only the laser sees the walker."""
+        return replace(rig.world, discs=[(x, 1.5 + now - began, 0.2)]).scan(now)
+
+    rig.sources["front"] = scan
+    rig.run(1.5)
+    assert [round(walker.velocity.y, 1) for walker in tracks[-1].obstacles] == [1.0] and len(markers[-1].markers) > 1
+
+
+def test_each_topic_of_scan_topics_is_waited_for(start):
+    rig = start(obstacle_source="scan", scan_topics="[front, rear]")
+    rig.send("tf_static", transform(0.0, "base_link", "rear", (0.0, 0.0, 0.0)))
+    rig.sources["front"] = rig.world.scan
+    rig.until(lambda: "in 2 frames" in rig.status.reason)
+
+    def rear(now):
+        scan = rig.world.scan(now)
+        scan.header.frame_id = "rear"
+        return scan
+
+    rig.sources["rear"] = rear
+    rig.cruise()

@@ -113,7 +113,8 @@ pub unsafe extern "C" fn tautline_check_parameters(
     contain(|| given(tautline, "controller")?.settings.clone().set(unsafe { values(settings, count) }?)).is_ok()
 }
 
-/// Changes parameters, all or none, also while driving.
+/// Changes parameters, all or none, also while driving. A velocity smoother's limits, such as
+/// `velocity_smoother.max_decel`, can be given here and to `tautline_new`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tautline_set_parameters(
     tautline: Option<&mut Tautline>,
@@ -238,6 +239,33 @@ pub unsafe extern "C" fn tautline_set_via_points(
     // SAFETY: the caller vouches for the points.
     let read = || unsafe { points(via_points, count) };
     with(tautline, |tautline| tautline.controller.set_via_points(&placed(read()?, origin))).is_some()
+}
+
+/// Describes a topic whose messages `tautline_take_message` takes, counted from 0, or gives false after the last.
+/// The list is fixed by `tautline_new`, and its texts last as long as the controller.
+#[unsafe(no_mangle)]
+pub extern "C" fn tautline_topic(
+    tautline: Option<&Tautline>,
+    index: usize,
+    topic: Option<&mut MaybeUninit<TautlineTopic>>,
+) -> bool {
+    let listed = tautline.and_then(|tautline| tautline.sensing.topic(index));
+    listed.zip(topic).map(|(listed, topic)| topic.write(listed)).is_some()
+}
+
+/// Takes a serialised ROS 2 message of the topic at `index`, which arrives at `time` on the clock of its stamps and of
+/// `tautline_step`. None is needed. With scans and TF, people are tracked by those and not by the costmap. Once
+/// odometry has come, its velocity counts in place of the input's, and the robot brakes when it is stale.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tautline_take_message(
+    tautline: Option<&mut Tautline>,
+    index: usize,
+    message: TautlineBytes,
+    time: f64,
+) -> bool {
+    // SAFETY: the caller vouches for the bytes.
+    let read = || unsafe { slice(message.data, message.length, "bytes") };
+    with(tautline, |tautline| tautline.sensing.take_message(index, read()?, time)).is_some()
 }
 
 /// Caps the speed, in m/s or as a `percentage` of the robot's limits. 0 lifts the cap.

@@ -5,11 +5,12 @@ use std::time::Instant;
 
 use super::boundary::c_string;
 use super::grid::Grid;
+use super::sensing::Sensing;
 use super::settings::{Listed, Settings};
 use super::types::*;
 use crate::controller::{Controller, Decision};
 use crate::error::InputError;
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Twist};
 use crate::io::inputs::msg::{self, Cdr};
 use crate::io::inputs::{Time, output};
 use crate::robot::Input;
@@ -17,6 +18,8 @@ use crate::world::Obstacle;
 
 /// After a pause of one period and this long, in seconds, someone else has been driving and past commands say nothing.
 const PAUSE: f64 = 1.0;
+/// A gap of this many periods is a cycle that was left out, and no longer jitter.
+const MISSED_CYCLE: f64 = 1.5;
 
 /// One controller. Any thread may use it, but only one at a time.
 #[derive(Debug)]
@@ -26,8 +29,9 @@ pub struct Tautline {
     pub(super) grid: Grid,
     /// Why the last costmap was refused, if it was. The one before it must not be driven by.
     pub(super) costmap_refused: Option<InputError>,
-    /// When the moving obstacles were seen, if there are any.
-    obstacles_seen: Option<f64>,
+    pub(super) sensing: Sensing,
+    /// Whether a plan has come since the last cycle.
+    has_new_plan: bool,
     last: Option<Cycle>,
     pub(super) warnings: Vec<CString>,
     pub(super) listed: Vec<Listed>,
@@ -47,13 +51,14 @@ impl Tautline {
         let mut controller = Controller::new(&settings.params()?);
         controller.set_supervised(true);
         Ok(Self {
+            sensing: Sensing::new(controller.params(), &settings.scan_topics()),
             controller,
             warnings: settings.warnings(),
             listed: settings.list(),
             settings,
             grid: Grid::default(),
             costmap_refused: None,
-            obstacles_seen: None,
+            has_new_plan: false,
             last: None,
             reason: CString::default(),
             message: Vec::new(),
@@ -68,6 +73,7 @@ impl Tautline {
         let mut settings = self.settings.clone();
         change(&mut settings)?;
         self.controller.set_params(&settings.params()?);
+        self.sensing.set_params(self.controller.params());
         self.settings = settings;
         Ok(())
     }
@@ -82,12 +88,13 @@ impl Tautline {
         let path = poses.map(|poses| msg::Path { poses: poses.iter().map(stamped).collect(), ..Default::default() });
         let plan = path.and_then(|path| path.plan()).inspect_err(|_| self.controller.clear_plan())?;
         self.controller.set_plan(plan);
+        self.has_new_plan = true;
         Ok(())
     }
 
     pub(super) fn set_obstacles(&mut self, obstacles: &[Obstacle], time: f64) -> Result<(), InputError> {
         self.controller.set_obstacles(obstacles)?;
-        self.obstacles_seen = (!obstacles.is_empty()).then_some(time);
+        self.sensing.take_obstacles(obstacles, time);
         Ok(())
     }
 
@@ -95,13 +102,44 @@ impl Tautline {
         if let Some((outcome, why)) = self.hindrance(given) {
             return self.brake(given.time, &why, outcome);
         }
+        let start = Instant::now();
         let mut input = Input::new(given.time, given.pose.into(), given.velocity.into());
         (input.age, input.plan_origin) = (given.pose_age.max(0.0), given.plan_origin.into());
-        self.cycle(given.time, TautlineOutcome::Blocked, |controller| controller.step(&input))
+        if let Some(costmap) = self.grid.fresh.take() {
+            self.sensing.take_costmap(costmap);
+        }
+        if input.is_usable() {
+            match self.sensing.show(&mut self.controller, given) {
+                Ok(velocity) => input.velocity = velocity,
+                Err(error) => return self.brake(given.time, &error.0, TautlineOutcome::Blocked),
+            }
+        }
+        self.notice_handover(given.time, Some(input.velocity));
+        let decision = self.controller.step(&input);
+        self.conclude(given.time, start, decision, TautlineOutcome::Blocked)
     }
 
     pub(super) fn brake(&mut self, time: f64, why: &str, outcome: TautlineOutcome) -> TautlineDecision {
-        self.cycle(time, outcome, |controller| controller.brake(time, why))
+        let start = Instant::now();
+        self.notice_handover(time, None);
+        let decision = self.controller.brake(time, why);
+        self.conclude(time, start, decision, outcome)
+    }
+
+    /// Forgets the last command if someone else may have driven since. RotationShim takes over at a new plan, and
+    /// Humble's server stops the robot between two, and neither says so. A cycle that is merely late changes nothing.
+    fn notice_handover(&mut self, time: f64, measured: Option<Twist>) {
+        let Some(last) = &self.last else { return };
+        let robot = &self.controller.params().robot;
+        let (gap, period) = ((time - last.time).abs(), robot.controller_frequency.recip());
+        let has_strayed = |measured: Twist| {
+            let (measured, commanded) = (measured.axes(), last.decision.velocity.axes());
+            (0..3).any(|axis| (measured[axis] - commanded[axis]).abs() > robot.acceleration()[axis] * period)
+        };
+        let is_doubtful = self.has_new_plan || measured.is_some_and(has_strayed);
+        if gap > PAUSE + period || (gap > MISSED_CYCLE * period && is_doubtful) {
+            self.controller.reset();
+        }
     }
 
     /// What keeps the controller from running, if anything does.
@@ -113,30 +151,32 @@ impl Tautline {
         };
         let stale_tf = |what, age| stale(what, age, timeouts.tf_timeout, "tf_timeout");
         let lost = stale_tf("the robot's pose", input.pose_age)
-            .or_else(|| stale_tf("the transform to the plan's frame", input.plan_origin_age));
+            .or_else(|| stale_tf("the transform to the plan's frame", input.plan_origin_age))
+            .or_else(|| {
+                stale(
+                    "the odometry",
+                    (input.time - self.sensing.odometry_heard?).abs(),
+                    timeouts.odom_timeout,
+                    "odom_timeout",
+                )
+            });
         let refused = || self.costmap_refused.as_ref().map(|cause| format!("the costmap was refused: {cause}"));
         let unseen = |seen: f64| {
             stale("the list of obstacles", (input.time - seen).abs(), timeouts.obstacles_timeout, "obstacles_timeout")
         };
-        let blind = || refused().or_else(|| self.obstacles_seen.and_then(unseen));
+        let blind = || refused().or_else(|| self.sensing.obstacles_seen().and_then(unseen));
         lost.map(|why| (TautlineOutcome::Lost, why)).or_else(|| Some((TautlineOutcome::Blocked, blind()?)))
     }
 
-    fn cycle(
+    /// `waiting` is the outcome if the controller was told to brake.
+    fn conclude(
         &mut self,
         time: f64,
+        start: Instant,
+        decision: Decision,
         waiting: TautlineOutcome,
-        decide: impl FnOnce(&mut Controller) -> Decision,
     ) -> TautlineDecision {
-        let start = Instant::now();
-        let longest = PAUSE + self.controller.params().robot.controller_frequency.recip();
-        if self.last.as_ref().is_some_and(|last| (time - last.time).abs() > longest) {
-            self.controller.reset();
-        }
-        if let Some(costmap) = self.grid.fresh.take() {
-            self.controller.set_costmap(&costmap);
-        }
-        let decision = decide(&mut self.controller);
+        self.has_new_plan = false;
         if self.last.as_ref().is_none_or(|last| last.decision.reason != decision.reason) {
             self.reason = c_string(&decision.reason.to_string());
         }
@@ -150,6 +190,7 @@ impl Tautline {
     pub(super) fn recover(&mut self) {
         self.controller.reset();
         self.grid = Grid::default();
+        self.sensing.forget(self.controller.params());
         self.costmap_refused = Some(InputError("an internal error has made it unusable".into()));
     }
 
@@ -160,6 +201,8 @@ impl Tautline {
             TAUTLINE_MESSAGE_STATUS => output::status(&header, &last.decision, controller, last.seconds_taken).encode(),
             TAUTLINE_MESSAGE_LOCAL_PLAN => output::local_plan(&header, controller).encode(),
             TAUTLINE_MESSAGE_CANDIDATES => output::markers(&header, &controller.candidates()).encode(),
+            TAUTLINE_MESSAGE_TRACKS => output::tracks(&header, controller).encode(),
+            TAUTLINE_MESSAGE_TRACK_MARKERS => output::obstacle_markers(&header, controller.obstacles()).encode(),
             _ => return Err(InputError(format!("there is no message of kind {kind}"))),
         };
         Ok(&self.message)

@@ -5,6 +5,7 @@ mod boundary;
 mod functions;
 mod grid;
 mod instance;
+mod sensing;
 mod settings;
 #[cfg(test)]
 mod tests;

@@ -6,13 +6,13 @@ use std::ffi::CString;
 use super::boundary::c_string;
 use super::types::{TautlineKind, TautlineParameter};
 use crate::error::InputError;
-use crate::io::param_files::{Note, Setup, Sources, Topic};
+use crate::io::param_files::{Note, Setup, Sources, Topic, is_relative};
 use crate::params::{Declaration, Home, Params, Value};
 
 /// The outline is the caller's to give, as it is now: in Nav2 it belongs to the costmap.
 const OUTLINE: [&str; 3] = ["footprint", "robot_radius", "footprint_padding"];
 /// Those of the server's own parameters that have an effect here.
-const OF_THE_SERVER: [&str; 3] = ["controller_frequency", "tf_timeout", "obstacles_timeout"];
+const OF_THE_SERVER: [&str; 4] = ["controller_frequency", "tf_timeout", "odom_timeout", "obstacles_timeout"];
 
 /// What the user has said, and what the caller has said over that.
 #[derive(Clone, Debug)]
@@ -57,6 +57,13 @@ impl Settings {
             params.set("yaw_goal_tolerance", heading)?;
         }
         Ok(params)
+    }
+
+    /// The topics that the tracker is to take scans from.
+    pub fn scan_topics(&self) -> Vec<String> {
+        let with_costmaps =
+            |name: String| is_relative(&name).then(|| format!("local_costmap/{name}")).into_iter().chain([name]);
+        self.setup.tracker_topics().into_iter().flat_map(with_costmaps).collect()
     }
 
     pub fn warnings(&self) -> Vec<CString> {

@@ -6,7 +6,11 @@ use super::functions::*;
 use super::instance::Tautline;
 use super::settings::Settings;
 use super::types::*;
-use crate::io::inputs::msg::{Cdr, MarkerArray, Path, Status};
+use crate::geometry::{Pose, Twist};
+use crate::io::inputs::Time;
+use crate::io::inputs::msg::{Cdr, MarkerArray, ObstacleArray, Odometry, Path, Status};
+use crate::params::Value;
+use crate::world::{Costmap, Obstacle};
 
 fn words(text: *const c_char) -> String {
     // SAFETY: it is called straight after the interface has given out the string.
@@ -70,7 +74,7 @@ fn a_stale_pose_or_plan_transform_stops_the_robot() {
 #[test]
 fn stale_obstacles_stop_the_robot_unless_there_were_none() {
     let mut tautline = ready();
-    let far_off = crate::world::Obstacle::new(&[[0.0, 20.0]], 0.3, [0.0, 0.0], 0.0).unwrap();
+    let far_off = Obstacle::new(&[[0.0, 20.0]], 0.3, [0.0, 0.0], 0.0).unwrap();
     tautline.set_obstacles(&[far_off], 0.0).unwrap();
     let decision = step(&mut tautline, 1.5);
     assert_eq!(decision.outcome, TautlineOutcome::Blocked);
@@ -90,4 +94,75 @@ fn the_messages_tell_of_the_last_cycle() {
     assert!(Path::decode(tautline.message(TAUTLINE_MESSAGE_LOCAL_PLAN, "odom").unwrap()).unwrap().poses.len() > 1);
     let markers = MarkerArray::decode(tautline.message(TAUTLINE_MESSAGE_CANDIDATES, "odom").unwrap()).unwrap();
     assert!(markers.markers.iter().any(|marker| marker.ns == "chosen"));
+}
+
+fn set(tautline: &mut Tautline, name: &str, value: &str) {
+    tautline.change(|settings| settings.set(vec![(name.into(), Value::parse(value))])).unwrap();
+}
+
+/// Drives along an endless free way for two seconds, on a base that obeys at once. Gives the last input.
+fn cruise(tautline: &mut Tautline) -> TautlineInput {
+    let mut input = TautlineInput { time: 100.0, ..TautlineInput::default() };
+    for _ in 0..40 {
+        input.time += 0.05;
+        input.pose.x += input.velocity.vx * 0.05;
+        input.velocity = tautline.step(&input).command;
+    }
+    assert!(input.velocity.vx > 0.3, "{input:?}");
+    input
+}
+
+#[test]
+fn the_last_command_is_not_trusted_after_someone_else_has_driven() {
+    let resumed = |gap: f64, is_stopped: bool| {
+        let mut tautline = ready();
+        let last = cruise(&mut tautline);
+        let velocity = if is_stopped { TautlineTwist::default() } else { last.velocity };
+        tautline.step(&TautlineInput { time: last.time + gap, velocity, ..last }).command.vx
+    };
+    assert!([0.1, 0.3, 0.9].iter().all(|&gap| resumed(gap, true) < 0.1));
+    assert!(resumed(0.1, false) > 0.25);
+}
+
+#[test]
+fn a_smoothers_limits_can_come_while_it_runs() {
+    let mut tautline = ready();
+    set(&mut tautline, "velocity_smoother.max_decel", "[-0.2, 0.0, -1.0]");
+    set(&mut tautline, "velocity_smoother.min_velocity", "[0.0, 0.0, -1.0]");
+    let robot = &tautline.controller.params().robot;
+    assert_eq!((robot.deceleration()[0], robot.max_vel_x_backwards), (0.2, 0.0));
+}
+
+#[test]
+fn odometry_shows_the_speed_that_the_server_hides_and_stops_the_robot_when_it_is_stale() {
+    let mut tautline = ready();
+    assert_eq!(words(tautline.sensing.topic(0).unwrap().name), "odom");
+    let sideways = Twist::new(0.0, 0.3, 0.0);
+    let odometry = Odometry::new(Time::ZERO.after(5.0), "odom", "base_link", Pose::default(), sideways);
+    tautline.sensing.take_message(0, &odometry.encode(), 5.0).unwrap();
+    assert!(tautline.sensing.take_message(0, &[0, 1, 0], 5.4).is_err());
+    let hidden = TautlineInput { time: 5.0, ..TautlineInput::default() };
+    assert_eq!(tautline.sensing.show(&mut tautline.controller, &hidden), Ok(sideways));
+    let decision = step(&mut tautline, 5.6);
+    assert!(decision.outcome == TautlineOutcome::Lost && words(decision.reason).contains("odom_timeout"));
+}
+
+#[test]
+fn a_walker_in_the_costmaps_is_tracked_beside_the_callers_obstacles_until_they_stop_changing() {
+    let mut tautline = ready();
+    set(&mut tautline, "obstacles_timeout", "0");
+    tautline.set_obstacles(&[Obstacle::new(&[[0.0, -20.0]], 0.3, [0.0, 0.0], 9.0).unwrap()], 9.0).unwrap();
+    for cycle in 0..80 {
+        let time = f64::from(cycle) * 0.05;
+        if cycle % 4 == 0 && cycle <= 20 {
+            tautline.grid.fresh = Some(Costmap::drawn(|x, y| (x - 1.0).hypot(y - time) < 0.2));
+        }
+        step(&mut tautline, 10.0 + time);
+        if cycle == 20 {
+            let tracks = ObstacleArray::decode(tautline.message(TAUTLINE_MESSAGE_TRACKS, "odom").unwrap()).unwrap();
+            assert!(matches!(&tracks.obstacles[..], [walker] if (walker.velocity[1] - 1.0).abs() < 0.1), "{tracks:?}");
+            assert_eq!(tautline.controller.obstacles().len(), 2);
+        }
+    }
+    assert_eq!(tautline.controller.obstacles().len(), 1);
 }

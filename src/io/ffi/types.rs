@@ -140,12 +140,25 @@ pub struct TautlineDecision {
     pub reason: *const c_char,
 }
 
-/// Bytes that belong to the controller.
+/// A serialised message.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
 pub struct TautlineBytes {
     pub data: *const u8,
     pub length: usize,
+}
+
+/// A ROS 2 topic that the controller can read for itself.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct TautlineTopic {
+    pub name: *const c_char,
+    /// Such as `sensor_msgs/msg/LaserScan`.
+    pub ros_type: *const c_char,
+    /// Whether to subscribe as reliable and transient local, and not as best effort.
+    pub latched: bool,
+    /// How many messages to queue.
+    pub depth: usize,
 }
 
 /// A `tautline/msg/Status`.
@@ -154,6 +167,10 @@ pub const TAUTLINE_MESSAGE_STATUS: u32 = 0;
 pub const TAUTLINE_MESSAGE_LOCAL_PLAN: u32 = 1;
 /// A `visualization_msgs/msg/MarkerArray`: the trajectories that were weighed.
 pub const TAUTLINE_MESSAGE_CANDIDATES: u32 = 2;
+/// A `tautline/msg/ObstacleArray`: the moving obstacles that the controller has found itself.
+pub const TAUTLINE_MESSAGE_TRACKS: u32 = 3;
+/// A `visualization_msgs/msg/MarkerArray`: all moving obstacles, and where they are expected.
+pub const TAUTLINE_MESSAGE_TRACK_MARKERS: u32 = 4;
 
 impl TautlineOutcome {
     /// `waiting` is the outcome if the controller was told to brake.

@@ -114,7 +114,6 @@ impl Inputs {
 
     /// Under `obstacle_source: scan`, waits until scans have come in `count` frames.
     #[cfg(any(feature = "ros", test))]
-    #[cfg_attr(not(test), allow(dead_code))]
     pub fn expect_lasers(&mut self, count: usize) {
         self.expected_lasers = count;
     }

@@ -1,6 +1,6 @@
 //! The messages that say what the controller did.
 
-use super::msg::{Colour, CostTerm, Header, Marker, MarkerArray, Path, Status};
+use super::msg::{Colour, CostTerm, Header, Marker, MarkerArray, ObstacleArray, Path, Status};
 use crate::controller::{Controller, Decision};
 use crate::geometry::Point;
 use crate::planner::{Candidate, Verdict};
@@ -71,7 +71,6 @@ pub(crate) fn markers(header: &Header, candidates: &[Candidate]) -> MarkerArray 
 ///
 /// The namespaces are `tracked` (orange) and `published` (purple) for a circle round each, and `predicted` for its way
 /// and its growing circles.
-#[allow(dead_code)]
 pub(crate) fn obstacle_markers(header: &Header, obstacles: &[Obstacle]) -> MarkerArray {
     let now = header.stamp.seconds();
     let mut markers = vec![Marker { header: header.clone(), action: Marker::DELETE_ALL, ..Marker::default() }];
@@ -107,4 +106,10 @@ pub(crate) fn obstacle_markers(header: &Header, obstacles: &[Obstacle]) -> Marke
 fn cost_colour(cost: f64, costs: &[f64]) -> Colour {
     let rank = costs.partition_point(|&other| other < cost) as f32 / costs.len().saturating_sub(1).max(1) as f32;
     [(2.0 * rank).min(1.0), (2.0 - 2.0 * rank).min(1.0) * 0.8, 0.0, 0.8]
+}
+
+/// The obstacles that the tracker has found.
+pub(crate) fn tracks(header: &Header, controller: &Controller) -> ObstacleArray {
+    let tracked: Vec<_> = controller.obstacles().iter().filter(|obstacle| obstacle.track.is_some()).cloned().collect();
+    ObstacleArray::new(header.stamp, &header.frame_id, &tracked)
 }

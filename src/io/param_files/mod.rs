@@ -16,6 +16,7 @@ mod tests;
 
 #[cfg(feature = "ros")]
 pub(crate) use load::Sensor;
+pub(crate) use load::is_relative;
 pub(crate) use note::{Note, Topic};
 pub(crate) use setup::Setup;
 pub(crate) use sources::Sources;

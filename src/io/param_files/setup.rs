@@ -20,7 +20,6 @@ pub(crate) struct Setup {
     /// For each entry of the layout, the parameters with it and the default entries of the other kinds.
     each: Vec<Params>,
     notes: Vec<Note>,
-    #[cfg_attr(not(any(test, feature = "ros")), expect(dead_code, reason = "only the node hears sensors"))]
     sensors: Vec<Sensor>,
 }
 
@@ -106,6 +105,21 @@ impl Setup {
     #[cfg(any(test, feature = "ros"))]
     pub fn sensors(&self) -> Vec<Sensor> {
         self.sensors.clone()
+    }
+
+    /// The topics that the tracker takes scans from beside a costmap: `scan_topics` if that was changed, or else the
+    /// costmap's own lasers.
+    pub fn tracker_topics(&self) -> Vec<String> {
+        let named = &self.params().inputs.scan_topics;
+        let of_costmap: Vec<_> =
+            self.sensors.iter().filter(|it| it.is_laser()).flat_map(|it| it.topics.clone()).collect();
+        if !self.each.iter().any(|params| params.people.track_obstacles) {
+            Vec::new()
+        } else if of_costmap.is_empty() || *named != Params::defaults().inputs.scan_topics {
+            named.clone()
+        } else {
+            of_costmap
+        }
     }
 
     /// All notes, the gravest first.

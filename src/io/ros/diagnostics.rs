@@ -28,6 +28,7 @@ pub(crate) struct Diagnostics {
     pub cycles: u64,
     pub overruns: u64,
     pub panics: u64,
+    pub tracks: usize,
     refusals: u64,
     last_refusal: String,
     /// The last topic that another node was found to use with another type, in words.
@@ -49,6 +50,7 @@ impl Diagnostics {
             cycles: 0,
             overruns: 0,
             panics: 0,
+            tracks: 0,
             refusals: 0,
             last_refusal: String::new(),
             mismatch: String::new(),
@@ -78,6 +80,7 @@ impl Diagnostics {
             ("longest cycle (ms)", format!("{:.3}", std::mem::take(&mut self.longest_cycle) * 1e3)),
             ("overruns", self.overruns.to_string()),
             ("panics", self.panics.to_string()),
+            ("tracked obstacles", self.tracks.to_string()),
             ("refused messages", self.refusals.to_string()),
             ("last refusal", c_text(&self.last_refusal)),
             ("last type mismatch", c_text(&self.mismatch)),

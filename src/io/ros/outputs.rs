@@ -3,7 +3,7 @@
 use r2r::{Node, QosProfile};
 
 use super::publisher::CdrPublisher;
-use crate::io::inputs::msg::{self, Header, MarkerArray, Path, Status, TwistStamped};
+use crate::io::inputs::msg::{self, Header, MarkerArray, ObstacleArray, Path, Status, TwistStamped};
 use crate::io::inputs::{Time, output};
 
 enum CommandPublisher {
@@ -16,6 +16,8 @@ pub(crate) struct Outputs {
     pub status: CdrPublisher<Status>,
     pub local_plan: CdrPublisher<Path>,
     pub candidates: CdrPublisher<MarkerArray>,
+    pub tracks: CdrPublisher<ObstacleArray>,
+    pub track_markers: CdrPublisher<MarkerArray>,
 }
 
 impl Outputs {
@@ -30,6 +32,8 @@ impl Outputs {
             status: CdrPublisher::new(node, "~/status", QosProfile::default())?,
             local_plan: CdrPublisher::new(node, "local_plan", latest())?,
             candidates: CdrPublisher::new(node, "~/candidates", latest())?,
+            tracks: CdrPublisher::new(node, "tracks", latest())?,
+            track_markers: CdrPublisher::new(node, "track_markers", latest())?,
         })
     }
 
@@ -49,9 +53,11 @@ impl Outputs {
         }
     }
 
-    /// Takes the last trajectories off the screen.
+    /// Takes the last trajectories and tracks off the screen.
     pub fn erase(&self, header: &Header) {
         self.local_plan.send(&Path { header: header.clone(), poses: Vec::new() });
         self.candidates.send(&output::markers(header, &[]));
+        self.tracks.send(&ObstacleArray::new(header.stamp, &header.frame_id, &[]));
+        self.track_markers.send(&output::obstacle_markers(header, &[]));
     }
 }

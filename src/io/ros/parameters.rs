@@ -28,6 +28,7 @@ const READ_ONLY: &[&str] = &[
     "odom_topic",
     "speed_limit_topic",
     "obstacles_topic",
+    "scan_topics",
     "obstacle_source",
     "subscribe_to_stamped_footprint",
 ];

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::controller::{Brakes, Controller, Decision, State};
-use crate::io::inputs::msg::{Header, MarkerArray, Path, Status};
+use crate::io::inputs::msg::{Header, MarkerArray, ObstacleArray, Path, Status};
 use crate::io::inputs::{Feed, Snapshot, output};
 use crate::params::Params;
 
@@ -17,6 +17,7 @@ pub(crate) struct Job {
     pub interruption: Option<Interruption>,
     pub wants_local_plan: bool,
     pub wants_candidates: bool,
+    pub wants_tracks: bool,
 }
 
 pub(crate) struct Report {
@@ -24,6 +25,8 @@ pub(crate) struct Report {
     pub status: Status,
     pub local_plan: Option<Path>,
     pub candidates: Option<MarkerArray>,
+    pub tracks: Option<(ObstacleArray, MarkerArray)>,
+    pub track_count: usize,
     pub brakes: Brakes,
 }
 
@@ -75,6 +78,10 @@ impl Core {
             status: output::status(&header, &decision, controller, started.elapsed().as_secs_f64()),
             local_plan: job.wants_local_plan.then(|| output::local_plan(&header, controller)),
             candidates: job.wants_candidates.then(|| output::markers(&header, &controller.candidates())),
+            tracks: job.wants_tracks.then(|| {
+                (output::tracks(&header, controller), output::obstacle_markers(&header, controller.obstacles()))
+            }),
+            track_count: controller.obstacles().iter().filter(|obstacle| obstacle.track.is_some()).count(),
             brakes: controller.brakes(),
             decision,
         }

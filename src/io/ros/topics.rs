@@ -1,5 +1,7 @@
 //! The topics that the node subscribes to.
 
+use std::collections::BTreeMap;
+
 use r2r::QosProfile;
 
 use super::arguments::Arguments;
@@ -7,7 +9,9 @@ use super::failure::Failure;
 use super::footprint;
 use super::intake::{Intake, any_publisher};
 use super::shared::Shared;
+use crate::error::InputError;
 use crate::io::inputs::Topic;
+use crate::io::param_files::{Setup, is_relative};
 use crate::params::table::inputs::ObstacleSource;
 
 /// Gives the absolute name and the type of each input.
@@ -26,8 +30,7 @@ pub(super) fn subscribe(
         |name: &str, other| if arguments.remapped(&node, name).is_some() { name.into() } else { other };
     let needed = |topic: &Topic| match topic {
         Topic::Costmap | Topic::CostmapUpdate => params.inputs.obstacle_source == ObstacleSource::Costmap,
-        Topic::Scan => params.inputs.obstacle_source == ObstacleSource::Scan,
-        Topic::Map => false,
+        Topic::Scan | Topic::Map => false,
         _ => true,
     };
     let mut inputs = Vec::new();
@@ -52,29 +55,74 @@ pub(super) fn subscribe(
     footprint::subscribe(intake, shared, &outline, beside_costmap("local_costmap"), is_stamped)?;
     inputs.push((arguments.resolve(&node, &outline), footprint::ros_type(is_stamped)));
 
+    inputs.extend(subscribe_to_sensors(intake, shared, &setup, |name| arguments.resolve(&node, name), beside_costmap)?);
+    Ok(inputs)
+}
+
+/// What is done with the messages of a sensor's topic.
+#[derive(Default)]
+struct Uses {
+    /// The name before any remapping.
+    name: String,
+    /// Whether they are read as scans.
+    is_read: bool,
+    /// The sensors of the costmap that they show to be alive.
+    sensors: Vec<usize>,
+}
+
+/// Subscribes once to each topic of the lasers and of the costmap's sensors.
+fn subscribe_to_sensors(
+    intake: &mut Intake,
+    shared: &Shared,
+    setup: &Setup,
+    resolve: impl Fn(&str) -> String,
+    beside_costmap: impl Fn(&str) -> String,
+) -> Result<Vec<(String, &'static str)>, InputError> {
+    let (inputs, laser) = (&setup.params().inputs, Topic::Scan.ros_type());
+    let needs_scans = inputs.obstacle_source == ObstacleSource::Scan;
+    let mut topics = BTreeMap::<_, Uses>::new();
+    let mut note = |name: &str, ros_type, sensor: Option<usize>| {
+        let in_costmap = (!needs_scans && is_relative(name)).then(|| beside_costmap(name));
+        for name in in_costmap.into_iter().chain([name.into()]) {
+            let uses = topics.entry((resolve(&name), ros_type)).or_insert(Uses { name, ..Uses::default() });
+            uses.is_read |= sensor.is_none();
+            uses.sensors.extend(sensor);
+        }
+    };
+    for name in if needs_scans { inputs.scan_topics.clone() } else { setup.tracker_topics() } {
+        note(&name, laser, None);
+    }
     for (index, sensor) in setup.sensors().iter().enumerate() {
-        // Up to Jazzy a relative topic lies in the costmap's namespace, and later in the robot's.
-        let in_costmap =
-            sensor.topics.iter().filter(|name| !name.starts_with(['/', '~'])).map(|name| beside_costmap(name));
-        for name in sensor.topics.iter().cloned().chain(in_costmap) {
-            let (shared, latest) = (shared.clone(), [QosProfile::sensor_data().keep_last(1)]);
-            match intake
-                .listen(&name, sensor.ros_type, &latest, move |_| shared.with(|server| server.hear_sensor(index)))
-            {
-                Ok(()) => inputs.push((arguments.resolve(&node, &name), sensor.ros_type)),
-                Err(error) => log::warn!("the costmap's sensor {} is not heard: {error}", sensor.name),
-            }
+        sensor.topics.iter().for_each(|name| note(name, sensor.ros_type, Some(index)));
+    }
+    if needs_scans {
+        shared.with(|server| server.expect_lasers(topics.len()));
+    }
+    let mut subscribed = Vec::new();
+    for ((resolved, ros_type), Uses { name, is_read, sensors }) in topics {
+        let shared = shared.clone();
+        // Scans add up, and several lasers may share the topic.
+        let qos = QosProfile::sensor_data().keep_last(if is_read { 8 } else { 1 });
+        let listening = intake.listen(&name, ros_type, &[qos], move |cdr| {
+            let scan = is_read.then(|| Topic::Scan.decode(cdr).ok());
+            shared.with(|server| {
+                sensors.iter().for_each(|&index| server.hear_sensor(index));
+                scan.into_iter().for_each(|scan| server.receive(Topic::Scan, scan, cdr));
+            });
+        });
+        match listening {
+            Ok(()) => subscribed.push((resolved, ros_type)),
+            Err(error) if needs_scans => return Err(error),
+            Err(error) => log::warn!("{error}"),
         }
     }
-    Ok(inputs)
+    Ok(subscribed)
 }
 
 fn profiles(topic: Topic) -> Vec<QosProfile> {
     match topic {
         // Best effort hears every publisher, and of a stream the next message soon makes up for a lost one.
         Topic::Odometry | Topic::Obstacles => vec![QosProfile::sensor_data().keep_last(1)],
-        // Scans add up, and several lasers may share the topic.
-        Topic::Scan => vec![QosProfile::sensor_data().keep_last(8)],
         Topic::Tf => vec![QosProfile::sensor_data().keep_last(100)],
         Topic::TfStatic | Topic::CostmapUpdate => any_publisher(100).into(),
         _ => any_publisher(1).into(),

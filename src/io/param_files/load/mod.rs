@@ -18,4 +18,4 @@ mod view;
 
 pub(super) use layout::{Layout, Selection};
 pub(super) use resolve::{Resolved, resolve};
-pub(crate) use sensors::Sensor;
+pub(crate) use sensors::{Sensor, is_relative};

@@ -22,7 +22,16 @@ pub(crate) struct Sensor {
     pub timeout: Option<(&'static str, f64)>,
 }
 
+/// Whether a sensor's topic depends on the namespace. Up to Jazzy that is the costmap's, and later the robot's.
+pub(crate) fn is_relative(topic: &str) -> bool {
+    !topic.starts_with(['/', '~'])
+}
+
 impl Sensor {
+    pub fn is_laser(&self) -> bool {
+        self.ros_type == LASER
+    }
+
     /// Whether the costmap's setting called `name` has gone into this.
     pub(super) fn is_set_by(&self, name: &str) -> bool {
         let key = name.strip_prefix(&self.name).and_then(|rest| rest.strip_prefix('.'));
@@ -56,7 +65,7 @@ pub(super) fn sensors(view: &View) -> Vec<Sensor> {
     }
     all.retain(|sensor| {
         let is_named = !sensor.topics.is_empty() && !sensor.topics.iter().any(|topic| is_placeholder(topic));
-        is_named && is_enabled(view, &sensor.name) && (sensor.timeout.is_some() || sensor.ros_type == LASER)
+        is_named && is_enabled(view, &sensor.name) && (sensor.timeout.is_some() || sensor.is_laser())
     });
     all.truncate(MOST_SENSORS);
     all

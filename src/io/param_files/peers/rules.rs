@@ -1,7 +1,7 @@
 //! Other planners' parameters that have a counterpart here.
 
 use super::written::Written;
-use crate::params::kind::{Typed, brief};
+use crate::params::kind::{Typed, brief, items};
 use crate::params::{Declaration, Value};
 
 /// What a peer's value comes to.
@@ -138,6 +138,8 @@ pub(super) const MPPI: &[Rule] = &[
     sets("ay_min", "decel_lim_y", if_omni),
     sets("az_max", "acc_lim_theta", same),
     sets("*min_turning_r", "min_turning_radius", if_ackermann),
+    sets("*deadband_velocities", "deadband_xy", linear_dead_band),
+    sets("*deadband_velocities", "deadband_theta", angular_dead_band),
     sets("model_delay_vx", "command_delay", delay),
     caps("motion_model", "max_vel_y", motion_model),
 ];
@@ -284,6 +286,24 @@ fn pursuit_least_speed(value: &Value, written: &Written) -> Outcome {
     let defaults = [("min_approach_linear_velocity", 0.05), ("regulated_linear_scaling_min_speed", 0.25)];
     let speeds = defaults.map(|(name, default)| written.get(name).unwrap_or(default));
     typed(value, |_: f64| number(f64::min(speeds[0], speeds[1]).max(0.0)))
+}
+
+/// The sizes of a list's three numbers: along x and y, and about z.
+fn axes(value: &Value, convert: impl FnOnce([f64; 3]) -> f64) -> Outcome {
+    let sizes =
+        items(value).and_then(|all| all.iter().map(|it| f64::read(it).ok().map(f64::abs)).collect::<Option<Vec<_>>>());
+    match sizes.and_then(|sizes| sizes.try_into().ok()) {
+        Some(sizes) => number(convert(sizes)),
+        None => Outcome::Bad(format!("must be three numbers, not {}", brief(value))),
+    }
+}
+
+fn linear_dead_band(value: &Value, written: &Written) -> Outcome {
+    axes(value, |[x, y, _]| if written.moves_like("omni") { x.max(y) } else { x })
+}
+
+fn angular_dead_band(value: &Value, _: &Written) -> Outcome {
+    axes(value, |[.., theta]| theta)
 }
 
 fn if_class(class: &Value, marks: &[&str], then: Value) -> Outcome {

@@ -25,6 +25,8 @@ fn what_the_smoother_forbids_is_never_asked_for() {
     for (smoother, expected) in cases {
         assert_values(&load(&smoothed(smoother)), expected);
     }
+    let critic = "VelocityDeadbandCritic: {deadband_velocities: [0.08, 0.2, 0.3]}";
+    assert_values(&load(&controller(MPPI, critic)), "deadband_xy=0.08 deadband_theta=0.3");
     let typed = load_with(&smoothed("min_velocity: [0, -1, -1]"), &["max_vel_x_backwards:=0.2"]);
     assert_note(&typed, Topic::Unsafe, "max_vel_x_backwards", "min_velocity allows 0");
 }
@@ -49,6 +51,8 @@ fn lasers_and_sensors_with_a_time_of_their_own_are_watched() {
     let expected = [("/front", None), ("camera", Some(0.5)), ("/left /right", Some(2.0))];
     assert_eq!(watched.collect::<Vec<_>>(), expected.map(|(topics, timeout)| (topics.to_string(), timeout)));
     assert_note(&setup, Topic::Translated, "camera.expected_update_rate", "falls silent");
+    assert_eq!(setup.tracker_topics(), ["/front"]);
+    assert_eq!(load_with(&text, &["scan_topics:=[a, b]"]).tracker_topics(), ["a", "b"]);
     assert_eq!(load_with(&text, &["obstacle_source:=scan"]).sensors(), []);
 }
 

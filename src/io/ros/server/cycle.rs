@@ -73,13 +73,18 @@ impl Server {
 
     /// Publishes a cycle, and ends the run if it is over.
     fn publish(&mut self, snapshot: &Snapshot, report: &Report, has_same_plan: bool) {
-        let Report { decision, status, local_plan, candidates, .. } = report;
+        let Report { decision, status, local_plan, candidates, tracks, track_count, .. } = report;
         let lacks_tf = snapshot.wait().is_some_and(|wait| wait.topic == Topic::Tf);
         self.send_command(status);
         self.diagnostics.cycles += 1;
         self.goals.give_feedback(|| feedback(snapshot, decision));
         local_plan.iter().for_each(|path| self.outputs.local_plan.send(path));
         candidates.iter().for_each(|markers| self.outputs.candidates.send(markers));
+        if let Some((tracks, markers)) = tracks {
+            self.outputs.tracks.send(tracks);
+            self.outputs.track_markers.send(markers);
+        }
+        self.diagnostics.tracks = *track_count;
         let (level, trouble) = match decision.state {
             State::Waiting => (Level::Error, Some(if lacks_tf { Trouble::Tf } else { Trouble::Input })),
             State::Blocked => (Level::Warn, Some(Trouble::Blocked)),

@@ -42,6 +42,10 @@ impl Server {
         }
     }
 
+    pub fn expect_lasers(&mut self, count: usize) {
+        self.inputs.expect_lasers(count);
+    }
+
     pub fn hear_sensor(&mut self, index: usize) {
         self.sensors.hear(index, self.clock.now());
     }

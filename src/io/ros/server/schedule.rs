@@ -90,6 +90,7 @@ impl Server {
             interruption: run.interruption.clone(),
             wants_local_plan: self.outputs.local_plan.is_heard(),
             wants_candidates: self.outputs.candidates.is_heard(),
+            wants_tracks: self.outputs.tracks.is_heard() || self.outputs.track_markers.is_heard(),
         });
         self.cycles += 1;
         run.pending =

@@ -199,6 +199,7 @@ impl Server {
         }
         self.goals.finish(ending, reason);
         self.inputs.clear_plan();
+        self.diagnostics.tracks = 0;
         self.outputs.erase(&Header::new(self.clock.now(), &self.frame));
         (self.run, self.outcome) = (None, Some((state, reason.into())));
     }

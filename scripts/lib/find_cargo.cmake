@@ -1,0 +1,41 @@
+# Sets CARGO and RUSTC to the first pair that is new enough for Cargo.toml, or stops with what to install.
+# The cargo that comes first on PATH is often the distribution's own, which is not. `cmake -P` prints the one found.
+file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/../../Cargo.toml rust_needed REGEX "^rust-version")
+string(REGEX MATCH "[0-9.]+" rust_needed "${rust_needed}")
+
+function(find_cargo)
+  # The one that -DCARGO names, those on PATH, rustup's, and the versioned packages of Ubuntu.
+  string(REPLACE ":" ";" folders "$ENV{PATH}")
+  file(GLOB packaged /usr/lib/rust-*/bin)
+  list(APPEND folders $ENV{CARGO_HOME}/bin $ENV{HOME}/.cargo/bin ${packaged})
+  list(TRANSFORM folders APPEND /cargo)
+  set(too_old "")
+  foreach(cargo ${CARGO} ${folders})
+    # Left to itself, a new cargo would run the old rustc on PATH.
+    get_filename_component(rustc ${cargo} DIRECTORY)
+    string(APPEND rustc /rustc)
+    if(NOT EXISTS ${rustc})
+      set(rustc rustc)
+    endif()
+    execute_process(COMMAND ${cargo} --version OUTPUT_VARIABLE cargo_version ERROR_QUIET)
+    string(REGEX MATCH "[0-9]+[.][0-9.]+" cargo_version "${cargo_version}")
+    if(NOT cargo_version)
+      continue()
+    endif()
+    execute_process(COMMAND ${rustc} --version OUTPUT_VARIABLE rustc_version ERROR_QUIET)
+    string(REGEX MATCH "[0-9]+[.][0-9.]+" rustc_version "${rustc_version}")
+    if(cargo_version VERSION_GREATER_EQUAL rust_needed AND rustc_version VERSION_GREATER_EQUAL rust_needed)
+      set(CARGO ${cargo} PARENT_SCOPE)
+      set(RUSTC ${rustc} PARENT_SCOPE)
+      return()
+    endif()
+    set(too_old ", and ${cargo} is ${cargo_version} with rustc ${rustc_version}")
+  endforeach()
+  # With a space in front, CMake keeps it on one line.
+  message(FATAL_ERROR " Tautline needs Rust ${rust_needed} or later${too_old}. Install rustup (on Ubuntu 24.04: sudo apt install rustup), then run: rustup default stable")
+endfunction()
+
+find_cargo()
+if(CMAKE_SCRIPT_MODE_FILE)
+  execute_process(COMMAND ${CMAKE_COMMAND} -E echo ${CARGO})
+endif()

@@ -31,11 +31,11 @@ pub(super) struct GetUnstuck {
 
 impl GetUnstuck {
     fn gets_nowhere(&mut self, context: &Context) -> bool {
-        let limits = context.limits;
-        let needed = 2.0 * (LEAST_MOVE / limits.acceleration[0]).sqrt()
-            + LEAST_MOVE / limits.top_speed(false)
+        let (limits, least) = (context.limits, LEAST_MOVE * context.route.scale.grain);
+        let needed = 2.0 * (least / limits.acceleration[0]).sqrt()
+            + least / limits.top_speed(false)
             + limits.turn_time(LEAST_TURN);
-        let idle = self.timer.update(&context.pose, limits.period, LEAST_MOVE, LEAST_TURN);
+        let idle = self.timer.update(&context.pose, limits.period, least, LEAST_TURN);
         self.stalled > STALL || (self.manoeuvre.is_none() && idle > GRACE + SLOWNESS * needed + 2.0 * limits.delay)
     }
 
@@ -76,15 +76,17 @@ fn blocked() -> Proposal<'static> {
 
 /// Whether neither a planner nor a turn on the spot can get the robot onto its route.
 fn cannot_join_route(context: &Context) -> bool {
-    let has_no_route = context.limits.is_car() && context.route.line.length() < NO_ROUTE;
+    let has_no_route = context.limits.is_car() && context.route.line.length() < NO_ROUTE * context.route.scale.grain;
     context.route.stage == Stage::Following
+        && !context.route.is_tracked
         && (has_no_route || turn_on_spot::is_impossible(context))
         && dock::velocity(context).is_none()
 }
 
 impl Behaviour for GetUnstuck {
     fn propose(&mut self, context: &Context) -> Option<Proposal<'_>> {
-        self.no_way = self.no_way.filter(|(_, place)| place.distance(&context.pose) < ELSEWHERE);
+        self.no_way =
+            self.no_way.filter(|(_, place)| place.distance(&context.pose) < ELSEWHERE * context.route.scale.size);
         if self.gets_nowhere(context) {
             self.begin(context);
         }

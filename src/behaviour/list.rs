@@ -8,6 +8,7 @@ use super::interface::Behaviour;
 use super::leave_contact::LeaveContact;
 use super::stop::Stop;
 use super::swerve::Swerve;
+use super::track_plan::TrackPlan;
 use super::turn_on_spot::TurnOnSpot;
 use super::turn_to_goal::TurnToGoal;
 use super::{Move, Outcome, Proposal, ReasonKind};
@@ -36,6 +37,7 @@ impl Behaviours {
             Box::<GetUnstuck>::default(),
             Box::new(TurnToGoal),
             Box::new(Dock),
+            Box::new(TrackPlan::new()),
             Box::<TurnOnSpot>::default(),
             Box::new(FollowRoute::new(params)),
         ];

@@ -16,6 +16,7 @@ mod proposal;
 mod reason;
 mod stop;
 mod swerve;
+mod track_plan;
 mod turn_on_spot;
 mod turn_to_goal;
 

@@ -81,6 +81,7 @@ impl ReasonKind {
     pub(super) fn for_driving(route: &Route) -> Self {
         match route {
             route if route.is_giving_way() => Self::GivingWay,
+            route if route.is_searching => Self::GoingRound,
             route if route.end == End::Blockage => Self::ApproachingBlockage,
             route if route.detour => Self::GoingRound,
             route if route.reverse => Self::Reversing,

@@ -15,6 +15,7 @@ impl Behaviour for Stop {
             Stage::StopAtCusp => Proposal::brake(ReasonKind::StoppingAtCusp),
             Stage::StopAtGoal => Proposal::brake(ReasonKind::StoppingAtGoal),
             Stage::Following if route.is_dead_end() => Proposal::brake(ReasonKind::Blocked).with(Effect::Blocked),
+            Stage::Following if route.is_at_blockage() => Proposal::brake(ReasonKind::Searching),
             _ if route.dodge.pace == 0.0 => Proposal::brake(ReasonKind::GivingWay),
             _ => return None,
         })

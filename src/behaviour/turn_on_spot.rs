@@ -52,7 +52,7 @@ fn thresholds(context: &Context) -> [f64; 2] {
 /// The turn after which the robot travels along the start of the route.
 fn turn_to_route(context: &Context) -> f64 {
     let Context { route, pose, limits, .. } = *context;
-    route.turn_towards(&pose, route.line.at(limits.turning_radius.max(LOOK_AHEAD)))
+    route.turn_towards(&pose, route.line.at(limits.turning_radius.max(LOOK_AHEAD * route.scale.grain)))
 }
 
 fn has_room(context: &Context, angle: f64) -> bool {
@@ -60,6 +60,7 @@ fn has_room(context: &Context, angle: f64) -> bool {
     let clearance =
         |turn: f64| world.clearance(&body.shape, &Pose { yaw: pose.yaw + turn, ..pose }.frame(), body.margin);
     let needed = clearance(0.0).min(body.margin) - 1e-6;
-    let count = (angle.abs() * body.shape.reach() / SWEEP_STEP).ceil().min(MOST_STEPS) as u32;
+    let count =
+        (angle.abs() * body.shape.reach() / (SWEEP_STEP * context.route.scale.grain)).ceil().min(MOST_STEPS) as u32;
     (1..=count).all(|i| clearance(angle * f64::from(i) / f64::from(count)) >= needed)
 }

@@ -5,8 +5,7 @@ use crate::behaviour::{Effect, Outcome, ReasonKind};
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Params;
 use crate::robot::Input;
-use crate::route::Stage;
-use crate::route::{Plan, Progress, ProgressTimer};
+use crate::route::{Berth, Plan, Progress, ProgressTimer, Stage};
 
 /// A goal that has moved less than this, in metres and radians, is the same one, sent again by a global planner.
 const SAME_GOAL: f64 = 0.02;
@@ -28,6 +27,7 @@ const MOVING: f64 = 0.01;
 pub(super) struct ActiveGoal {
     pub progress: Progress,
     pub arrival: Arrival,
+    pub berth: Option<Berth>,
     pub timer: ProgressTimer,
     /// How it ended, once it has.
     pub outcome: Option<ReasonKind>,
@@ -43,6 +43,7 @@ impl ActiveGoal {
             progress,
             arrival: Arrival::default(),
             timer: ProgressTimer::default(),
+            berth: None,
             outcome: None,
             dropped: false,
             at_cusp: false,
@@ -54,7 +55,7 @@ impl ActiveGoal {
         let goal = active_goal.progress.goal();
         let same_goal = goal.distance(&was) < SAME_GOAL && wrap(goal.yaw - was.yaw).abs() < SAME_GOAL && !old.dropped;
         if same_goal {
-            active_goal.arrival = old.arrival;
+            (active_goal.arrival, active_goal.berth) = (old.arrival, old.berth);
             active_goal.at_cusp = same_plan && old.at_cusp;
             active_goal.timer = if live { old.timer } else { active_goal.timer };
         }
@@ -67,13 +68,14 @@ impl ActiveGoal {
 
     /// Stops at cusps, and stops and turns at the goal. `local` is the robot's pose in the plan's frame.
     pub fn stage(&mut self, approach: &Approach, local: &Pose) -> Stage {
-        let Approach { params, limits, last, measured, blocked, .. } = *approach;
+        let Approach { params, limits, last, measured, blocked, scale, .. } = *approach;
         let left = self.progress.leg_end() - self.progress.station();
         if !self.progress.is_last_leg() {
             let run_out = last.speed() * limits.braking_time(last) / 2.0;
-            self.at_cusp |= left <= (run_out + CUSP_SLACK).min(CUSP_RANGE) || (blocked && left < BLOCKED_CUSP_RANGE);
-            if self.at_cusp && last == Twist::ZERO && measured.speed() < STOPPED {
-                self.progress.next_leg(local);
+            self.at_cusp |= left <= (run_out + CUSP_SLACK * scale.grain).min(CUSP_RANGE * scale.grain)
+                || (blocked && left < BLOCKED_CUSP_RANGE * scale.size);
+            if self.at_cusp && last == Twist::ZERO && measured.speed() < STOPPED * scale.grain {
+                self.progress.next_leg(local, scale);
                 self.at_cusp = false;
             } else if self.at_cusp {
                 return Stage::StopAtCusp;
@@ -81,7 +83,7 @@ impl ActiveGoal {
         }
         // A plan that passes its goal on the way, as a loop does, has not ended there.
         if self.progress.is_last_leg()
-            && self.progress.remaining() <= LAST_STRETCH[0] * params.xy_goal_tolerance + LAST_STRETCH[1]
+            && self.progress.remaining() <= LAST_STRETCH[0] * params.xy_goal_tolerance + LAST_STRETCH[1] * scale.size
         {
             self.arrival.update(approach)
         } else {

@@ -8,7 +8,7 @@ use crate::guard::Guard;
 use crate::params::Params;
 use crate::planner::Candidate;
 use crate::robot::{BaseModel, Body, Estimator, Limits, Motion, SpeedLimit, Steering};
-use crate::route::{Context, Plan, Route, Router};
+use crate::route::{Context, Plan, Route, Router, Scale};
 use crate::world::{Costmap, Obstacle, World};
 
 /// The distance field reaches at least this far from the outline, in metres, which is what a route likes to keep.
@@ -132,7 +132,9 @@ impl Controller {
     }
 
     fn rebuild_world(&mut self) {
-        let (teb, robot) = (&self.params.teb, &self.params.robot);
+        let Some(costmap) = &self.costmap else { return };
+        let (teb, robot, size) =
+            (&self.params.teb, &self.params.robot, Scale::new(&self.body, costmap.resolution).size);
         let wanted = [
             teb.min_obstacle_dist + teb.penalty_epsilon,
             teb.inflation_dist,
@@ -141,11 +143,10 @@ impl Controller {
         ];
         let range = self.body.shape.outer_radius().max(self.body.model.as_ref().map_or(0.0, Discs::outer_radius))
             + robot.guard_margin
-            + wanted.into_iter().fold(LEAST_RANGE, f64::max)
-            + SPARE_RANGE;
-        if let Some(costmap) = &self.costmap {
-            self.world.set_costmap(costmap, robot.unknown_is_obstacle, range);
-        }
+            + wanted.into_iter().fold(LEAST_RANGE * size, f64::max)
+            + SPARE_RANGE * size;
+        self.world.set_costmap(costmap, robot.unknown_is_obstacle, range);
+        self.world.soft.rebuild(costmap, self.params.following.cost_weight);
     }
 
     /// Replaces the moving obstacles.

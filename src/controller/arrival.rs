@@ -6,7 +6,7 @@
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Goal;
 use crate::robot::Limits;
-use crate::route::Stage;
+use crate::route::{Berth, Scale, Stage};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Arrival {
@@ -23,7 +23,10 @@ pub(super) enum Arrival {
 pub(super) struct Approach<'a> {
     pub params: &'a Goal,
     pub limits: &'a Limits,
+    pub scale: Scale,
     pub goal: Pose,
+    /// Where it must stop in order to have room for the last turn, if not just anywhere.
+    pub berth: Option<Berth>,
     /// Where it will be when the command takes effect, the command before that, and its velocity by odometry.
     pub pose: Pose,
     pub last: Twist,
@@ -42,14 +45,14 @@ const NEAR_ENOUGH: f64 = 0.85;
 const TURNED_ENOUGH: f64 = 0.8;
 
 /// The part of `tolerance` to aim within.
-fn aim(tolerance: f64) -> f64 {
-    tolerance - (tolerance / 2.0).min(MOST_INSIDE)
+fn aim(tolerance: f64, size: f64) -> f64 {
+    tolerance - (tolerance / 2.0).min(MOST_INSIDE * size)
 }
 
 impl Arrival {
     /// Moves on to the next stage where that is due.
     pub fn update(&mut self, approach: &Approach) -> Stage {
-        let Approach { params, limits, goal, pose, last, measured, blocked } = *approach;
+        let Approach { params, limits, scale, goal, berth, pose, last, measured, blocked } = *approach;
         let (tolerance, yaw_tolerance) = (params.xy_goal_tolerance, params.yaw_goal_tolerance);
         let (distance, turn) = (pose.distance(&goal), wrap(goal.yaw - pose.yaw));
         let rest = pose.advanced(last, limits.braking_time(last) / 2.0);
@@ -60,11 +63,13 @@ impl Arrival {
             return Stage::StopAtGoal;
         }
         let latched = params.stateful && matches!(self, Self::Turning | Self::Arrived);
-        let slack = if latched { (DRIFT_SHARE * tolerance).clamp(DRIFT[0], DRIFT[1]) } else { 0.0 };
+        let slack =
+            if latched { (DRIFT_SHARE * tolerance).clamp(DRIFT[0] * scale.grain, DRIFT[1] * scale.grain) } else { 0.0 };
         if *self == Self::Approaching {
-            let closing = rest.distance(&goal) < distance - 1e-9;
-            let settles =
-                rest.distance(&goal) <= aim(tolerance) || (!closing && distance <= NEAR_ENOUGH * tolerance) || blocked;
+            let usual = (goal.position(), aim(tolerance, scale.grain), NEAR_ENOUGH * tolerance);
+            let (place, near, enough) = berth.map_or(usual, |berth| (berth.point, berth.radius, 2.0 * berth.radius));
+            let [now, at_rest] = [pose, rest].map(|pose| (pose.position() - place).norm());
+            let settles = at_rest <= near || (at_rest >= now - 1e-9 && now <= enough) || blocked;
             if distance <= tolerance && settles && (faces || !limits.is_car()) {
                 *self = Self::Stopping;
             }
@@ -86,7 +91,7 @@ impl Arrival {
             Self::Approaching => Stage::Following,
             _ if *self == Self::Arrived
                 || limits.is_car()
-                || turn.abs() <= aim(yaw_tolerance)
+                || turn.abs() <= aim(yaw_tolerance, 1.0)
                 || (blocked && faces) =>
             {
                 Stage::StopAtGoal

@@ -3,9 +3,8 @@
 use super::Controller;
 use super::arrival::Approach;
 use crate::geometry::Twist;
-use crate::params::PlannerKind;
-use crate::robot::{Input, Motion};
-use crate::route::{Context, Dodge, Request, Stage, is_quicker_backwards};
+use crate::robot::Input;
+use crate::route::{Berth, Context, Dodge, Request, Stage, track_route};
 
 impl Controller {
     pub(super) fn make_route(&mut self, input: &Input) {
@@ -13,28 +12,35 @@ impl Controller {
             self.route.stage = Stage::NoPlan;
             return;
         };
-        let (Motion { pose, velocity: last, .. }, limits) = self.planned;
-        let (params, world, body, origin) = (&self.params, &self.world, &self.body, input.plan_origin);
+        self.planned.0.pose = self.router.pose.steady(input, self.planned.0.pose);
+        let (planned, origin) = (self.planned, input.plan_origin);
+        let request = Request::new(&self.params, &self.world, &self.body, &planned, origin);
+        let Request { params, world, body, limits, pose, velocity: last, scale, manner, .. } = request;
         let (route, local) = (&mut self.route, origin.inverse().compose(&pose));
-        active.progress.advance(&local);
+        active.progress.advance(&local, scale);
+        active.berth = Berth::choose(&request, &mut active.progress, active.berth);
 
         let blocked = last == Twist::ZERO && (self.behaviours.is_trapped() || route.is_dead_end());
         let (goal, measured) = (origin.compose(&active.progress.goal()), self.base.measured());
-        let approach = Approach { params: &params.goal, limits: &limits, goal, pose, last, measured, blocked };
+        let berth = active.berth.map(|berth| Berth { point: origin.frame().to_world(berth.point), ..berth });
+        let approach = Approach { params: &params.goal, limits, scale, goal, berth, pose, last, measured, blocked };
         route.stage = active.stage(&approach, &local);
-        let request = Request { params, world, body, limits: &limits, pose, origin };
         if !self.router.update(&request, &mut active.progress, route) {
             route.stage = Stage::PlanOutside;
             return;
         }
-        let may_back_up = params.following.allow_init_with_backwards_motion || params.robot.planner == PlannerKind::Dwa;
-        route.reverse |= may_back_up && is_quicker_backwards(&Context::new(params, world, body, route, &self.planned));
 
-        let context = Context::new(params, world, body, route, &self.planned);
+        let context = Context::new(params, world, body, route, &planned);
         route.dodge =
             if route.stage == Stage::Following { Dodge::choose(&context, &mut self.spare_line) } else { Dodge::NONE };
-        if route.is_giving_way() {
+        if route.dodge.sidestep != 0.0 && !params.following.go_round_obstacles {
+            route.dodge = Dodge { pace: 0.0, ..Dodge::NONE };
+        } else if route.is_giving_way() {
             std::mem::swap(&mut route.line, &mut self.spare_line);
+        }
+        route.is_tracked &= route.dodge.sidestep == 0.0;
+        if manner.holds_headings && !route.is_tracked {
+            route.is_tracked = track_route(&request, &active.progress, route);
         }
         route.gather_via_points(&request, &active.progress, &self.via_points);
         self.planned.1 = limits.slowed(route.dodge.pace.min(route.bend_speed / limits.top_speed(route.reverse)));

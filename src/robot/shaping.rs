@@ -9,6 +9,8 @@ const LEAD_TIME: f64 = 0.6;
 const LEAD_SPEED: f64 = 0.05;
 /// A robot that is too fast for its bend may corner this many times harder than it should while it slows.
 const CORNERING_SLACK: f64 = 1.2;
+/// An axis with no dead band counts as moving from this share of its top speed.
+const MOVING: f64 = 0.1;
 /// Under a jerk limit, the change that is wanted in one period is taken to go on for this many.
 const PERSISTENCE: f64 = 4.0;
 
@@ -72,10 +74,16 @@ impl Limits {
         let share = if self.least == [0.0; 2] { 1.0 } else { share.fold(0.0, f64::max) };
         let target = if share > 0.0 && share < 1.0 { target.scaled(1.001 / share) } else { target };
 
+        if self.is_car() && target.vx != 0.0 {
+            // A car cannot turn without driving, so it speeds up along its arc.
+            return target.scaled((1.001 * self.deadband[0] / target.vx.abs()).max(1.0));
+        }
         // An axis that the base ignores is left as it is while another moves, and grows as its error does.
-        let shares: [f64; 3] = std::array::from_fn(|i| target.axes()[i].abs() / self.deadband[i].max(1e-9));
+        let moving = |i: usize| if self.deadband[i] > 0.0 { self.deadband[i] } else { MOVING * self.high[i] };
+        let shares: [f64; 3] = std::array::from_fn(|i| target.axes()[i].abs() / moving(i).max(1e-9));
         let strongest = shares.into_iter().fold(0.0, f64::max);
-        let is_raised = |i: usize| shares[i] > 0.0 && shares[i] == strongest && strongest < 1.0;
+        let weak = (0..3).filter(|&i| self.deadband[i] > 0.0).map(|i| shares[i]).fold(0.0, f64::max);
+        let is_raised = |i: usize| self.deadband[i] > 0.0 && shares[i] > 0.0 && shares[i] == weak && strongest < 1.0;
         Twist::from_axes(|i| {
             if is_raised(i) { (1.001 * self.deadband[i]).copysign(target.axes()[i]) } else { target.axes()[i] }
         })
@@ -176,6 +184,10 @@ mod tests {
         assert!(dead.past_deadband(Twist::new(0.0, 0.0, -0.01)).wz <= -0.2);
         assert_eq!(dead.past_deadband(Twist::new(0.3, 0.0, 0.01)), Twist::new(0.3, 0.0, 0.01));
         assert_eq!(dead.past_deadband(Twist::ZERO), Twist::ZERO);
+        let in_speed = Robot { deadband_xy: 0.2, ..Robot::default() };
+        assert!(Limits::new(&in_speed).past_deadband(Twist::new(0.1, 0.0, 0.01)).vx >= 0.2);
+        let car = Limits::new(&Robot { min_turning_radius: 0.2, ..in_speed }).past_deadband(Twist::new(0.1, 0.0, 0.4));
+        assert!(car.vx >= 0.2 && (car.wz / car.vx - 4.0).abs() < 1e-9);
     }
 
     #[test]

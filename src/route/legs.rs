@@ -4,6 +4,16 @@ use crate::geometry::{Point, Polyline, Pose, wrap};
 
 /// A change of direction between shorter stretches than this, in metres, is noise and no cusp.
 const SHORTEST_LEG: f64 = 0.08;
+/// Poses nearer to each other than this, in metres, are in one place.
+const SAME_PLACE: f64 = 1e-4;
+/// Cosines. A plan doubles back if it turns by more than the first. A heading lies along a step within the second, is
+/// still of its gear at a cusp within the third, and was surely drawn along it within the last.
+const DOUBLES_BACK: f64 = -0.87;
+const ALONG: f64 = 0.85;
+const ROUGHLY_ALONG: f64 = 0.6;
+const EXACTLY_ALONG: f64 = 0.999;
+/// The headings tell the gear if they lie along this share of the plan.
+const MOSTLY: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Leg {
@@ -13,31 +23,46 @@ pub(super) struct Leg {
     pub faces_back: bool,
 }
 
+/// What the plan's headings say of the gear.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Headings {
+    /// They have nothing to do with the way that the plan leads.
+    Unrelated,
+    /// They are all zero, as a planner leaves them that sets none, and yet lie along the plan.
+    Doubtful,
+    Meant,
+}
+
 #[derive(Debug)]
 pub(super) struct Legs {
     pub line: Polyline,
-    /// The heading at each point of the line.
+    /// The heading with which each point of the line is left, and that with which it is reached.
     pub yaws: Vec<f64>,
+    pub arrivals: Vec<f64>,
     pub legs: Vec<Leg>,
+    pub headings: Headings,
 }
 
 impl Legs {
-    /// Poses in one place count once, with the last one's heading.
-    pub fn new(poses: impl Iterator<Item = Pose>) -> Self {
-        let mut plan = Self { line: Polyline::default(), yaws: Vec::new(), legs: Vec::new() };
+    /// Poses in one place count once. `grain` scales the shortest leg.
+    pub fn new(poses: impl Iterator<Item = Pose>, grain: f64) -> Self {
+        let (line, headings) = (Polyline::default(), Headings::Unrelated);
+        let mut plan = Self { line, yaws: Vec::new(), arrivals: Vec::new(), legs: Vec::new(), headings };
         for pose in poses {
-            if plan.yaws.pop_if(|_| (plan.line.end() - pose.position()).norm() < 1e-4).is_none() {
+            if plan.yaws.pop_if(|_| (plan.line.end() - pose.position()).norm() < SAME_PLACE).is_none() {
                 plan.line.push(pose.position());
+                plan.arrivals.push(wrap(pose.yaw));
             }
             plan.yaws.push(wrap(pose.yaw));
         }
-        let last = plan.yaws.len().saturating_sub(1);
+        plan.headings = plan.judge_headings();
+        let (last, shortest) = (plan.yaws.len().saturating_sub(1), SHORTEST_LEG * grain);
         let has_headings = plan.yaws[..last].windows(2).any(|pair| pair[0] != pair[1]);
         let mut start = 0;
         for i in 1..last {
             let stations = plan.line.stations();
             let room = (stations[i] - stations[start]).min(plan.line.length() - stations[i]);
-            if room >= SHORTEST_LEG && plan.is_cusp(i, has_headings) {
+            if room >= shortest && (plan.is_cusp(i, has_headings, shortest) || plan.spins_into_other_gear(i)) {
                 plan.legs.push(plan.leg(start, i));
                 start = i;
             }
@@ -52,29 +77,65 @@ impl Legs {
 
     /// How far the heading at point `i` goes along `direction`.
     fn facing(&self, i: usize, direction: Point) -> f64 {
-        Pose::new(0.0, 0.0, self.yaws[i]).frame().ahead.dot(&direction)
+        facing(self.yaws[i], direction)
+    }
+
+    /// The first pose is often the robot's own and the last is the goal, so neither counts unless there are no others.
+    fn judge_headings(&self) -> Headings {
+        let last = self.yaws.len().saturating_sub(1);
+        let steps = usize::from(last > 1)..last;
+        let length: f64 = steps.clone().map(|i| self.step(i).norm()).sum();
+        let lie_along = |cosine: f64| {
+            let is_along = |&i: &usize| self.facing(i, self.step(i)).abs() > cosine * self.step(i).norm();
+            steps.clone().filter(is_along).map(|i| self.step(i).norm()).sum::<f64>() > MOSTLY * length
+        };
+        match steps.clone().all(|i| self.yaws[i] == 0.0) {
+            true if lie_along(EXACTLY_ALONG) => Headings::Doubtful,
+            false if lie_along(ALONG) => Headings::Meant,
+            _ => Headings::Unrelated,
+        }
     }
 
     /// A cusp is where the plan doubles back, or where travel reverses while the heading carries on.
-    fn is_cusp(&self, i: usize, has_headings: bool) -> bool {
+    fn is_cusp(&self, i: usize, has_headings: bool, span: f64) -> bool {
         let (before, after) = (self.step(i - 1).normalize(), self.step(i).normalize());
         if before.dot(&after) >= 0.0 {
             return false;
         }
         let (here, station) = (self.line.points()[i], self.line.stations()[i]);
-        let (come, go) = (here - self.line.at(station - SHORTEST_LEG), self.line.at(station + SHORTEST_LEG) - here);
-        let changes_gear = self.facing(i - 1, before) * self.facing(i + 1, after) < -0.6
-            && self.facing(i, before) * self.facing(i, after) < -0.6;
-        come.dot(&go) < -0.87 * come.norm() * go.norm() || (has_headings && changes_gear)
+        let (come, go) = (here - self.line.at(station - span), self.line.at(station + span) - here);
+        let changes_gear = self.facing(i - 1, before) * self.facing(i + 1, after) < -ROUGHLY_ALONG
+            && self.facing(i, before) * self.facing(i, after) < -ROUGHLY_ALONG;
+        come.dot(&go) < DOUBLES_BACK * come.norm() * go.norm() || (has_headings && changes_gear)
+    }
+
+    /// Whether point `i` is reached in one gear and, after a turn on the spot, left in the other.
+    fn spins_into_other_gear(&self, i: usize) -> bool {
+        let (before, after) = (self.step(i - 1).normalize(), self.step(i).normalize());
+        let reached = if i == 1 { facing(self.arrivals[i], before) } else { self.facing(i - 1, before) };
+        self.headings == Headings::Meant && reached * self.facing(i, after) < -ROUGHLY_ALONG
     }
 
     fn leg(&self, start: usize, end: usize) -> Leg {
         let stations = self.line.stations();
         // The heading at a cusp may be that of either leg, so each step is judged at its end that is further from one.
-        let along: f64 =
-            (start..end).map(|i| self.facing(if i == start && i + 1 < end { i + 1 } else { i }, self.step(i))).sum();
-        Leg { end: stations[end], faces_back: along < -0.85 * (stations[end] - stations[start]) }
+        let yaw = |i: usize| if i == start && i + 1 < end { self.arrivals[i + 1] } else { self.yaws[i] };
+        // A plan that is renewed begins with a step from the robot, in any direction.
+        let first = if start == 0 && end > 2 && stations[1] < stations[end] / 2.0 { 1 } else { start };
+        let along: f64 = (first..end).map(|i| facing(yaw(i), self.step(i))).sum();
+        Leg { end: stations[end], faces_back: along < -ALONG * (stations[end] - stations[first]) }
     }
+
+    /// Makes the line end at `point`, in place of what lies beyond `station`.
+    pub fn end_at(&mut self, station: f64, point: Point) {
+        let first = (self.line.index_at(station) + 1).min(self.yaws.len() - 1);
+        self.line.edit(|points| points[first..].fill(point));
+        self.legs.iter_mut().last().into_iter().for_each(|leg| leg.end = self.line.length());
+    }
+}
+
+fn facing(yaw: f64, direction: Point) -> f64 {
+    Pose::new(0.0, 0.0, yaw).frame().ahead.dot(&direction)
 }
 
 #[cfg(test)]
@@ -82,13 +143,28 @@ mod tests {
     use super::*;
 
     fn legs(poses: &[[f64; 3]]) -> Vec<(f64, bool)> {
-        let plan = Legs::new(poses.iter().map(|&[x, y, yaw]| Pose::new(x, y, yaw)));
+        let plan = Legs::new(poses.iter().map(|&[x, y, yaw]| Pose::new(x, y, yaw)), 1.0);
         plan.legs.iter().map(|leg| ((leg.end * 100.0).round() / 100.0, leg.faces_back)).collect()
     }
 
     #[test]
     fn a_reversal_is_a_cusp_and_the_headings_give_the_gear() {
         assert_eq!(legs(&[[0., 0., 0.], [1., 0., 0.], [1., 0., 0.], [0.5, 0., 0.]]), [(1.0, false), (1.5, true)]);
+    }
+
+    #[test]
+    fn a_turn_on_the_spot_ends_a_leg_only_if_the_gear_changes() {
+        let spin = |y: f64| legs(&[[0., 0., 0.], [2., 0., 0.], [2., 0., 1.57], [2., y, 1.57]]);
+        assert_eq!(spin(-2.0), [(2.0, false), (4.0, true)]);
+        assert_eq!(spin(2.0), [(4.0, false)]);
+    }
+
+    #[test]
+    fn headings_that_were_never_set_tell_no_gear() {
+        let headings =
+            |y: f64, yaw: f64| Legs::new((0..9).map(|i| Pose::new(-f64::from(i), y * f64::from(i), yaw)), 1.0).headings;
+        assert_eq!([headings(0.3, 0.0), headings(0.0, 0.0)], [Headings::Unrelated, Headings::Doubtful]);
+        assert_eq!(headings(0.3, -0.29), Headings::Meant);
     }
 
     #[test]

@@ -2,10 +2,11 @@
 
 use std::f64::consts::PI;
 
+use super::{Scale, Track};
 use crate::geometry::{Point, Polyline, Pose, wrap};
 
-/// The distance between a route's points, in metres.
-pub(crate) const SPACING: f64 = 0.1;
+/// A route to a blockage that is shorter than this, in metres, is not worth driving.
+const DEAD_END: f64 = 0.25;
 
 /// What lies at the end of a route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +65,12 @@ pub(crate) struct Route {
     pub dodge: Dodge,
     /// The via-points that count in this cycle.
     pub via_points: Vec<Point>,
+    /// Whether it ends at a blockage only because the search for a way round is not yet done.
+    pub is_searching: bool,
+    pub scale: Scale,
+    /// Whether the robot follows `track`. Otherwise a planner follows `line`.
+    pub is_tracked: bool,
+    pub track: Track,
 }
 
 impl Route {
@@ -80,6 +87,10 @@ impl Route {
             detour: false,
             dodge: Dodge::NONE,
             via_points: Vec::with_capacity(64),
+            is_searching: false,
+            scale: Scale::USUAL,
+            is_tracked: false,
+            track: Track::new(),
         }
     }
 
@@ -98,9 +109,13 @@ impl Route {
         self.yaw_for(pose.bearing(target))
     }
 
-    /// Whether the robot has come as near to a blockage as it should.
+    /// Whether the robot has come as near to a blockage as it should, and there is no way round.
     pub fn is_dead_end(&self) -> bool {
-        self.end == End::Blockage && self.line.length() < 0.25
+        self.is_at_blockage() && !self.is_searching
+    }
+
+    pub fn is_at_blockage(&self) -> bool {
+        self.end == End::Blockage && self.line.length() < DEAD_END * self.scale.grain
     }
 
     pub fn is_giving_way(&self) -> bool {

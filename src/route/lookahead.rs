@@ -1,39 +1,39 @@
 //! The stretch of the plan ahead of the robot, and how much of it may be pulled taut.
 
-use super::{Progress, SPACING};
-use crate::geometry::{Frame, Point, Polyline, wrap};
+use super::{Progress, Request};
+use crate::geometry::{Point, Polyline, wrap};
 use crate::world::World;
 
 /// The local goal lies within this share of the costmap.
 const USABLE_SHARE: f64 = 0.85;
+/// The rim that is so left out is no wider than this, in metres.
+const WIDEST_RIM: f64 = 1.5;
+/// A robot that has lost sight of the plan makes for the point this much further along it, in metres.
+const REJOIN: f64 = 1.0;
+/// The robot never looks further than this, in metres, which bounds the number of points in a route.
+pub(super) const FURTHEST: f64 = 200.0;
 
 /// Whether `point` is in the part of the costmap that a local goal may lie in.
-pub(super) fn is_usable(world: &World, point: Point) -> bool {
-    world.field.depth(point) >= ((1.0 - USABLE_SHARE) / 2.0 * side(world)).min(1.5)
+pub(super) fn is_usable(&Request { world, scale, .. }: &Request, point: Point) -> bool {
+    world.field.depth(point) >= ((1.0 - USABLE_SHARE) / 2.0 * side(world)).min(WIDEST_RIM * scale.size)
 }
 
-/// Fills `ahead` with a point for each [`SPACING`] of the present leg, for `length` or until it leaves the costmap.
+/// Fills `ahead` with a point for each step of the route's spacing along the present leg, for `length` or until it leaves the costmap.
 /// Returns whether that is all of the leg.
-pub(super) fn collect(
-    ahead: &mut Polyline,
-    progress: &Progress,
-    origin: &Frame,
-    world: &World,
-    robot: Point,
-    length: f64,
-) -> bool {
+pub(super) fn collect(ahead: &mut Polyline, progress: &Progress, request: &Request, length: f64) -> bool {
+    let (world, origin, spacing) = (request.world, request.origin.frame(), request.scale.spacing());
     ahead.clear();
     if world.field.depth(origin.to_world(progress.line().at(progress.station()))) < 0.0 {
         lead_back(
             ahead,
-            origin.to_world(progress.line().at(progress.leg_end().min(progress.station() + 1.0))),
-            robot,
-            world,
+            origin
+                .to_world(progress.line().at(progress.leg_end().min(progress.station() + REJOIN * request.scale.size))),
+            request,
         );
         return false;
     }
-    for i in 0..=(length / SPACING).ceil() as usize {
-        let station = progress.leg_end().min(progress.station() + i as f64 * SPACING);
+    for i in 0..=(length / spacing).ceil() as usize {
+        let station = progress.leg_end().min(progress.station() + i as f64 * spacing);
         let point = origin.to_world(progress.line().at(station));
         if world.field.depth(point) < 0.0 {
             break;
@@ -48,11 +48,12 @@ pub(super) fn collect(
 
 /// A way round an obstacle can lead out of sight of the plan. Then the straight line back to it stands in for it,
 /// unless it is further than the costmap is wide: such a plan is more likely a mistake.
-fn lead_back(ahead: &mut Polyline, target: Point, robot: Point, world: &World) {
+fn lead_back(ahead: &mut Polyline, target: Point, request: &Request) {
+    let (robot, world, spacing) = (request.pose.position(), request.world, request.scale.spacing());
     let distance = (target - robot).norm();
-    if distance <= side(world).min(200.0) + 1.0 {
-        let points = (0..=(distance / SPACING) as usize)
-            .map(|i| robot.lerp(&target, i as f64 * SPACING / distance.max(SPACING)));
+    if distance <= side(world).min(FURTHEST) + REJOIN * request.scale.size {
+        let points = (0..=(distance / spacing) as usize)
+            .map(|i| robot.lerp(&target, i as f64 * spacing / distance.max(spacing)));
         ahead.assign(points.take_while(|&point| world.field.depth(point) >= 0.0));
     }
 }

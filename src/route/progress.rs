@@ -1,12 +1,24 @@
 //! How far along the plan the robot has come. It only moves forwards, so a plan that crosses itself is driven in order.
 
-use super::Plan;
-use super::legs::Legs;
+use std::f64::consts::FRAC_PI_2;
+
+use super::legs::{Headings, Legs};
+use super::{Plan, Scale};
 use crate::geometry::{Point, Polyline, Pose, wrap};
 use crate::robot::Limits;
 
 /// Where a new plan passes the robot more than once, the first pass within this of the nearest counts, in metres.
 const FIRST_PASS: f64 = 0.35;
+/// A move of more than this in one cycle, in metres, and of more than the look-ahead, is a jump of the localiser.
+const JUMP: f64 = 2.0;
+/// A plan that is shorter than this, in metres, is only a goal.
+const ONLY_A_GOAL: f64 = 0.1;
+/// The direction in which a leg begins is taken from this far before its end at the latest, to this far ahead, in metres.
+const FIRST_STRETCH: [f64; 2] = [0.05, 0.2];
+/// A first step that is shorter than this, in metres, only joins the robot's own pose to the plan.
+const JOINING_STEP: f64 = 0.3;
+/// Headings that may never have been set count if the robot's and the goal's are within this of them, in radians.
+const AGREEING: f64 = 0.5;
 
 /// Everything here is in the plan's frame.
 #[derive(Debug)]
@@ -21,12 +33,14 @@ pub(crate) struct Progress {
     seen: Option<Point>,
     /// Whether the robot faced against the present leg when it began it.
     faced_away: bool,
+    /// Whether the poses' headings tell the gear.
+    has_gears: bool,
 }
 
 impl Progress {
     pub fn new(plan: Plan) -> Self {
-        let legs = Legs::new(plan.poses().iter().copied());
-        Self { plan, legs, leg: 0, station: 0.0, reach: 0.0, seen: None, faced_away: false }
+        let legs = Legs::new(plan.poses().iter().copied(), 1.0);
+        Self { plan, legs, leg: 0, station: 0.0, reach: 0.0, seen: None, faced_away: false, has_gears: false }
     }
 
     pub fn plan(&self) -> &Plan {
@@ -64,9 +78,28 @@ impl Progress {
         self.leg + 1 == self.legs.legs.len()
     }
 
-    /// The heading of the plan's pose at or before `station`.
+    /// The stations between which the present leg can be tracked, unless it has no length.
+    pub(super) fn leg(&self, scale: Scale) -> Option<[f64; 2]> {
+        let stations = self.line().stations();
+        let joined =
+            stations.get(1).filter(|&&first| first < JOINING_STEP * scale.size && first < self.leg_end() / 2.0);
+        let start = self.leg_start().max(joined.copied().unwrap_or(0.0));
+        (self.leg_end() > start).then_some([start, self.leg_end()])
+    }
+
+    /// Makes the plan end at `point`, which lies near its goal.
+    pub(super) fn end_at(&mut self, point: Point) {
+        let (line, length) = (self.line(), self.line().length());
+        let from = (length - 2.0 * (point - line.end()).norm()).max(self.leg_start());
+        self.legs.end_at(line.nearest(point, from, length).0, point);
+        self.station = self.station.min(self.leg_end());
+    }
+
+    /// The plan's heading at `station`, between those of its poses.
     pub fn yaw_at(&self, station: f64) -> f64 {
-        self.legs.yaws[self.line().index_at(station)]
+        let (i, stations) = (self.line().index_at(station), self.line().stations());
+        let (yaw, Some(next)) = (self.legs.yaws[i], stations.get(i + 1)) else { return self.legs.yaws[i] };
+        yaw + wrap(self.legs.arrivals[i + 1] - yaw) * ((station - stations[i]) / (next - stations[i])).max(0.0)
     }
 
     /// Whether the present leg is driven backwards.
@@ -76,7 +109,7 @@ impl Progress {
         let wanted = if limits.is_car() {
             self.faced_away && (has_cusps || faces_back)
         } else {
-            faces_back && (has_cusps || trust_headings)
+            faces_back && (has_cusps || self.has_gears || trust_headings)
         };
         wanted && limits.can_reverse()
     }
@@ -87,45 +120,53 @@ impl Progress {
     }
 
     /// Moves on to the point nearest to the robot.
-    pub fn advance(&mut self, pose: &Pose) {
+    pub fn advance(&mut self, pose: &Pose, scale: Scale) {
         let position = pose.position();
         match self.seen.replace(position) {
-            // Anything further than the look-ahead in one cycle is a jump, after which the robot is looked for afresh.
-            Some(seen) if (seen - position).norm() < self.reach.max(2.0) => {
+            // After a jump the robot is looked for afresh.
+            Some(seen) if (seen - position).norm() < self.reach.max(JUMP * scale.size) => {
                 self.station =
                     self.line().nearest(position, self.station, self.leg_end().min(self.station + self.reach)).0;
             }
-            _ => self.locate(pose),
+            _ => self.locate(pose, scale),
         }
     }
 
-    pub fn next_leg(&mut self, pose: &Pose) {
+    pub fn next_leg(&mut self, pose: &Pose, scale: Scale) {
         self.station = self.leg_end();
-        self.begin_leg(self.leg + 1, pose);
+        self.begin_leg(self.leg + 1, pose, scale);
     }
 
-    fn locate(&mut self, pose: &Pose) {
-        if self.line().length() < 0.1 {
-            // A plan that is only a goal leads there from the robot.
-            self.legs = Legs::new([*pose, self.goal()].into_iter());
+    fn locate(&mut self, pose: &Pose, scale: Scale) {
+        // A large robot may still have short legs in its plan, so only a small one changes what counts as one.
+        let grain = scale.grain.min(1.0);
+        if self.line().length() < ONLY_A_GOAL * grain {
+            // It leads there from the robot, in no gear of its own.
+            self.legs = Legs { headings: Headings::Unrelated, ..Legs::new([*pose, self.goal()].into_iter(), grain) };
+        } else if grain < 1.0 {
+            self.legs = Legs::new(self.plan.poses().iter().copied(), grain);
         }
-        let (line, position) = (self.line(), pose.position());
+        self.has_gears = match self.legs.headings {
+            Headings::Doubtful => wrap(pose.yaw).abs().max(wrap(self.goal().yaw).abs()) < AGREEING,
+            headings => headings == Headings::Meant,
+        };
+        let (line, position, first_pass) = (self.line(), pose.position(), FIRST_PASS * scale.grain);
         let least = line.nearest(position, 0.0, line.length()).1;
         let first =
-            line.projections(position, 0.0, line.length()).find(|&(_, distance)| distance <= least + FIRST_PASS);
+            line.projections(position, 0.0, line.length()).find(|&(_, distance)| distance <= least + first_pass);
         let from = first.map_or(0.0, |(station, _)| station);
         let leg = self.legs.legs.partition_point(|leg| leg.end < from).min(self.legs.legs.len() - 1);
-        let to = self.legs.legs[leg].end.min(from + 2.0 * (least + FIRST_PASS));
+        let to = self.legs.legs[leg].end.min(from + 2.0 * (least + first_pass));
         self.station = line.nearest(position, from, to).0;
-        self.begin_leg(leg, pose);
+        self.begin_leg(leg, pose, scale);
     }
 
-    fn begin_leg(&mut self, leg: usize, pose: &Pose) {
+    fn begin_leg(&mut self, leg: usize, pose: &Pose, scale: Scale) {
         self.leg = leg.min(self.legs.legs.len() - 1);
-        let direction =
-            self.line().heading(self.station.min(self.leg_end() - 0.05), self.leg_end().min(self.station + 0.2));
-        self.faced_away =
-            direction.is_some_and(|direction| wrap(direction - pose.yaw).abs() > std::f64::consts::FRAC_PI_2);
+        let [back, ahead] = FIRST_STRETCH.map(|length| length * scale.grain);
+        let from = self.station.max(self.leg(scale).map_or(0.0, |[start, _]| start));
+        let direction = self.line().heading(from.min(self.leg_end() - back), self.leg_end().min(from + ahead));
+        self.faced_away = direction.is_some_and(|direction| wrap(direction - pose.yaw).abs() > FRAC_PI_2);
     }
 }
 
@@ -136,7 +177,7 @@ mod tests {
     fn found_at(points: &[[f64; 2]], x: f64, y: f64) -> f64 {
         let poses: Vec<Pose> = points.iter().map(|&[x, y]| Pose::new(x, y, 0.0)).collect();
         let mut progress = Progress::new(Plan::new(&poses).unwrap());
-        progress.advance(&Pose::new(x, y, 0.0));
+        progress.advance(&Pose::new(x, y, 0.0), Scale::USUAL);
         progress.station()
     }
 

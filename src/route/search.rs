@@ -1,16 +1,34 @@
 //! A* on the distance field's lattice, for a robot taken as a disc as wide as it is.
+//!
+//! It takes a bounded number of steps in a cycle and goes on in the next, counted so that a replay stays exact.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::Request;
+use super::verges::KEEP_OFF;
 use crate::geometry::{Point, Polyline};
-use crate::robot::Body;
 use crate::world::World;
 
 /// The search keeps within this many steps of the robot each way.
 const RANGE: usize = 160;
+/// The nodes expanded for each second of the control period, and the least and the most in a cycle. At 20 Hz that takes
+/// under a millisecond, and is enough for most searches.
+const RATE: f64 = 160_000.0;
+const SLICE: [f64; 2] = [2000.0, 32_000.0];
 /// A step costs this much more away from the way that was taken last, so that a near tie does not flip.
 const CHANGE_OF_MIND: f32 = 1.15;
+/// That way counts as this wide to either side, in metres.
+const FAMILIAR: f64 = 0.15;
+/// Steps are no shorter than this, in metres, however fine the cells.
+const SHORTEST_STEP: f64 = 0.04;
+/// A step costs more where the robot has less than this to spare in turning round, in metres, and up to this much more.
+const ROOMY: f64 = 0.15;
+const SQUEEZE_COST: f64 = 2.0;
+/// That cost grows over no less than this, in metres.
+const LEAST_RAMP: f64 = 0.1;
+/// What a step costs more where only the lattice's coarseness lets the robot through.
+const TOO_NARROW_COST: f64 = 60.0;
 const STEPS: [(isize, isize); 8] = [(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)];
 
 #[derive(Clone, Copy, Debug)]
@@ -28,17 +46,28 @@ const UNSEEN: Node = Node { cost: f32::INFINITY, step: 0, closed: false, target:
 /// A window of the field's nodes, of which every `stride`th is used.
 #[derive(Clone, Copy, Debug, Default)]
 struct Lattice {
-    low: [usize; 2],
+    /// Its corner in the field, which moves with the robot, and two of its nodes in the world, which do not.
+    low: [isize; 2],
+    anchors: [Point; 2],
     size: [usize; 2],
     stride: usize,
 }
 
 impl Lattice {
-    fn around(world: &World, centre: Point) -> Self {
-        let stride = (0.04 / world.field.resolution()).ceil() as usize;
+    fn around(&Request { world, scale, .. }: &Request, centre: Point) -> Self {
+        let stride = (SHORTEST_STEP * scale.grain / world.field.resolution()).ceil() as usize;
         let (centre, cells) = (world.field.to_grid(centre), world.field.size());
         let low = [0, 1].map(|axis| (centre[axis] as usize).min(cells[axis]).saturating_sub(RANGE * stride));
-        Self { low, size: [0, 1].map(|axis| ((cells[axis] - low[axis]) / stride).min(2 * RANGE) + 1), stride }
+        let size = [0, 1].map(|axis| ((cells[axis] - low[axis]) / stride).min(2 * RANGE) + 1);
+        let anchors = [0, RANGE].map(|x| world.field.to_world(Point::new((low[0] + x) as f64, low[1] as f64)));
+        Self { low: low.map(|low| low as isize), anchors, size, stride }
+    }
+
+    /// Finds its corner again in a field that has moved. False if the field has also turned or changed its cells.
+    fn follow(&mut self, world: &World) -> bool {
+        let [corner, other] = self.anchors.map(|anchor| world.field.to_grid(anchor));
+        self.low = [corner.x, corner.y].map(|place| place.round() as i32 as isize);
+        (other - corner - Point::new(RANGE as f64, 0.0)).norm() < 0.5
     }
 
     /// `point` in steps from the lattice's corner.
@@ -59,7 +88,10 @@ impl Lattice {
 
     #[inline]
     fn distance(&self, world: &World, x: isize, y: isize) -> f64 {
-        world.field.node(self.low[0] + x as usize * self.stride, self.low[1] + y as usize * self.stride)
+        let held = |axis: usize, at: isize| {
+            ((self.low[axis] + at * self.stride as isize).max(0) as usize).min(world.field.size()[axis])
+        };
+        world.field.node(held(0, x), held(1, y))
     }
 
     fn point(&self, world: &World, index: usize) -> Point {
@@ -78,10 +110,30 @@ impl Lattice {
 }
 
 /// Where a search may end: within `tolerance` of any of `points`, if `accepts` it.
+#[derive(Clone, Copy)]
 pub(super) struct Target<'a> {
     pub points: &'a [Point],
     pub tolerance: f64,
     pub accepts: &'a dyn Fn(Point) -> bool,
+}
+
+impl Target<'_> {
+    fn nodes(&self, world: &World, lattice: Lattice) -> impl Iterator<Item = usize> {
+        let step = world.field.resolution() * lattice.stride as f64;
+        self.points.iter().flat_map(move |&centre| {
+            lattice.near(world, centre, ((self.tolerance / step) as isize).min(RANGE as isize)).filter(move |&index| {
+                let point = lattice.point(world, index);
+                (point - centre).norm_squared() <= self.tolerance.max(step).powi(2) && (self.accepts)(point)
+            })
+        })
+    }
+}
+
+pub(super) enum Outcome {
+    Unfinished,
+    Found(usize),
+    /// All that can be reached has been visited.
+    NoWay,
 }
 
 #[derive(Debug)]
@@ -90,58 +142,84 @@ pub(super) struct Search {
     nodes: Vec<Node>,
     /// Estimated total costs, as bits, which order as the costs do.
     open: BinaryHeap<Reverse<(u32, u32)>>,
+    start: Point,
+    /// What the estimate measures the distance to, in steps from the lattice's corner.
+    aim: Point,
+    is_under_way: bool,
 }
 
 impl Search {
     pub fn new() -> Self {
-        Self { lattice: Lattice::default(), nodes: vec![UNSEEN; 1 << 14], open: BinaryHeap::with_capacity(1 << 13) }
+        let (nodes, open) = (vec![UNSEEN; 1 << 14], BinaryHeap::with_capacity(1 << 13));
+        Self {
+            lattice: Lattice::default(),
+            nodes,
+            open,
+            start: Point::zeros(),
+            aim: Point::zeros(),
+            is_under_way: false,
+        }
     }
 
-    /// Searches from `start` for a node of `target`, preferring the way of `previous`. If there is none, all that can
-    /// be reached has been visited.
-    pub fn run(
-        &mut self,
-        world: &World,
-        body: &Body,
-        start: Point,
-        target: &Target,
-        previous: &Polyline,
-    ) -> Option<usize> {
-        let lattice = Lattice::around(world, start);
+    pub fn abandon(&mut self) {
+        self.is_under_way = false;
+    }
+
+    /// Whether a search from an earlier cycle can go on in `world`.
+    pub fn can_resume(&mut self, world: &World) -> bool {
+        self.is_under_way && self.lattice.follow(world)
+    }
+
+    /// Begins a search from the robot for a node of `target`, preferring the way of `previous`.
+    pub fn begin(&mut self, request: &Request, target: &Target, previous: &Polyline) {
+        let (world, start) = (request.world, request.pose.position());
+        let lattice = Lattice::around(request, start);
         let step = world.field.resolution() * lattice.stride as f64;
-        self.lattice = lattice;
+        (self.lattice, self.start, self.is_under_way) = (lattice, start, true);
+        self.aim = lattice.place(world, target.points.first().copied().unwrap_or(start));
         self.nodes.clear();
         self.nodes.resize(lattice.size[0] * lattice.size[1], UNSEEN);
-        for &centre in target.points {
-            for index in lattice.near(world, centre, ((target.tolerance / step) as isize).min(RANGE as isize)) {
-                let point = lattice.point(world, index);
-                let is_near = (point - centre).norm() <= target.tolerance.max(step);
-                self.nodes[index].target |= is_near && (target.accepts)(point);
-            }
-        }
-        for index in previous.points().iter().flat_map(|&point| lattice.near(world, point, (0.15 / step) as isize)) {
+        target.nodes(world, lattice).for_each(|index| self.nodes[index].target = true);
+        let width = (FAMILIAR * request.scale.grain / step) as isize;
+        for index in previous.points().iter().flat_map(|&point| lattice.near(world, point, width)) {
             self.nodes[index].familiar = true;
         }
         self.open.clear();
-        let first = lattice.near(world, start, 0).next()?;
-        self.nodes[first].cost = 0.0;
-        self.open.push(Reverse((0, first as u32)));
-        self.expand(world, body, lattice.place(world, target.points.first().copied().unwrap_or(start)), step)
+        for first in lattice.near(world, start, 0) {
+            self.nodes[first].cost = 0.0;
+            self.open.push(Reverse((0, first as u32)));
+        }
     }
 
-    fn expand(&mut self, world: &World, body: &Body, aim: Point, step: f64) -> Option<usize> {
-        let (lattice, passage) = (self.lattice, body.passage());
+    /// Goes on for one cycle's steps.
+    pub fn resume(&mut self, request: &Request) -> Outcome {
+        let outcome = self.expand(request, (RATE * request.limits.period).clamp(SLICE[0], SLICE[1]) as usize);
+        self.is_under_way = matches!(outcome, Outcome::Unfinished);
+        outcome
+    }
+
+    fn expand(&mut self, request: &Request, mut budget: usize) -> Outcome {
+        let Request { world, body, scale, .. } = *request;
+        let (lattice, aim, passage) = (self.lattice, self.aim, body.passage());
+        let step = world.field.resolution() * lattice.stride as f64;
         // The widest line through a gap may run between two nodes.
         let narrowest = (passage - step / 2.0).max(0.75 * step);
-        let roomy = body.shape.outer_radius() + 0.15;
-        while let Some(Reverse((_, index))) = self.open.pop() {
+        let roomy = body.shape.outer_radius() + ROOMY * scale.size;
+        while budget > 0 {
+            let Some(Reverse((_, index))) = self.open.pop() else { return Outcome::NoWay };
             let node = &mut self.nodes[index as usize];
             if std::mem::replace(&mut node.closed, true) {
                 continue;
             } else if node.target {
-                return Some(index as usize);
+                return Outcome::Found(index as usize);
             }
+            budget -= 1;
             let (cost, (x, y)) = (node.cost, lattice.coordinates(index as usize));
+            let toll = if world.soft.is_empty() {
+                0.0
+            } else {
+                world.soft.price * world.soft.near(lattice.point(world, index as usize), KEEP_OFF * scale.size)
+            };
             let here = lattice.distance(world, x, y);
             for (i, (dx, dy)) in STEPS.into_iter().enumerate() {
                 let Some(index) = lattice.index(x + dx, y + dy).filter(|&index| !self.nodes[index].closed) else {
@@ -152,8 +230,11 @@ impl Search {
                 if distance < narrowest && !(here < narrowest && distance > here.max(0.0)) {
                     continue;
                 }
-                let squeeze = ((roomy - distance) / (roomy - narrowest).max(0.1)).max(0.0);
-                let penalty = (1.0 + 2.0 * squeeze * squeeze + if distance < passage { 60.0 } else { 0.0 }) as f32;
+                let squeeze = ((roomy - distance) / (roomy - narrowest).max(LEAST_RAMP * scale.size)).max(0.0);
+                let penalty = (1.0
+                    + SQUEEZE_COST * squeeze * squeeze
+                    + toll
+                    + if distance < passage { TOO_NARROW_COST } else { 0.0 }) as f32;
                 let next = &mut self.nodes[index];
                 let length = if i < 4 { 1.0 } else { std::f32::consts::SQRT_2 };
                 let cost = cost + length * penalty * if next.familiar { 1.0 } else { CHANGE_OF_MIND };
@@ -164,7 +245,13 @@ impl Search {
                 }
             }
         }
-        None
+        Outcome::Unfinished
+    }
+
+    /// The cheapest node of `target` that the last search reached.
+    pub fn cheapest(&self, world: &World, target: &Target) -> Option<usize> {
+        let reached = target.nodes(world, self.lattice).filter(|&index| self.nodes[index].closed);
+        reached.min_by(|&a, &b| self.nodes[a].cost.total_cmp(&self.nodes[b].cost))
     }
 
     /// The node at `point`, if the last search reached it.
@@ -172,8 +259,8 @@ impl Search {
         self.lattice.near(world, point, 0).find(|&index| self.nodes[index].closed)
     }
 
-    /// The last search's way from `start` to the node `end`.
-    pub fn trace(&self, world: &World, start: Point, mut end: usize, line: &mut Polyline) {
+    /// The last search's way from its start to the node `end`.
+    pub fn trace(&self, world: &World, mut end: usize, line: &mut Polyline) {
         line.clear();
         while self.nodes[end].cost > 0.0 {
             line.push(self.lattice.point(world, end));
@@ -181,7 +268,7 @@ impl Search {
             let Some(before) = self.lattice.index(x - dx, y - dy) else { break };
             end = before;
         }
-        line.push(start);
+        line.push(self.start);
         line.edit(<[Point]>::reverse);
     }
 }

@@ -11,11 +11,11 @@ const LEAST_SEPARATION: f64 = 0.02;
 impl Route {
     /// `given` are the user's, in the plan's frame.
     pub fn gather_via_points(&mut self, request: &Request, progress: &Progress, given: &[Point]) {
-        let Request { params, world, body, pose, origin, .. } = *request;
+        let Request { params, world, body, pose, origin, scale, .. } = *request;
         let (frame, length, separation) = (origin.frame(), self.line.length(), params.teb.global_plan_viapoint_sep);
         self.via_points.clear();
         if separation <= 0.0 {
-            let is_near = |point: &Point| (point - pose.position()).norm() < length + BEYOND_ROUTE;
+            let is_near = |point: &Point| (point - pose.position()).norm() < length + BEYOND_ROUTE * scale.size;
             self.via_points.extend(given.iter().map(|&point| frame.to_world(point)).filter(is_near));
         } else if !self.detour && !self.is_giving_way() {
             let (separation, end) =

@@ -6,7 +6,7 @@ use crate::params::table::costmap;
 
 /// An occupancy grid with the values of `nav_msgs/OccupancyGrid`.
 ///
-/// 100 is an obstacle and negative values are unknown. Inflation (1 to 99) is no obstacle to a footprint.
+/// 100 is an obstacle and negative values are unknown. Costs from 1 to 99 are no obstacle, but the robot avoids them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Costmap {
     pub(crate) origin: Pose,

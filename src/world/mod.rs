@@ -10,6 +10,7 @@ mod footprint;
 mod obstacle;
 mod overlap;
 mod sight;
+mod soft_costs;
 mod surroundings;
 mod transform;
 

@@ -3,6 +3,7 @@
 use super::cells::Cells;
 use super::field::Field;
 use super::sight::Sight;
+use super::soft_costs::SoftCosts;
 use super::{Costmap, Obstacle};
 use crate::geometry::{Frame, Point, Shape};
 
@@ -10,6 +11,7 @@ use crate::geometry::{Frame, Point, Shape};
 pub(crate) struct World {
     pub field: Field,
     pub sight: Sight,
+    pub soft: SoftCosts,
     /// The obstacles that are told of one by one: those that move, and then those that stand.
     obstacles: Vec<Obstacle>,
     cells: Cells,
@@ -17,7 +19,13 @@ pub(crate) struct World {
 
 impl World {
     pub fn new() -> Self {
-        Self { field: Field::new(), sight: Sight::default(), obstacles: Vec::new(), cells: Cells::new() }
+        Self {
+            field: Field::new(),
+            sight: Sight::default(),
+            soft: SoftCosts::new(),
+            obstacles: Vec::new(),
+            cells: Cells::new(),
+        }
     }
 
     /// Replaces the obstacles. Returns whether the costmap must be taken in again, because one stands or stood.

@@ -39,7 +39,7 @@ impl Manoeuvre {
             }
         }
         while let Some(current) = self.moves.last() {
-            match current.velocity(context.limits, &context.pose) {
+            match current.velocity(context.limits, context.route.scale, &context.pose) {
                 Some(velocity) => return Step::Drive(velocity),
                 None if at_rest => self.moves.pop(),
                 None => return Step::Drive(Twist::ZERO),

@@ -1,9 +1,29 @@
 //! Where a manoeuvre ends: somewhere from which the planner can go on.
 
-use super::moves::Primitive;
+use super::moves::{Primitive, TURN_COST};
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Goal;
-use crate::route::{Context, End};
+use crate::route::{Context, End, Scale};
+
+/// A manoeuvre ends no sooner than this far along the route, in metres, beyond the robot's own outline.
+const CLEAR_OF_START: f64 = 0.5;
+/// It ends at the goal if that is no more than this further, in metres, than the robot needs to turn round.
+const NEAR_GOAL: f64 = 0.3;
+/// It then aims within this share of the tolerances, but no closer than its steps can: in metres, and in radians for
+/// a base that turns on the spot in steps and for a car.
+const TOLERANCE_SHARE: f64 = 0.6;
+const FINEST: f64 = 0.015;
+const FINEST_ANGLE: [f64; 2] = [0.055, 0.005];
+/// Otherwise it aims within this distance and angle of one of so many poses, that distance apart along the route.
+const ON_ROUTE: f64 = 0.15;
+const ALONG_ROUTE: f64 = 0.25;
+const MOST_POSES: usize = 32;
+/// The route's direction is taken from this far before to this far after a pose, in metres.
+const SPAN: [f64; 2] = [0.1, 0.3];
+/// Room to turn is this much more than the outline needs, in metres.
+const SPARE: f64 = 0.02;
+/// Of driving and turning, the lesser counts by this share, since they partly go together.
+const OVERLAP: f64 = 0.3;
 
 #[derive(Debug)]
 pub(super) struct Target {
@@ -20,22 +40,26 @@ pub(super) struct Target {
 impl Target {
     pub fn new(context: &Context, goal: &Goal) -> Self {
         let Context { body, limits, route, .. } = *context;
-        let (length, nearest) = (route.line.length(), 0.5 + body.shape.outer_radius());
-        let (may_spin, turn_cost) = (!limits.is_car(), limits.turning_radius.max(0.2));
+        let Scale { size, grain } = route.scale;
+        let (length, nearest) = (route.line.length(), CLEAR_OF_START * size + body.shape.outer_radius());
+        let (may_spin, turn_cost) = (!limits.is_car(), limits.turning_radius.max(TURN_COST * size));
         let end = Pose::at(route.line.end(), route.end_yaw);
-        if route.end == End::Goal && length < nearest + 2.0 * limits.turning_radius + 0.3 {
-            let distance = (0.6 * goal.xy_goal_tolerance).max(0.015);
-            let angle = (0.6 * goal.yaw_goal_tolerance).max(if may_spin { 0.055 } else { 0.005 });
+        if route.end == End::Goal && length < nearest + 2.0 * limits.turning_radius + NEAR_GOAL * size {
+            let distance = (TOLERANCE_SHARE * goal.xy_goal_tolerance).max(FINEST * grain);
+            let angle = (TOLERANCE_SHARE * goal.yaw_goal_tolerance).max(FINEST_ANGLE[usize::from(!may_spin)]);
             return Self { poses: vec![end], distance, angle, may_spin, turn_cost };
         }
-        let stations = (0..).map(|i| nearest + 0.15 * f64::from(i)).take_while(|&station| station < length);
+        let stations = (0..).map(|i| nearest + ON_ROUTE * size * f64::from(i)).take_while(|&station| station < length);
         let on_route = |station: f64| {
-            Some(Pose::at(route.line.at(station), route.yaw_for(route.line.heading(station - 0.1, station + 0.3)?)))
+            Some(Pose::at(
+                route.line.at(station),
+                route.yaw_for(route.line.heading(station - SPAN[0] * size, station + SPAN[1] * size)?),
+            ))
         };
         Self {
-            poses: stations.filter_map(on_route).take(32).chain([end]).collect(),
-            distance: 0.15,
-            angle: 0.25,
+            poses: stations.filter_map(on_route).take(MOST_POSES).chain([end]).collect(),
+            distance: ON_ROUTE * size,
+            angle: ALONG_ROUTE,
             may_spin,
             turn_cost,
         }
@@ -43,8 +67,11 @@ impl Target {
 
     pub fn holds(&self, context: &Context, pose: &Pose) -> bool {
         let Context { world, body, .. } = *context;
-        let has_room =
-            || self.may_spin && world.field.distance(pose.position()) > body.shape.outer_radius() + body.margin + 0.02;
+        let has_room = || {
+            self.may_spin
+                && world.field.distance(pose.position())
+                    > body.shape.outer_radius() + body.margin + SPARE * context.route.scale.grain
+        };
         self.poses.iter().any(|target| {
             target.distance(pose) <= self.distance && (wrap(target.yaw - pose.yaw).abs() <= self.angle || has_room())
         })
@@ -67,7 +94,7 @@ impl Target {
     pub fn estimate(&self, pose: &Pose) -> f64 {
         let cost = |target: &Pose| {
             let (driving, turning) = (target.distance(pose), self.turn_cost * wrap(target.yaw - pose.yaw).abs());
-            driving.max(turning) + 0.3 * driving.min(turning)
+            driving.max(turning) + OVERLAP * driving.min(turning)
         };
         self.poses.iter().map(cost).fold(f64::INFINITY, f64::min)
     }

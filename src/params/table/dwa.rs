@@ -23,9 +23,9 @@ declare! {
         progress_weight: f64 = 1.0, 0.0..=1e9;
         /// The weight of keeping the turn rate, which damps oscillation. The textbook algorithm has 0.
         damping_weight: f64 = 0.01, 0.0..=1e9;
-        /// More clearance than this is no better, m.
-        clearance_cap: f64 = 0.3, 0.001..=20.0;
-        /// A sample that cannot stop before it comes this near an obstacle is rejected, m.
-        safe_distance: f64 = 0.03, 0.0..=20.0;
+        /// More clearance than this is no better, m. Negative is 0.3, which grows with the robot.
+        clearance_cap: f64 = -1.0, -1.0..=20.0;
+        /// A sample that cannot stop before it comes this near an obstacle is rejected, m. Negative is 0.03, which grows with the robot and the cells.
+        safe_distance: f64 = -1.0, -1.0..=20.0;
     }
 }

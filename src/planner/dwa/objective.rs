@@ -7,6 +7,14 @@ use crate::route::Context;
 /// Arcs are compared with the route at least this far ahead, in seconds and in metres.
 const LOOK_TIME: f64 = 0.6;
 const LOOK_DISTANCE: f64 = 0.4;
+/// One that needs longer than this to change its turn rate, in seconds, also reckons with the turn that it cannot stop,
+/// by up to this share of it.
+const NIMBLE: f64 = 1.0;
+const LEAD_SHARE: f64 = 0.7;
+/// A car looks at least this share of its turning radius ahead.
+const LOOK_RADII: f64 = 0.5;
+/// A base that can go sideways turns to the goal's heading over this last stretch, in metres.
+const LAST_STRETCH: f64 = 1.0;
 
 /// Points are in the robot's frame.
 #[derive(Clone, Copy, Debug)]
@@ -18,28 +26,35 @@ pub(super) struct Objective {
     /// How far along the route it is compared with an arc, and its points half way there and there.
     pub distance: f64,
     pub waypoints: [Point; 2],
+    /// The soft costs at those two.
+    pub soft_costs: [f64; 2],
+    /// The share of the turn that it cannot stop at once which the base reckons with.
+    pub sluggishness: f64,
     pub pace: f64,
     pub top_speed: f64,
 }
 
 impl Objective {
     pub fn new(context: &Context) -> Self {
-        let Context { limits, route, pose, velocity, .. } = *context;
+        let Context { world, limits, route, pose, velocity, .. } = *context;
         let along = |station: f64| pose.frame().to_local(route.line.at(station));
         // A robot that is slow to change its turn rate must look further ahead, or it weaves.
         let time = (1.0 / limits.acceleration[2].sqrt()).max(LOOK_TIME).max(2.0 * limits.period);
         let distance = (velocity.speed() * time)
-            .max(LOOK_DISTANCE)
-            .max(0.5 * limits.turning_radius)
+            .max(LOOK_DISTANCE * route.scale.size)
+            .max(LOOK_RADII * limits.turning_radius)
             .min(route.line.length())
             .max(1e-3);
         let stop = velocity.speed() * limits.stopping_time(velocity);
-        let arrives = limits.is_omni() && route.end_speed == 0.0 && route.line.length() < 1.0;
+        let arrives =
+            limits.is_omni() && route.end_speed == 0.0 && route.line.length() < LAST_STRETCH * route.scale.size;
         Self {
             target: along(stop + distance),
             facing: arrives.then(|| wrap(route.end_yaw - pose.yaw)),
             distance,
             waypoints: [along(distance / 2.0), along(distance)],
+            soft_costs: [distance / 2.0, distance].map(|station| world.soft.at(route.line.at(station))),
+            sluggishness: LEAD_SHARE * (1.0 - NIMBLE / time).max(0.0),
             pace: pace::for_the_route(context),
             top_speed: limits.top_speed(route.reverse),
         }

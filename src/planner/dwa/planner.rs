@@ -67,7 +67,7 @@ impl Planner for DwaPlanner {
         TERMS
             .iter()
             .zip(terms)
-            .map(|(term, value)| (term.name, (term.weight)(&context.params.dwa) * (1.0 - value)))
+            .map(|(term, value)| (term.name, (term.weight)(context.params) * (1.0 - value)))
             .collect()
     }
 

@@ -5,10 +5,12 @@ use super::gap_clearance::GapClearance;
 use super::problem::Problem;
 use crate::geometry::{Point, left_of, segment_fraction};
 use crate::params::Teb;
-use crate::route::Context;
+use crate::route::{Context, Verge};
 
 /// Inflation that costs a pose no more than this does not hold the band back, and is left as it is.
 const HARMLESS_INFLATION: f64 = 0.05;
+/// The most poses at which one segment is checked. The guard does not rely on them.
+const MOST_CHECKS: f64 = 32.0;
 
 /// What stays fixed through the inner iterations, so that they all minimise one smooth function.
 #[derive(Debug, Default)]
@@ -18,6 +20,8 @@ pub(super) struct FixedTerms {
     /// For each via-point: its segment, how far along that the nearest pose lies, the point, and the direction across
     /// the band there.
     pub via_points: Vec<(usize, f64, Point, Point)>,
+    /// The verges beside the band, each with a segment and how far along that it counts.
+    pub verges: Vec<(usize, f64, Verge)>,
     /// `min_obstacle_dist` and `inflation_dist` along the band.
     pub kept: GapClearance,
     pub inflated: GapClearance,
@@ -29,6 +33,7 @@ impl FixedTerms {
         Self {
             checks: Vec::with_capacity(poses),
             via_points: Vec::with_capacity(64),
+            verges: Vec::with_capacity(4 * poses),
             kept: GapClearance::with_capacity(poses),
             inflated: GapClearance::with_capacity(poses),
             obstacle_weight: 0.0,
@@ -43,13 +48,20 @@ impl FixedTerms {
             let sweep = pair[0].distance(&pair[1]) + (pair[1].yaw - pair[0].yaw).abs() * body.shape.reach() / 2.0;
             let sweep = if world.moving().is_empty() { sweep } else { sweep.max(*step) };
             time += step;
-            ((sweep / body.stride(world)).ceil().clamp(1.0, 32.0) as u32, time - step)
+            ((sweep / body.stride(world)).ceil().clamp(1.0, MOST_CHECKS) as u32, time - step)
         }));
         let Teb { min_obstacle_dist, penalty_epsilon, inflation_dist, weight_inflation, .. } = *problem.params;
         let inflated = if weight_inflation > 0.0 && inflation_dist > min_obstacle_dist { inflation_dist } else { 0.0 };
         self.kept.survey(problem, band, &self.checks, min_obstacle_dist + penalty_epsilon, 0.0);
         self.inflated.survey(problem, band, &self.checks, inflated, (HARMLESS_INFLATION / weight_inflation).sqrt());
 
+        self.verges.clear();
+        for (i, pair) in band.poses.windows(2).enumerate().filter(|_| !world.soft.is_empty()) {
+            for fraction in [0.5, 1.0] {
+                let verges = problem.context.route.verges(world, between(&pair[0], &pair[1], fraction).position());
+                self.verges.extend(verges.map(|verge| (i, fraction, verge)));
+            }
+        }
         self.via_points.clear();
         for &point in problem.via_points {
             let places = band.poses.windows(2).enumerate().map(|(i, pair)| {

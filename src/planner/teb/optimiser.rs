@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::band::{Band, between};
-use super::costs::{Breakdown, Term, evaluate};
+use super::costs::{Breakdown, Term, evaluate, toll};
 use super::fixed_terms::FixedTerms;
 use super::problem::Problem;
 use super::solver::NormalEquations;
@@ -15,6 +15,8 @@ const FIRST_DAMPING: f64 = 0.3;
 /// A band has converged when a step promises less than this share of its cost, or of its lag behind the best band.
 const CONVERGED: f64 = 3e-4;
 const HOPELESS: f64 = 0.02;
+/// A band that starts too near an obstacle does not touch it unless it gets this much nearer, in metres.
+const GIVE: f64 = 0.005;
 /// Buffers are made for this many poses at the start, so that a usual cycle allocates nothing.
 const USUAL_POSES: usize = 128;
 
@@ -89,8 +91,9 @@ impl Optimiser {
         evaluate(problem, &self.fixed_terms, &self.band, &mut self.costs);
         self.costs.0[Term::Obstacle as usize] += self.fixed_terms.kept.cost(params.weight_obstacle);
         self.costs.0[Term::Inflation as usize] += self.fixed_terms.inflated.cost(params.weight_inflation);
-        self.costs.0[Term::Time as usize] =
-            params.weight_optimaltime * problem.fineness().powi(2) * params.dt_ref * self.band.duration();
+        let per_second = params.weight_optimaltime * problem.fineness().powi(2) * params.dt_ref;
+        self.costs.0[Term::Time as usize] = per_second * self.band.duration();
+        self.costs.0[Term::SoftCost as usize] += per_second * toll(problem, &self.band);
     }
 
     /// The inner iterations. Returns whether they converged.
@@ -122,8 +125,9 @@ impl Optimiser {
 
     fn first_touch(&self, problem: &Problem) -> Option<usize> {
         let Context { world, body, .. } = *problem.context;
+        let give = GIVE * problem.context.route.scale.grain;
         let least =
-            (body.discs.clearance(world, &self.band.poses[0].frame(), body.margin) - 0.005).min(body.margin / 2.0);
+            (body.discs.clearance(world, &self.band.poses[0].frame(), body.margin) - give).min(body.margin / 2.0);
         let is_free = |i: usize, fraction: f64| {
             let frame = between(&self.band.poses[i], &self.band.poses[i + 1], fraction).frame();
             let time = problem.context.obstacle_time(self.fixed_terms.checks[i].1 + fraction * self.band.steps[i]);

@@ -4,6 +4,22 @@ use crate::geometry::{Point, wrap};
 use crate::params::Teb;
 use crate::route::{Context, End};
 
+/// The `dt_ref` for which the weights are balanced, in seconds.
+const USUAL_STEP: f64 = 0.3;
+/// The route's direction at its end is taken over this length, in metres.
+const LAST_STRETCH: f64 = 0.4;
+/// The weights of missing the route's end along it, across it and in heading: on the way, for a car on the way, at a
+/// blockage, and where the robot or a car stops.
+const ON_THE_WAY: [f64; 3] = [100.0, 3.0, 0.1];
+const CAR_ON_THE_WAY: [f64; 3] = [100.0, 10.0, 1.0];
+const AT_A_BLOCKAGE: [f64; 3] = [100.0, 10.0, 0.1];
+const AT_A_STOP: [f64; 3] = [300.0, 20.0, 2.0];
+const CAR_AT_A_STOP: [f64; 3] = [300.0, 50.0, 20.0];
+/// A goal tolerance under this, in metres, raises the weight across, up to the one along.
+const USUAL_TOLERANCE: f64 = 0.25;
+/// A larger turn at the goal than this, in radians, is left until the robot is there.
+const LARGE_TURN: f64 = 0.8;
+
 #[derive(Clone, Copy)]
 pub(super) struct Problem<'a> {
     pub context: &'a Context<'a>,
@@ -18,13 +34,19 @@ impl<'a> Problem<'a> {
         Self { context, params: &context.params.teb, via_points: &context.route.via_points, anchor }
     }
 
-    /// How much finer the band is than with the usual `dt_ref` of 0.3 s.
+    /// How much finer the band is than with the usual `dt_ref`.
     ///
     /// Residuals that are times or lengths shrink with the step, and those that are velocities do not. Scaling the
     /// former by this keeps the weights' balance, so that `dt_ref` changes the resolution and not the behaviour.
     #[inline(always)]
     pub fn fineness(&self) -> f64 {
-        0.3 / self.params.dt_ref
+        USUAL_STEP / self.params.dt_ref
+    }
+
+    /// What the weight of a length that shrinks with the step is multiplied by, at this fineness and robot's size.
+    #[inline(always)]
+    pub fn per_length(&self) -> f64 {
+        (self.fineness() / self.context.route.scale.grain).powi(2)
     }
 }
 
@@ -45,21 +67,25 @@ impl Anchor {
     pub fn new(context: &Context, xy_tolerance: f64) -> Self {
         let Context { limits, route, pose, .. } = *context;
         let length = route.line.length();
-        let heading = route.line.heading(length - 0.4, length).unwrap_or(pose.yaw);
-        let precise = (20.0 * (0.25 / xy_tolerance).powi(2)).clamp(20.0, 300.0);
-        let turns_later = !limits.is_omni() && wrap(route.end_yaw - route.yaw_for(heading)).abs() > 0.8;
-        let weights = match route.end {
-            End::Through if limits.is_car() => [100.0, 10.0, 1.0],
-            End::Through => [100.0, 3.0, 0.1],
-            End::Blockage => [100.0, 10.0, 0.1],
-            End::Goal | End::Cusp if limits.is_car() => [300.0, precise.max(50.0), 20.0],
-            End::Goal | End::Cusp => [300.0, precise, if turns_later { 0.0 } else { 2.0 }],
+        let heading = route.line.heading(length - LAST_STRETCH * route.scale.size, length).unwrap_or(pose.yaw);
+        let precise = (AT_A_STOP[1] * (USUAL_TOLERANCE * route.scale.grain / xy_tolerance).powi(2)).min(AT_A_STOP[0]);
+        let turns_later = !limits.is_omni() && wrap(route.end_yaw - route.yaw_for(heading)).abs() > LARGE_TURN;
+        let [along, across, turn] = match route.end {
+            End::Through if limits.is_car() => CAR_ON_THE_WAY,
+            End::Through => ON_THE_WAY,
+            End::Blockage => AT_A_BLOCKAGE,
+            End::Goal | End::Cusp if limits.is_car() => {
+                [CAR_AT_A_STOP[0], precise.max(CAR_AT_A_STOP[1]), CAR_AT_A_STOP[2]]
+            }
+            End::Goal | End::Cusp => {
+                [AT_A_STOP[0], precise.max(AT_A_STOP[1]), if turns_later { 0.0 } else { AT_A_STOP[2] }]
+            }
         };
         Self {
             point: route.line.end(),
             direction: Point::new(heading.cos(), heading.sin()),
             yaw: route.end_yaw,
-            weights,
+            weights: [along / route.scale.grain.powi(2), across / route.scale.grain.powi(2), turn],
         }
     }
 }

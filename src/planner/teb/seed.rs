@@ -8,36 +8,52 @@ use crate::route::Context;
 
 /// A band whose start is further than this from the robot, or its end twice as far from the route, is stale. Metres.
 const STALE: f64 = 0.4;
+/// A line's direction is taken over this length before and after a point, in metres, which is past the steps of a grid.
+const SPAN: f64 = 0.2;
+/// A band's first turn is at least this wide, in metres: for a base that can go sideways, and for one that cannot.
+const FIRST_RADIUS: [f64; 2] = [0.5, 0.01];
+/// A robot above its top speed is taken to keep this share of its speed from one point to the next.
+const SLOWING: f64 = 0.8;
+/// A turn while the robot sets off takes this share of the time of one from rest to rest.
+const FLYING_TURN: f64 = 0.7;
+/// When the robot is looked for on the old band, a radian counts as this many metres.
+const TURN_WORTH: f64 = 0.3;
+/// A band may end this far beyond the route's end before it is cut, in metres.
+const OVERHANG: f64 = 0.05;
+/// It is lengthened in pieces of this length, in metres, at no less than this share of the top speed.
+const PIECE: f64 = 0.3;
+const LEAST_PACE: f64 = 0.3;
 
 /// Makes `band` drive `line` about as fast as the limits allow.
 pub(super) fn from_line(problem: &Problem, line: &Polyline, band: &mut Band, fine: &mut Band) {
     let Context { limits, route, pose, velocity, .. } = *problem.context;
     let run_out = (route.end_speed.powi(2) / (2.0 * limits.deceleration[0])).min(1e6);
     let mut speed = (velocity.vx * route.gear()).max(0.0);
+    let (size, span) = (route.scale.size, SPAN * route.scale.size);
     fine.start(pose);
     for (&point, &station) in line.points().iter().zip(line.stations()).skip(1) {
         let last = fine.end();
-        let heading = line.heading(station - 0.2, station + 0.2).map_or(last.yaw, |heading| route.yaw_for(heading));
+        let heading = line.heading(station - span, station + span).map_or(last.yaw, |heading| route.yaw_for(heading));
         let distance = (point - last.position()).norm();
         let mut turn = wrap(heading - last.yaw);
         // A moving robot cannot take up the line's heading at once, and one that can go sideways need not.
         if limits.is_omni() || limits.is_car() || speed > 0.0 {
-            let radius = limits.turning_radius.max(speed / limits.top_turn_rate()).max(if limits.is_omni() {
-                0.5
-            } else {
-                0.01
-            });
+            let radius = limits
+                .turning_radius
+                .max(speed / limits.top_turn_rate())
+                .max(FIRST_RADIUS[usize::from(!limits.is_omni())] * size);
             turn = turn.clamp(-distance / radius, distance / radius);
         }
         let next = (speed * speed + 2.0 * limits.acceleration[0] * distance)
             .sqrt()
-            .min(limits.top_speed(route.reverse).max(speed * 0.8));
+            .min(limits.top_speed(route.reverse).max(speed * SLOWING));
         let next = next.min(stopping_speed(line.length() - station + run_out, limits.deceleration[0], 0.0));
         let driving = 2.0 * distance
             / (speed + next)
                 .max((limits.acceleration[0] * distance).sqrt().min(limits.top_speed(route.reverse)))
                 .max(1e-3);
-        let turning = if speed > 0.0 { turn.abs() / limits.top_turn_rate() } else { 0.7 * limits.turn_time(turn) };
+        let turning =
+            if speed > 0.0 { turn.abs() / limits.top_turn_rate() } else { FLYING_TURN * limits.turn_time(turn) };
         fine.push(driving.max(turning), Pose::at(point, last.yaw + turn));
         speed = next;
     }
@@ -49,28 +65,30 @@ pub(super) fn from_line(problem: &Problem, line: &Polyline, band: &mut Band, fin
 
 /// Moves `band` on by what the robot drove in `elapsed`, and its end to the route's. False if it no longer fits.
 pub(super) fn carry_over(problem: &Problem, elapsed: f64, band: &mut Band, spare: &mut Band) -> bool {
-    let Context { pose, .. } = *problem.context;
+    let (pose, size) = (problem.context.pose, problem.context.route.scale.size);
     let count = band.steps.len();
     if !follow_end(problem, band) {
         return false;
     }
     let most = (2.0 * elapsed).min(band.duration() / 2.0);
     let times = (0..=8).map(|i| most * f64::from(i) / 8.0);
-    let misses = band.at(times.clone()).map(|at| at.distance(&pose) + 0.3 * wrap(at.yaw - pose.yaw).abs());
+    let misses =
+        band.at(times.clone()).map(|at| at.distance(&pose) + TURN_WORTH * size * wrap(at.yaw - pose.yaw).abs());
     let Some((miss, from)) = misses.zip(times).min_by(|a, b| a.0.total_cmp(&b.0)) else { return false };
     spare.resample(band, from, Band::steps_for(problem.params, band.duration() - from, count));
     std::mem::swap(band, spare);
     let turns = band.poses[0].yaw - wrap(band.poses[0].yaw - pose.yaw) - pose.yaw;
     band.poses.iter_mut().for_each(|pose| pose.yaw -= turns);
     band.poses[0] = pose;
-    miss < STALE
+    miss < STALE * size
 }
 
 /// Lengthens `band` along the route, or cuts it, until it ends abreast of the route's end.
 fn follow_end(problem: &Problem, band: &mut Band) -> bool {
     let (Context { limits, route, .. }, anchor) = (*problem.context, &problem.anchor);
     let beyond = |pose: &Pose| (pose.position() - anchor.point).dot(&anchor.direction);
-    let length = route.line.length();
+    let (length, size) = (route.line.length(), route.scale.size);
+    let piece = PIECE * size;
     let (mut station, _) = route.line.nearest(band.end().position(), 0.0, length);
     if station >= length - 1e-6 {
         while band.steps.len() > 1 && beyond(&band.poses[band.steps.len() - 1]) > 0.0 {
@@ -79,27 +97,29 @@ fn follow_end(problem: &Problem, band: &mut Band) -> bool {
         }
         let last = band.steps.len() - 1;
         let (before, after) = (beyond(&band.poses[last]), beyond(&band.end()));
-        if before < 0.0 && after > 0.05 {
+        if before < 0.0 && after > OVERHANG * size {
             let fraction = before / (before - after);
             band.poses[last + 1] = between(&band.poses[last], &band.end(), fraction);
             band.steps[last] *= fraction;
         }
     }
     let offset = band.end().position() - route.line.at(station);
-    let speed = band.velocity(band.steps.len() - 1).speed().max(0.3 * limits.top_speed(route.reverse));
+    let speed = band.velocity(band.steps.len() - 1).speed().max(LEAST_PACE * limits.top_speed(route.reverse));
     while station < length - 1e-3 {
-        let (last, step) = (band.end(), (length - station).min(0.3));
+        let (last, step) = (band.end(), (length - station).min(piece));
         station += step;
-        let heading =
-            route.line.heading(station - 0.3, station + 0.1).map_or(last.yaw, |heading| route.yaw_for(heading));
+        let heading = route
+            .line
+            .heading(station - piece, station + route.scale.spacing())
+            .map_or(last.yaw, |heading| route.yaw_for(heading));
         // A short piece carries on as the band was going; only a long one takes up the route's heading.
-        let turn = if limits.is_omni() { 0.0 } else { wrap(heading - last.yaw) * step / 0.3 };
-        let point = if step < 0.3 && !limits.is_omni() {
+        let turn = if limits.is_omni() { 0.0 } else { wrap(heading - last.yaw) * step / piece };
+        let point = if step < piece && !limits.is_omni() {
             Pose { yaw: last.yaw + turn / 2.0, ..last }.frame().to_world([step * route.gear(), 0.0].into())
         } else {
             route.line.at(station) + offset
         };
         band.push(step / speed, Pose::at(point, last.yaw + turn));
     }
-    offset.norm() < 2.0 * STALE
+    offset.norm() < 2.0 * STALE * size
 }

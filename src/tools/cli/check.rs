@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use super::{Failure, say};
 use crate::io::param_files::{Note, Setup, Sources, Topic};
 use crate::params::{Home, Params, Value};
+use crate::route::Manner;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -130,6 +131,7 @@ fn summary(setup: &Setup, controller: &str, params: &Params) -> Vec<String> {
         format!("  base          {base}; {outline}, padded by {} m", robot.footprint_padding),
         format!("  speed         {forwards} m/s forwards, {backwards} m/s backwards, {turn} rad/s"),
         format!("  acceleration  {speeding} m/s², braking {braking} m/s², {spinning} rad/s²"),
+        format!("  following     {}", Manner::of(params)),
         format!("  goal          within {} m and {} rad", goal.xy_goal_tolerance, goal.yaw_goal_tolerance),
     ];
     let others: Vec<&str> = setup.ids(Home::Controller).into_iter().filter(|&id| id != controller).collect();

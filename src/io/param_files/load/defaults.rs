@@ -80,6 +80,9 @@ pub(super) fn defaults_of(view: &View, given: &Params) -> Vec<(&'static str, Val
     } else if view.has_costmap() {
         add(NAV2_COSTMAP, "as in Nav2's costmap");
     }
+    if peer == Peer::Rpp {
+        all.push(("path_tracking", true.into(), "as pure pursuit keeps to its plan".into()));
+    }
     if peer == Peer::Teb {
         all.push(("footprint_model.type", "point".into(), origin));
     }

@@ -141,6 +141,13 @@ pub(super) const MPPI: &[Rule] = &[
     sets("*deadband_velocities", "deadband_xy", linear_dead_band),
     sets("*deadband_velocities", "deadband_theta", angular_dead_band),
     sets("model_delay_vx", "command_delay", delay),
+    sets("PathAlignCritic.use_path_orientations", "global_plan_overwrite_orientation", |value, _| {
+        typed(value, |used: bool| Outcome::Value((!used).into()))
+    }),
+    sets("PathAngleCritic.mode", "prefer_forwards", |value, _| {
+        typed(value, |mode: f64| Outcome::Value((mode != 1.0).into()))
+    }),
+    sets("PathAngleCritic.forward_preference", "prefer_forwards", same),
     caps("motion_model", "max_vel_y", motion_model),
 ];
 

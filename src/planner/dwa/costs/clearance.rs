@@ -5,4 +5,4 @@
 use super::term::Term;
 
 pub(super) const TERM: Term =
-    Term { name: "clearance", weight: |params| params.clearance_weight, value: |_, _, _| 1.0 };
+    Term { name: "clearance", weight: |params| params.dwa.clearance_weight, value: |_, _, _| 1.0 };

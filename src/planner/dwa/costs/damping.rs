@@ -5,7 +5,7 @@ use crate::geometry::Twist;
 use crate::planner::dwa::objective::Objective;
 use crate::route::Context;
 
-pub(super) const TERM: Term = Term { name: "damping", weight: |params| params.damping_weight, value };
+pub(super) const TERM: Term = Term { name: "damping", weight: |params| params.dwa.damping_weight, value };
 
 fn value(context: &Context, _: &Objective, sample: Twist) -> f64 {
     let Context { limits, velocity, .. } = *context;

@@ -7,7 +7,7 @@ use crate::geometry::{Pose, Twist, wrap};
 use crate::planner::dwa::objective::Objective;
 use crate::route::Context;
 
-pub(super) const TERM: Term = Term { name: "heading", weight: |params| params.heading_weight, value };
+pub(super) const TERM: Term = Term { name: "heading", weight: |params| params.dwa.heading_weight, value };
 
 fn value(context: &Context, objective: &Objective, sample: Twist) -> f64 {
     let stop = Pose::default().advanced(sample, context.limits.stopping_time(sample));

@@ -5,6 +5,7 @@ mod damping;
 mod heading;
 mod path;
 mod progress;
+mod soft_cost;
 mod term;
 mod velocity;
 
@@ -13,7 +14,7 @@ use crate::geometry::Twist;
 use crate::route::Context;
 
 pub(super) const TERMS: &[term::Term] =
-    &[heading::TERM, clearance::TERM, velocity::TERM, path::TERM, progress::TERM, damping::TERM];
+    &[heading::TERM, clearance::TERM, velocity::TERM, path::TERM, progress::TERM, damping::TERM, soft_cost::TERM];
 /// The place of the clearance among them.
 pub(super) const CLEARANCE: usize = 1;
 
@@ -28,5 +29,5 @@ pub(super) fn values(context: &Context, objective: &Objective, sample: Twist) ->
 
 #[inline]
 pub(super) fn score(context: &Context, values: &Values) -> f64 {
-    TERMS.iter().zip(values).map(|(term, value)| value * (term.weight)(&context.params.dwa)).sum()
+    TERMS.iter().zip(values).map(|(term, value)| value * (term.weight)(context.params)).sum()
 }

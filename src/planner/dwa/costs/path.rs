@@ -3,20 +3,24 @@
 use std::f64::consts::PI;
 
 use super::term::Term;
-use crate::geometry::{Pose, Twist};
+use crate::geometry::{Point, Pose, Twist};
 use crate::planner::dwa::objective::Objective;
 use crate::route::Context;
 
-pub(super) const TERM: Term = Term { name: "path", weight: |params| params.path_weight, value };
+pub(super) const TERM: Term = Term { name: "path", weight: |params| params.dwa.path_weight, value };
 
 fn value(context: &Context, objective: &Objective, sample: Twist) -> f64 {
     // As far as a base can keep to the route by going sideways, it is free to turn towards it.
     let course = Twist { wz: sample.wz * (1.0 - context.limits.high[1] / objective.top_speed).max(0.0), ..sample };
-    1.0 - straying(objective, course) / objective.distance
+    // A base that is slow to end a turn is judged as if it had turned on by that much.
+    let lead = objective.sluggishness * sample.wz * sample.wz.abs() / (2.0 * context.limits.deceleration[2]);
+    let turned = Pose::new(0.0, 0.0, lead).frame();
+    1.0 - straying(objective.distance, objective.waypoints.map(|point| turned.to_local(point)), course)
+        / objective.distance
 }
 
 /// The mean distance between the waypoints and the points as far along the sample's arc.
-fn straying(&Objective { distance, waypoints, .. }: &Objective, sample: Twist) -> f64 {
+fn straying(distance: f64, waypoints: [Point; 2], sample: Twist) -> f64 {
     let speed = sample.speed();
     if speed * PI <= sample.wz.abs() * distance / 2.0 {
         return distance;

@@ -5,7 +5,7 @@ use crate::geometry::Twist;
 use crate::planner::dwa::objective::Objective;
 use crate::route::Context;
 
-pub(super) const TERM: Term = Term { name: "progress", weight: |params| params.progress_weight, value };
+pub(super) const TERM: Term = Term { name: "progress", weight: |params| params.dwa.progress_weight, value };
 
 fn value(_: &Context, objective: &Objective, sample: Twist) -> f64 {
     1.0 - (sample.speed() - objective.pace).abs() / objective.top_speed

@@ -1,13 +1,13 @@
 //! What a term is.
 
 use crate::geometry::Twist;
-use crate::params::Dwa;
+use crate::params::Params;
 use crate::planner::dwa::objective::Objective;
 use crate::route::Context;
 
 pub(in crate::planner::dwa) struct Term {
     pub name: &'static str,
-    pub weight: fn(&Dwa) -> f64,
+    pub weight: fn(&Params) -> f64,
     /// What a sample scores, from 0 (worst) to 1 (best). Values outside that are cut off.
     pub value: fn(&Context, &Objective, Twist) -> f64,
 }

@@ -10,6 +10,9 @@ use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 use crate::planner::teb::solver::SPAN;
 
+/// A base with no real limit is steadied as if it took this long to reach its top turn rate, in seconds.
+const QUICKEST_TURN: f64 = 0.25;
+
 #[inline(always)]
 pub(super) fn add_between(problem: &Problem, before: &Segment, after: &Segment, sink: &mut impl Sink) {
     let rate = 2.0 / (before.dt + after.dt);
@@ -84,8 +87,7 @@ fn add<const N: usize>(
         sink.add(Term::Acceleration, first, weight, residual, derivatives(acceleration).map(|by| by * slope));
     }
     if axis == 2 {
-        // A base with no real limit is steadied as if it could reach its top turn rate in a quarter of a second.
-        let scale = 1.0 / limits.acceleration[2].min(4.0 * limits.top_turn_rate());
+        let scale = 1.0 / limits.acceleration[2].min(limits.top_turn_rate() / QUICKEST_TURN);
         sink.add(
             Term::Smoothness,
             first,

@@ -2,6 +2,7 @@
 
 mod acceleration;
 mod anchor;
+mod crabbing;
 mod forward_drive;
 mod moving_obstacle;
 mod non_holonomic;
@@ -9,6 +10,7 @@ mod obstacle;
 mod path_length;
 mod penalty;
 mod placement;
+mod soft_cost;
 mod sum;
 mod time;
 mod traction;
@@ -19,4 +21,5 @@ mod via_point;
 #[cfg(test)]
 mod tests;
 
+pub(super) use soft_cost::toll;
 pub(super) use sum::{Breakdown, Sink, Term, evaluate};

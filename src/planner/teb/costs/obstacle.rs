@@ -21,7 +21,7 @@ pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, segment: &Segment
     let (params, Context { world, body, .. }) = (problem.params, *problem.context);
     let model = body.model.as_ref().unwrap_or(&body.discs);
     let (keep, inflated) = (fixed_terms.kept.distances[segment.index], fixed_terms.inflated.distances[segment.index]);
-    let touch = body.margin + BUFFER;
+    let touch = body.margin + BUFFER * problem.context.route.scale.grain;
     let range = keep.max(inflated).max(touch);
     let far = (range + model.outer_radius()).max(touch + body.discs.outer_radius());
 

@@ -1,7 +1,7 @@
 //! The whole cost: every term, on every segment.
 
-use super::{acceleration, anchor, forward_drive, moving_obstacle, non_holonomic, obstacle};
-use super::{path_length, time, traction, turning_radius, velocity, via_point};
+use super::{acceleration, anchor, crabbing, forward_drive, moving_obstacle, non_holonomic, obstacle};
+use super::{path_length, soft_cost, time, traction, turning_radius, velocity, via_point};
 use crate::planner::teb::band::Band;
 use crate::planner::teb::fixed_terms::FixedTerms;
 use crate::planner::teb::problem::Problem;
@@ -23,11 +23,13 @@ pub(in crate::planner::teb) enum Term {
     MovingObstacle,
     ViaPoint,
     Anchor,
+    SoftCost,
+    Crabbing,
 }
 
 impl Term {
     /// In the order of the variants.
-    pub const NAMES: [&str; 13] = [
+    pub const NAMES: [&str; 15] = [
         "time",
         "path_length",
         "velocity",
@@ -41,6 +43,8 @@ impl Term {
         "moving_obstacle",
         "via_point",
         "local_goal",
+        "soft_cost",
+        "crabbing",
     ];
 }
 
@@ -86,6 +90,7 @@ pub(in crate::planner::teb) fn evaluate(
         }
         traction::add(problem, &segment, sink);
         non_holonomic::add(problem, &segment, sink);
+        crabbing::add(problem, &segment, sink);
         forward_drive::add(problem, &segment, sink);
         turning_radius::add(problem, &segment, sink);
         obstacle::add(problem, fixed_terms, &segment, sink);
@@ -96,5 +101,6 @@ pub(in crate::planner::teb) fn evaluate(
         acceleration::add_at_end(problem, last, sink);
         anchor::add(problem, last, sink);
     }
+    soft_cost::add(problem, fixed_terms, band, sink);
     via_point::add(problem, fixed_terms, band, sink);
 }

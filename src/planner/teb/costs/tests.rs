@@ -7,7 +7,7 @@ use crate::planner::teb::band::Band;
 use crate::planner::teb::fixed_terms::FixedTerms;
 use crate::planner::teb::problem::Problem;
 use crate::route::Fixture;
-use crate::world::Obstacle;
+use crate::world::{Costmap, Obstacle};
 
 /// Each residual with its term and its derivatives by all of the band's variables.
 struct Rows(usize, Vec<(Term, f64, Vec<f64>)>);
@@ -41,6 +41,9 @@ fn with_problem<T>(params: &Params, run: impl FnOnce(&Problem, &FixedTerms, &Ban
         .world
         .set_obstacles(&[Obstacle::new(&[[1.5, -0.5], [1.8, -0.6], [1.6, -0.9]], 0.05, [0.1, 0.3], 0.0).unwrap()]);
     fixture.planned.0.velocity = Twist::new(0.1, 0.05, -0.2);
+    let mut lawn = Costmap::drawn(|_, y| y > 0.1);
+    lawn.cells.iter_mut().for_each(|cell| *cell /= 2);
+    fixture.world.soft.rebuild(&lawn, 1.0);
     fixture.route.via_points = vec![Point::new(1.4, 0.9)];
     let (context, band) = (fixture.context(), wild_band());
     let problem = Problem::new(&context);

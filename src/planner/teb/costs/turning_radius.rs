@@ -19,7 +19,7 @@ pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
         sink.add(
             Term::TurningRadius,
             segment.first(),
-            problem.params.weight_kinematics_turning_radius * problem.fineness().powi(2),
+            problem.params.weight_kinematics_turning_radius * problem.per_length(),
             K * lacking,
             jacobian,
         );

@@ -43,6 +43,7 @@ impl Controller {
             route.is_tracked = track_route(&request, &active.progress, route);
         }
         route.gather_via_points(&request, &active.progress, &self.via_points);
-        self.planned.1 = limits.slowed(route.dodge.pace.min(route.bend_speed / limits.top_speed(route.reverse)));
+        let pace = if params.robot.planner == PlannerKind::Teb { route.dodge.top_pace() } else { route.dodge.pace };
+        self.planned.1 = limits.slowed(pace.min(route.bend_speed / limits.top_speed(route.reverse)));
     }
 }

@@ -9,6 +9,8 @@ mod overlay;
 mod scan;
 mod tracker;
 mod window;
+#[cfg(any(feature = "tools", test))]
+pub(crate) mod workloads;
 
 pub(crate) use erase::without_moving;
 pub(crate) use overlay::overlay;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Scale, Track};
+use super::{Dodge, Scale, Track};
 use crate::geometry::{Point, Polyline, Pose, wrap};
 
 /// A route to a blockage that is shorter than this, in metres, is not worth driving.
@@ -30,19 +30,6 @@ pub(crate) enum Stage {
     TurnToGoal(f64),
     /// What is left of the plan lies far outside the costmap.
     PlanOutside,
-}
-
-/// How a route gives way to moving obstacles.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Dodge {
-    /// The step to the left, in metres.
-    pub sidestep: f64,
-    /// The share of the top speed.
-    pub pace: f64,
-}
-
-impl Dodge {
-    pub const NONE: Self = Self { sidestep: 0.0, pace: 1.0 };
 }
 
 /// A smooth line from the robot to the local goal that is wide enough for the robot.
@@ -119,6 +106,6 @@ impl Route {
     }
 
     pub fn is_giving_way(&self) -> bool {
-        self.dodge != Dodge::NONE
+        self.dodge.sidestep != 0.0 || self.dodge.pace < 1.0
     }
 }

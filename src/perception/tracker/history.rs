@@ -22,6 +22,9 @@ const BEARING_PER_TURN: f64 = 0.04;
 const DRIFT: f64 = 0.03;
 /// A base slides outwards in a curve by up to this time, s, times its speed, for each radian.
 const SLIDE: f64 = 0.1;
+/// Once the fixed points have been seen to shift, stamps are taken to be off by this much for this long, s.
+const STAMP_ERROR: f64 = 0.15;
+const DISTRUST: f64 = 30.0;
 /// The view has shifted as a whole if at least this many fixed points, and this share of them, seem to have moved.
 const FEWEST_WITNESSES: usize = 3;
 const SHIFTED_SHARE: f64 = 0.1;
@@ -42,6 +45,8 @@ pub(super) struct View {
     pub time: f64,
     pub from: Pose,
     pub sensed: Sensed,
+    /// How far its bearings may be off because its stamp is, rad.
+    pub swing: f64,
 }
 
 impl View {
@@ -78,29 +83,45 @@ impl View {
     pub fn margin(&self, earlier: &Self, point: Point) -> f64 {
         let (driven, turned) = (self.from.distance(&earlier.from), wrap(self.from.yaw - earlier.from.yaw).abs());
         let (range, speed) = ((point - self.from.position()).norm(), driven / (self.time - earlier.time).max(SPACING));
-        NOISE + range * (BEARING + BEARING_PER_TURN * turned) + DRIFT * driven + SLIDE * speed * turned
+        NOISE + range * (BEARING + self.swing + BEARING_PER_TURN * turned) + DRIFT * driven + SLIDE * speed * turned
     }
 }
 
 #[derive(Debug, Default)]
-pub(super) struct History(VecDeque<View>);
+pub(super) struct History {
+    views: VecDeque<View>,
+    /// When the fixed points were last seen to shift.
+    pub shifted: Option<f64>,
+}
 
 impl History {
+    /// The view of what was `sensed` at `time` by a sensor at `from`.
+    pub fn view(&self, time: f64, from: Pose, sensed: Sensed) -> View {
+        let mut view = View { time, from, sensed, swing: 0.0 };
+        if self.shifted.is_some_and(|shifted| time - shifted < DISTRUST) {
+            let pairs = std::iter::once(&view).chain(self.before(&view)).zip(self.before(&view));
+            let rates =
+                pairs.map(|(new, old)| wrap(new.from.yaw - old.from.yaw).abs() / (new.time - old.time).max(SPACING));
+            view.swing = STAMP_ERROR * rates.fold(0.0, f64::max);
+        }
+        view
+    }
+
     pub fn remember(&mut self, view: View) {
-        self.0.retain(|old| view.time - old.time < MEMORY);
+        self.views.retain(|old| view.time - old.time < MEMORY);
         if self.before(&view).next().is_none_or(|last| view.time - last.time >= SPACING) {
-            self.0.push_back(view);
+            self.views.push_back(view);
         }
     }
 
     /// The earlier views of the sensor that gave `view`, the latest first.
     pub fn before<'a>(&'a self, view: &'a View) -> impl Iterator<Item = &'a View> {
-        self.0.iter().rev().filter(|old| old.source() == view.source())
+        self.views.iter().rev().filter(|old| old.source() == view.source())
     }
 
     /// Whether a view of about a second ago had something at `point`.
     pub fn was_occupied(&self, point: Point) -> bool {
-        self.0.front().is_none_or(|oldest| !oldest.shows_empty(point, NOISE))
+        self.views.front().is_none_or(|oldest| !oldest.shows_empty(point, NOISE))
     }
 
     /// How many times [`View::margin`] is needed for evidence in `view`: twice as many as explain all that its `fixed`
@@ -120,7 +141,7 @@ impl History {
     }
 
     pub fn shift(&mut self, by: &Pose) {
-        for view in &mut self.0 {
+        for view in &mut self.views {
             view.from = by.compose(&view.from);
             match &mut view.sensed {
                 Sensed::Scan(scan) => Arc::make_mut(scan).shift(&by.frame()),

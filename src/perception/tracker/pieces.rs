@@ -10,8 +10,6 @@ use crate::world::Costmap;
 const LONGEST: f64 = 1.2;
 /// Hits that follow each other are one piece if they are within this distance, m, and the spread of two beams.
 const GAP: f64 = 0.1;
-/// The centre of a round thing lies this share of its width behind the mean of the hits on it: π/8.
-const DEPTH: f64 = std::f64::consts::FRAC_PI_8;
 /// Farther hits are not tracked, m. Legs there fall between the beams, and nobody from there arrives soon.
 const FARTHEST: f64 = 12.0;
 /// A lone hit where two beams would meet something of this width, m, is dust, or a beam that an edge has split.
@@ -25,6 +23,8 @@ pub(super) struct Piece {
     pub points: Range<usize>,
     pub centre: Point,
     pub width: f64,
+    /// Whether it is too slight to follow by itself.
+    pub is_stray: bool,
 }
 
 /// A run of occupied cells along a row.
@@ -58,13 +58,14 @@ impl Pieces {
 
     pub fn cut_scan(&mut self, scan: &Scan) {
         self.clear(0.0);
-        let (eye, spread) = (scan.viewpoint().position(), 2.0 * scan.spacing());
+        let spread = 2.0 * scan.spacing();
         for hits in scan.hits.chunk_by(|a, b| (a.point - b.point).norm_squared() < (GAP + a.range * spread).powi(2)) {
             let first = self.points.len();
             self.points.extend(hits.iter().map(|hit| hit.point));
-            let is_stray = hits.len() == 1 && hits[0].range * spread < THINNEST;
-            if let Some(piece) = self.close(first, hits[0].range < FARTHEST && !is_stray) {
-                piece.centre += (piece.centre - eye).try_normalize(1e-9).unwrap_or_default() * (DEPTH * piece.width);
+            if let Some(piece) = self.close(first, hits[0].range < FARTHEST) {
+                piece.is_stray = hits.len() == 1 && hits[0].range * spread < THINNEST;
+                // The outermost beams graze a round thing, or a pair of legs, on both sides of its centre.
+                piece.centre = hits[0].point.lerp(&hits[hits.len() - 1].point, 0.5);
             }
         }
     }
@@ -106,7 +107,7 @@ impl Pieces {
         if width > LONGEST || !can_be_followed {
             return None;
         }
-        self.small.push(Piece { points: first..self.points.len(), centre, width });
+        self.small.push(Piece { points: first..self.points.len(), centre, width, is_stray: false });
         self.small.last_mut()
     }
 }

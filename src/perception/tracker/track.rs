@@ -33,7 +33,8 @@ const EVIDENCE_LASTS: f64 = 1.0;
 const SETTLING: f64 = 0.5;
 const UNSETTLING: f64 = 0.8;
 /// An unseen track is kept for this long, s: one that moves, one that stands, and one whose place is seen to be empty.
-const COASTING: f64 = 1.5;
+/// The first covers somebody whom the robot has just passed, and has behind it where most lasers do not look.
+const COASTING: f64 = 3.0;
 const WAITING: f64 = 0.7;
 const VANISHING: f64 = 0.2;
 /// The past measurements that are kept, and the least time between them, s.
@@ -115,6 +116,11 @@ impl Track {
         self.pieces[1].is_none() && self.pieces[0].is_none_or(|own| (all[own].centre - piece.centre).norm() < STRIDE)
     }
 
+    /// Whether it moves, and `piece` lies inside the obstacle that it comes to.
+    pub fn covers(&self, piece: &Piece, time: f64) -> bool {
+        self.moves && (piece.centre - self.filter.position_at(time)).norm() < self.radius.max(LEAST_RADIUS)
+    }
+
     pub fn add(&mut self, piece: usize) {
         self.pieces[usize::from(self.is_seen())] = Some(piece);
     }
@@ -163,7 +169,7 @@ impl Track {
     pub fn weigh(&mut self, view: &View, history: &History, caution: impl FnOnce() -> Option<f64>) {
         let has_changed_place = |caution| !self.is_slow && self.has_changed_place(view, history, caution);
         if self.moves {
-            if view.time - self.proven >= RECHECK && has_changed_place(1.0) {
+            if view.time - self.proven >= RECHECK && caution().is_some_and(has_changed_place) {
                 self.proven = view.time;
             }
             self.moves = view.time - self.proven < EVIDENCE_LASTS;

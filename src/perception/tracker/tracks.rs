@@ -36,13 +36,13 @@ pub(crate) struct Tracker {
 impl Tracker {
     pub fn take_scan(&mut self, scan: &Arc<Scan>) {
         self.pieces.cut_scan(scan);
-        self.take(View { time: scan.time, from: scan.viewpoint(), sensed: Sensed::Scan(scan.clone()) });
+        self.take(self.history.view(scan.time, scan.viewpoint(), Sensed::Scan(scan.clone())));
     }
 
     /// Takes in the costmap of `time`, when the robot was at `robot`.
     pub fn take_costmap(&mut self, costmap: &Arc<Costmap>, time: f64, robot: Pose) {
         self.pieces.cut_costmap(costmap);
-        self.take(View { time, from: robot, sensed: Sensed::Costmap(costmap.clone(), costmap.origin.frame()) });
+        self.take(self.history.view(time, robot, Sensed::Costmap(costmap.clone(), costmap.origin.frame())));
     }
 
     /// The id of the track that each hit of the last scan belongs to, or zero.
@@ -73,9 +73,9 @@ impl Tracker {
     fn take(&mut self, view: View) {
         self.tracks.retain(|track| track.lasts(&view));
         self.drop_twins(view.time);
-        self.assign(view.time);
         self.owners.clear();
         self.owners.resize(self.pieces.points.len(), 0);
+        self.assign(view.time);
         for track in &mut self.tracks {
             track.measure(view.time, &self.pieces);
             track.pieces().for_each(|piece| self.owners[self.pieces.small[piece].points.clone()].fill(track.id));
@@ -112,14 +112,14 @@ impl Tracker {
         self.tracks.retain(|_| is_twin.next() != Some(&true));
     }
 
-    /// Gives the pieces to the tracks, the nearest pairs first. Those that are left begin new tracks, in twos if they
-    /// can be a pair of legs.
+    /// Gives the pieces to the tracks, the nearest pairs first. Those that are left are a further part of somebody, or
+    /// begin new tracks, in twos if they can be a pair of legs.
     fn assign(&mut self, time: f64) {
         self.fill_buckets(time);
         self.tracks.iter_mut().for_each(Track::begin_view);
         let pieces = &self.pieces.small;
         self.matches.clear();
-        for (index, piece) in pieces.iter().enumerate() {
+        for (index, piece) in pieces.iter().enumerate().filter(|(_, piece)| !piece.is_stray) {
             self.buckets.near(piece.centre, |track, distance| {
                 if distance < self.tracks[track].gate(time) {
                     self.matches.push((distance, track, index));
@@ -137,14 +137,19 @@ impl Tracker {
         }
         let old = self.tracks.len();
         for (index, piece) in pieces.iter().enumerate().filter(|(index, _)| !self.is_taken[*index]) {
-            let mut partner = None;
+            let (mut partner, mut cover) = (None, None);
             self.buckets.near(piece.centre, |track, distance| {
+                cover = cover.or(self.tracks[track].covers(piece, time).then_some(track));
                 let fits = track >= old && self.tracks[track].has_room_for(piece, pieces);
                 if fits && partner.is_none_or(|(_, least)| distance < least) {
                     partner = Some((track, distance));
                 }
             });
-            if let Some((track, _)) = partner {
+            if let Some(track) = cover {
+                self.owners[piece.points.clone()].fill(self.tracks[track].id);
+            } else if piece.is_stray {
+                continue;
+            } else if let Some((track, _)) = partner {
                 self.tracks[track].add(index);
             } else if self.tracks.len() < MOST_TRACKS {
                 self.last_id += 1;
@@ -161,6 +166,9 @@ impl Tracker {
         let mut caution = None;
         for track in self.tracks.iter_mut().filter(|track| track.is_seen()) {
             track.weigh(view, &self.history, || *caution.get_or_insert_with(|| self.history.caution(view, fixed)));
+        }
+        if caution.is_some_and(|caution| caution != Some(1.0)) {
+            self.history.shifted = Some(view.time);
         }
         self.moving.clear();
         self.moving.extend(self.tracks.iter().filter(|track| track.moves).flat_map(|track| [track.id, track.twin]));

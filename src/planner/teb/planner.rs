@@ -1,7 +1,7 @@
 //! The cycle of TEB: carry the classes over, find a new one, optimise them all, and choose.
 
 use super::costs::Term;
-use super::homotopy::{Roadmap, Signature};
+use super::homotopy::{Roadmap, Signature, passing};
 use super::optimiser::Optimiser;
 use super::parallel::in_parallel;
 use super::problem::Problem;
@@ -9,7 +9,7 @@ use super::{command, seed};
 use crate::geometry::{Point, Polyline, Pose, Twist, wrap};
 use crate::params::{Params, Teb};
 use crate::planner::{Candidate, Planner, Verdict};
-use crate::route::{Context, SPACING, relax};
+use crate::route::{Context, Crowd, SPACING, relax};
 
 /// A band that has touched an obstacle for this many cycles in a row is dropped.
 const PATIENCE: u32 = 3;
@@ -22,7 +22,9 @@ const POSES_FOR_THREADS: usize = 160;
 struct Class {
     optimiser: Optimiser,
     signature: Signature,
-    /// Whether it is the class of the route.
+    /// Which of the route's ways past the moving obstacles it takes.
+    way: usize,
+    /// Whether it goes round those that stand as the route does.
     on_route: bool,
     chosen: bool,
     usable: bool,
@@ -42,14 +44,14 @@ pub(crate) struct TebPlanner {
     /// The time of the last cycle and of the last change of class.
     planned: f64,
     switched: f64,
-    /// The gear and the side of a sidestep that the bands were made for.
-    made_for: (bool, Option<std::cmp::Ordering>),
+    /// The gear that the bands were made for.
+    reverse: bool,
 }
 
 impl Class {
     fn new() -> Self {
         let (optimiser, signature) = (Optimiser::new(), Signature::default());
-        Self { optimiser, signature, on_route: false, chosen: false, usable: false, touching: 0 }
+        Self { optimiser, signature, way: 0, on_route: false, chosen: false, usable: false, touching: 0 }
     }
 }
 
@@ -68,15 +70,14 @@ impl TebPlanner {
             lines: [256; 2].map(Polyline::with_capacity),
             planned: f64::NEG_INFINITY,
             switched: f64::NEG_INFINITY,
-            made_for: (false, None),
+            reverse: false,
         }
     }
 
     fn carry_over(&mut self, problem: &Problem) {
         let (context, route) = (problem.context, problem.context.route);
         let elapsed = context.time - std::mem::replace(&mut self.planned, context.time);
-        let made_for = (route.reverse, route.dodge.sidestep.partial_cmp(&0.0));
-        if std::mem::replace(&mut self.made_for, made_for) != made_for
+        if std::mem::replace(&mut self.reverse, route.reverse) != route.reverse
             || !(0.0..1.0 + context.limits.period).contains(&elapsed)
         {
             self.live = 0;
@@ -85,7 +86,14 @@ impl TebPlanner {
         let longest = best * problem.params.max_ratio_detours_duration_best_duration;
         self.retain(|class| {
             let Optimiser { band, spare, .. } = &mut class.optimiser;
-            class.touching < PATIENCE && band.duration() <= longest && seed::carry_over(problem, elapsed, band, spare)
+            class.touching < PATIENCE
+                && (class.way > 0 || band.duration() <= longest)
+                && seed::carry_over(problem, elapsed, band, spare)
+        });
+        let crowd = route.dodge.ways().next().and_then(|_| Crowd::new(context));
+        self.retain(|class| {
+            let way = crowd.as_ref().map_or(Some(0), |crowd| passing::way_of(context, crowd, &class.optimiser.band));
+            way.inspect(|&way| class.way = way).is_some()
         });
     }
 
@@ -105,14 +113,23 @@ impl TebPlanner {
         self.classes[..self.live]
             .sort_unstable_by(|a, b| b.chosen.cmp(&a.chosen).then(a.optimiser.cost().total_cmp(&b.optimiser.cost())));
         for i in (1..self.live).rev() {
-            if self.classes[..i].iter().any(|better| better.signature == self.classes[i].signature) {
+            if self.classes[..i]
+                .iter()
+                .any(|better| (better.signature, better.way) == (self.classes[i].signature, self.classes[i].way))
+            {
                 self.classes[i..self.live].rotate_left(1);
                 self.live -= 1;
             }
         }
-        if !self.classes[..self.live].iter().any(|class| class.on_route) {
+        let lacks = |&way: &usize| !self.classes[..self.live].iter().any(|class| class.on_route && class.way == way);
+        let lacking = (0..route.dodge.ways().count().max(1)).find(lacks);
+        if lacking == Some(0) {
             self.live = self.live.min(self.classes.len() - 1);
-            Self::add(&mut self.classes[self.live], problem, &route.line, own, true);
+            Self::add(&mut self.classes[self.live], problem, &route.line, own, true, 0);
+            self.live += 1;
+        } else if let Some(way) = lacking.filter(|_| self.live < self.classes.len()) {
+            passing::line_of(context, way, &mut self.lines[0]);
+            Self::add(&mut self.classes[self.live], problem, &self.lines[0], own, true, way);
             self.live += 1;
         } else if self.live < self.classes.len() {
             self.roadmap.explore(context, problem.params, &self.islands);
@@ -121,14 +138,16 @@ impl TebPlanner {
             if let Some(signature) = self.roadmap.new_path(known, rough) {
                 line.resample(rough, SPACING);
                 relax(line, context.world, context.body, true);
-                Self::add(&mut self.classes[self.live], problem, line, signature, false);
+                Self::add(&mut self.classes[self.live], problem, line, signature, false, 0);
                 self.live += 1;
             }
         }
     }
 
-    fn add(class: &mut Class, problem: &Problem, line: &Polyline, signature: Signature, on_route: bool) {
-        seed::from_line(problem, line, &mut class.optimiser.band, &mut class.optimiser.spare);
+    fn add(class: &mut Class, problem: &Problem, line: &Polyline, signature: Signature, on_route: bool, way: usize) {
+        let Optimiser { band, spare, .. } = &mut class.optimiser;
+        passing::on_way(problem, way, |problem| seed::from_line(problem, line, band, spare));
+        class.way = way;
         (class.signature, class.on_route, class.chosen, class.touching) = (signature, on_route, false, 0);
     }
 
@@ -139,7 +158,9 @@ impl TebPlanner {
         let run = |class: &mut Class| {
             class.optimiser.rival = if class.chosen { f64::INFINITY } else { rival };
             let via_points = if class.on_route || params.viapoints_all_candidates { problem.via_points } else { &[] };
-            class.optimiser.optimise(&Problem { via_points, ..*problem });
+            passing::on_way(&Problem { via_points, ..*problem }, class.way, |problem| {
+                class.optimiser.optimise(problem)
+            });
         };
         let classes = &mut self.classes[..self.live];
         let poses: usize = classes.iter().map(|class| class.optimiser.band.poses.len()).sum();
@@ -167,7 +188,10 @@ impl TebPlanner {
                 params.selection_cost_hysteresis.min(LEAST_HYSTERESIS)
             };
             let preference = if class.on_route { params.selection_prefer_initial_plan } else { 1.0 };
-            (class.touching > 0, class.optimiser.cost() * hysteresis * preference)
+            (
+                class.touching > 0,
+                (class.optimiser.cost() + passing::handicap(problem, class.way)) * hysteresis * preference,
+            )
         };
         let usable = classes.iter().enumerate().filter(|(_, class)| class.usable).map(|(i, class)| (i, rank(class)));
         let best = usable.min_by(|(_, a), (_, b)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(i, _)| i);
@@ -200,7 +224,12 @@ impl Planner for TebPlanner {
         self.seed_classes(&problem);
         self.optimise(&problem);
         self.choose(&problem);
-        self.chosen().map(|class| command::target(context, &class.optimiser.band))
+        let Class { optimiser, way, .. } = self.chosen()?;
+        let target = command::target(context, &optimiser.band);
+        Some(passing::on_way(&problem, *way, |problem| {
+            let limits = problem.context.limits;
+            Twist { vx: target.vx.clamp(limits.low[0], limits.high[0]), ..target }
+        }))
     }
 
     fn set_params(&mut self, Params { teb, .. }: &Params) {

@@ -92,15 +92,19 @@ fn median_and_95(values: &mut [f64]) -> [f64; 2] {
 }
 
 fn cross(planner: PlannerKind) -> [usize; 3] {
-    let (mut score, mut trips) = (Score::default(), Vec::new());
+    let (mut score, mut trips, mut last) = (Score::default(), Vec::new(), None);
     for people in &recordings() {
         for number in 0..50 {
             let (mut street, goal) = crossing(people, number, planner);
+            // One controller drives them all, and keeps what it has learnt of the base.
+            street.controller = last.take().unwrap_or(street.controller);
             score.waiting.clear();
             let trip = street.drive(goal, |street, snapshot, _| {
                 score.add(street, snapshot);
             });
             trips.push(trip);
+            street.controller.clear_plan();
+            last = Some(street.controller);
         }
     }
     let count = |holds: fn(&Trip) -> bool| trips.iter().filter(|trip| holds(trip)).count();

@@ -4,6 +4,7 @@ mod crowds;
 mod driving;
 mod frames;
 mod lies;
+mod manners;
 mod outputs;
 mod rig;
 mod scans;

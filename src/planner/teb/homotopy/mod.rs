@@ -1,5 +1,6 @@
-//! Homotopy classes: the different ways round the obstacles.
+//! Homotopy classes: the different ways round the obstacles that stand, and past those that move.
 
+pub(super) mod passing;
 mod roadmap;
 mod signature;
 

@@ -1,16 +1,23 @@
-//! Threads for one cycle's classes. They end with the cycle, so none waits or spins.
+//! Threads for one cycle's classes. They are started when first needed, and sleep between cycles.
 
-/// Shares `classes` among up to four threads. Each class is optimised alone, so the result does not
-/// depend on their number.
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// More threads than the usual number of classes would have nothing to do.
+const MOST_THREADS: usize = 4;
+
+/// A pool of our own, so that a cycle never queues behind the caller's work. None if no thread can be started.
+static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+    let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS));
+    ThreadPoolBuilder::new().num_threads(threads).build().ok()
+});
+
+/// Each class is optimised alone, so the result does not depend on the number of threads.
 pub(super) fn in_parallel<T: Send>(classes: &mut [T], run: impl Fn(&mut T) + Sync) {
-    let helpers = classes.len().clamp(1, 4) - 1;
-    let queue = std::sync::Mutex::new(classes.iter_mut());
-    let work = || std::iter::from_fn(|| queue.lock().ok()?.next()).for_each(&run);
-    std::thread::scope(|scope| {
-        for _ in 0..helpers {
-            // If a thread cannot be started, the others do its share.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, work);
-        }
-        work();
-    });
+    match &*POOL {
+        Some(pool) => pool.install(|| classes.par_iter_mut().for_each(&run)),
+        None => classes.iter_mut().for_each(run),
+    }
 }

@@ -1,5 +1,7 @@
 //! The cycle of TEB: carry the classes over, find a new one, optimise them all, and choose.
 
+use strum::VariantNames;
+
 use super::costs::Term;
 use super::homotopy::{Roadmap, Signature, passing};
 use super::optimiser::Optimiser;
@@ -12,10 +14,10 @@ use crate::planner::{Candidate, Planner, Verdict};
 use crate::route::{Context, Crowd, SPACING, relax};
 
 /// A band that has touched an obstacle for this many cycles in a row is dropped.
-const PATIENCE: u32 = 3;
+const MOST_TOUCHING: u32 = 3;
 /// Another class must cost less than this share of the present one, whatever the parameter says, or they take turns.
 const LEAST_HYSTERESIS: f64 = 0.97;
-/// Threads are started only for at least this many poses in all. Under that, starting them takes longer than it saves.
+/// Threads are used only for at least this many poses in all. Under that, waking them takes longer than it saves.
 const POSES_FOR_THREADS: usize = 160;
 
 #[derive(Debug)]
@@ -86,7 +88,7 @@ impl TebPlanner {
         let longest = best * problem.params.max_ratio_detours_duration_best_duration;
         self.retain(|class| {
             let Optimiser { band, spare, .. } = &mut class.optimiser;
-            class.touching < PATIENCE
+            class.touching < MOST_TOUCHING
                 && (class.way > 0 || band.duration() <= longest)
                 && seed::carry_over(problem, elapsed, band, spare)
         });
@@ -255,7 +257,8 @@ impl Planner for TebPlanner {
     }
 
     fn costs(&self, _: &Context) -> Vec<(&'static str, f64)> {
-        self.chosen().map_or_else(Vec::new, |class| Term::NAMES.into_iter().zip(class.optimiser.costs.0).collect())
+        self.chosen()
+            .map_or_else(Vec::new, |class| Term::VARIANTS.iter().copied().zip(class.optimiser.costs.0).collect())
     }
 
     fn candidates(&self, _: &Context) -> Vec<Candidate> {

@@ -5,7 +5,7 @@
 //! segments that take no time.
 
 use super::penalty::excess;
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 use crate::planner::teb::solver::SPAN;

@@ -1,6 +1,6 @@
 //! The local goal: r = how far the last pose is from the route's end, along it, across it and in heading.
 
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::geometry::{left_of, wrap};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;

@@ -2,7 +2,7 @@
 //!
 //! It is slight, and only settles that the base faces where it goes when nothing else does.
 
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 

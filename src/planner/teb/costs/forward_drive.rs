@@ -1,6 +1,6 @@
 //! Forward drive: r = the distance driven against the route's gear.
 
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 

@@ -12,6 +12,7 @@ mod penalty;
 mod placement;
 mod soft_cost;
 mod sum;
+mod term;
 mod time;
 mod traction;
 mod turning_radius;
@@ -22,4 +23,5 @@ mod via_point;
 mod tests;
 
 pub(super) use soft_cost::toll;
-pub(super) use sum::{Breakdown, Sink, Term, evaluate};
+pub(super) use sum::evaluate;
+pub(super) use term::{Breakdown, Term};

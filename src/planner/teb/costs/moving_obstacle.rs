@@ -6,7 +6,7 @@
 //! When a segment begins is held through the inner iterations, which keeps the equations banded.
 
 use super::placement::Placement;
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::fixed_terms::FixedTerms;
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;

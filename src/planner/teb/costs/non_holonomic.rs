@@ -1,6 +1,6 @@
 //! The non-holonomic constraint: r = 2 · (p₁ − p₀) × u((θ₀ + θ₁) / 2), which is zero when both poses lie on one arc.
 
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 

@@ -5,7 +5,7 @@
 //! residual keeps the true footprint outside the guard's margin, whatever the model.
 
 use super::placement::Placement;
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::geometry::{Disc, Frame};
 use crate::planner::teb::fixed_terms::FixedTerms;
 use crate::planner::teb::problem::Problem;

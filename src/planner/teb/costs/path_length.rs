@@ -1,6 +1,6 @@
 //! Path length: r = |p₁ − p₀|, as its two components.
 
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 

@@ -3,7 +3,7 @@
 //! It pushes only sideways, so a costly door does not hold the band back.
 
 use super::placement::Placement;
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::geometry::Point;
 use crate::planner::teb::band::Band;
 use crate::planner::teb::fixed_terms::FixedTerms;

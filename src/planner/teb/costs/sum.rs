@@ -1,75 +1,12 @@
 //! The whole cost: every term, on every segment.
 
+use super::term::Sink;
 use super::{acceleration, anchor, crabbing, forward_drive, moving_obstacle, non_holonomic, obstacle};
 use super::{path_length, soft_cost, time, traction, turning_radius, velocity, via_point};
 use crate::planner::teb::band::Band;
 use crate::planner::teb::fixed_terms::FixedTerms;
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
-use crate::planner::teb::solver::NormalEquations;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::planner::teb) enum Term {
-    Time,
-    PathLength,
-    Velocity,
-    Acceleration,
-    Smoothness,
-    NonHolonomic,
-    ForwardDrive,
-    TurningRadius,
-    Obstacle,
-    Inflation,
-    MovingObstacle,
-    ViaPoint,
-    Anchor,
-    SoftCost,
-    Crabbing,
-}
-
-impl Term {
-    /// In the order of the variants.
-    pub const NAMES: [&str; 15] = [
-        "time",
-        "path_length",
-        "velocity",
-        "acceleration",
-        "smoothness",
-        "non_holonomic",
-        "forward_drive",
-        "turning_radius",
-        "obstacle",
-        "inflation",
-        "moving_obstacle",
-        "via_point",
-        "local_goal",
-        "soft_cost",
-        "crabbing",
-    ];
-}
-
-/// Takes residuals, each with its derivatives by the `N` variables from `first`.
-pub(in crate::planner::teb) trait Sink {
-    fn add<const N: usize>(&mut self, term: Term, first: usize, weight: f64, residual: f64, jacobian: [f64; N]);
-}
-
-impl Sink for NormalEquations {
-    #[inline(always)]
-    fn add<const N: usize>(&mut self, _: Term, first: usize, weight: f64, residual: f64, jacobian: [f64; N]) {
-        NormalEquations::add(self, first, weight, residual, &jacobian);
-    }
-}
-
-/// The cost by term.
-#[derive(Clone, Copy, Debug, Default)]
-pub(in crate::planner::teb) struct Breakdown(pub [f64; Term::NAMES.len()]);
-
-impl Sink for Breakdown {
-    #[inline(always)]
-    fn add<const N: usize>(&mut self, term: Term, _: usize, weight: f64, residual: f64, _: [f64; N]) {
-        self.0[term as usize] += weight * residual * residual;
-    }
-}
 
 #[inline(always)]
 pub(in crate::planner::teb) fn evaluate(

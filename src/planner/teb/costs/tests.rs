@@ -1,6 +1,9 @@
 //! Every term's Jacobian against finite differences.
 
-use super::{Breakdown, Sink, Term, evaluate};
+use strum::VariantNames;
+
+use super::sum::evaluate;
+use super::term::{Breakdown, Sink, Term};
 use crate::geometry::{Point, Pose, Twist};
 use crate::params::{FootprintModel, Params};
 use crate::planner::teb::band::Band;
@@ -92,7 +95,7 @@ fn every_jacobian_matches_finite_differences() {
     let mut seen: Vec<usize> = [car, omni].iter().flat_map(checked_terms).map(|term| term as usize).collect();
     seen.sort_unstable();
     seen.dedup();
-    assert_eq!(seen.len(), Term::NAMES.len(), "a term was not exercised: only {seen:?}");
+    assert_eq!(seen.len(), Term::VARIANTS.len(), "a term was not exercised: only {seen:?}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Time: r = ΔT. Squaring it also keeps the steps even.
 
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 

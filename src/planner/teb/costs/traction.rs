@@ -1,7 +1,7 @@
 //! Traction: r = the excess of the cornering |v · ω| over what the base follows well.
 
 use super::penalty::excess;
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 

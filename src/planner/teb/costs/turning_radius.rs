@@ -1,6 +1,6 @@
 //! Turning radius: r = k · (R · |θ₁ − θ₀| − |distance|), the length that a segment lacks for its turn.
 
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 

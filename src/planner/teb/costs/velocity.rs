@@ -3,7 +3,7 @@
 //! An omnidirectional base is no faster at a slant than straight ahead, or it would crab for speed.
 
 use super::penalty::excess;
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 

@@ -1,7 +1,7 @@
 //! Via-points: r = the distance from each to the nearest place on the band, measured across the band.
 
 use super::placement::Placement;
-use super::{Sink, Term};
+use super::term::{Sink, Term};
 use crate::geometry::Point;
 use crate::planner::teb::band::Band;
 use crate::planner::teb::fixed_terms::FixedTerms;

@@ -1,20 +1,16 @@
 //! The controller, and what it is told between cycles.
 
 use super::active_goal::ActiveGoal;
+use super::view::View;
 use crate::behaviour::Behaviours;
 use crate::error::{InputError, in_range, require};
-use crate::geometry::{Discs, Point, Polyline, Pose};
+use crate::geometry::{Point, Polyline, Pose};
 use crate::guard::Guard;
 use crate::params::Params;
 use crate::planner::Candidate;
 use crate::robot::{BaseModel, Body, Estimator, Limits, Motion, SpeedLimit, Steering};
-use crate::route::{Context, Plan, Route, Router, Scale};
+use crate::route::{Context, Plan, Route, Router};
 use crate::world::{Costmap, Obstacle, World};
-
-/// The distance field reaches at least this far from the outline, in metres, which is what a route likes to keep.
-const LEAST_RANGE: f64 = 0.3;
-/// It reaches this much further than anything asks, so that its slope is true wherever it is used.
-const SPARE_RANGE: f64 = 0.1;
 
 /// Turns a plan, a costmap and odometry into velocity commands.
 ///
@@ -41,7 +37,7 @@ pub struct Controller {
     pub(super) body: Body,
     pub(super) speed_limit: SpeedLimit,
     pub(super) supervised: bool,
-    pub(super) costmap: Option<Costmap>,
+    pub(super) view: View,
     pub(super) world: World,
     /// From the topic, in the plan's frame.
     pub(super) via_points: Vec<Point>,
@@ -70,7 +66,7 @@ impl Controller {
             body: Body::new(params),
             speed_limit: SpeedLimit::None,
             supervised: false,
-            costmap: None,
+            view: View::default(),
             world: World::new(),
             via_points: Vec::new(),
             active_goal: None,
@@ -98,7 +94,7 @@ impl Controller {
         self.base.set_params(&params.robot);
         self.body = Body::new(params);
         self.behaviours.set_params(params);
-        self.rebuild_world();
+        self.view.outdate();
     }
 
     /// Leaves arrival and giving up to the caller: the controller holds still at the goal and never fails for lack of
@@ -121,32 +117,9 @@ impl Controller {
         self.active_goal.iter_mut().for_each(|active_goal| active_goal.dropped = true);
     }
 
-    /// Takes in a costmap. If it differs from the last one, this builds the distance field.
+    /// Takes in a costmap. The next step builds the distance field, if it differs from the last one.
     pub fn set_costmap(&mut self, costmap: &Costmap) {
-        match &mut self.costmap {
-            Some(kept) if kept == costmap => return,
-            Some(kept) => kept.copy_from(costmap),
-            None => self.costmap = Some(costmap.clone()),
-        }
-        self.rebuild_world();
-    }
-
-    fn rebuild_world(&mut self) {
-        let Some(costmap) = &self.costmap else { return };
-        let (teb, robot, size) =
-            (&self.params.teb, &self.params.robot, Scale::new(&self.body, costmap.resolution).size);
-        let wanted = [
-            teb.min_obstacle_dist + teb.penalty_epsilon,
-            teb.inflation_dist,
-            self.params.dwa.clearance_cap,
-            self.params.dwa.safe_distance,
-        ];
-        let range = self.body.shape.outer_radius().max(self.body.model.as_ref().map_or(0.0, Discs::outer_radius))
-            + robot.guard_margin
-            + wanted.into_iter().fold(LEAST_RANGE * size, f64::max)
-            + SPARE_RANGE * size;
-        self.world.set_costmap(costmap, robot.unknown_is_obstacle, range);
-        self.world.soft.rebuild(costmap, self.params.following.cost_weight);
+        self.view.set_costmap(costmap);
     }
 
     /// Replaces the moving obstacles.
@@ -158,7 +131,7 @@ impl Controller {
             format!("{} obstacles are over the limit of {}", obstacles.len(), Obstacle::MOST)
         })?;
         if self.world.set_obstacles(obstacles) {
-            self.rebuild_world();
+            self.view.outdate();
         }
         Ok(())
     }
@@ -201,7 +174,7 @@ impl Controller {
     }
 
     /// What has been learnt of the base.
-    #[allow(dead_code)]
+    #[cfg(any(feature = "ros", test))]
     pub(crate) fn base_estimate(&self) -> crate::robot::Estimate {
         self.base.estimate
     }

@@ -16,6 +16,7 @@ impl Controller {
         }
         self.begin_cycle(input.time);
         self.estimate_base(input);
+        self.estimate_world(input.pose.position());
         let limits = self.heed_sight();
         self.make_route(input);
 
@@ -45,7 +46,7 @@ impl Controller {
         if !input.is_usable() {
             return Some(ReasonKind::BadInput);
         }
-        self.costmap.is_none().then(|| if self.is_active() { ReasonKind::NoCostmap } else { ReasonKind::NoPlan })
+        (!self.view.has_costmap()).then(|| if self.is_active() { ReasonKind::NoCostmap } else { ReasonKind::NoPlan })
     }
 
     fn begin_cycle(&mut self, time: f64) {

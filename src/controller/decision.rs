@@ -48,7 +48,7 @@ pub struct Decision {
     pub command: Twist,
     /// What the controller is doing.
     pub state: State,
-    /// ReasonKind; it displays as words.
+    /// Why; it displays as words.
     pub reason: Reason,
     /// The distance from the footprint to the nearest obstacle, m: zero in contact, and at most 1 m, which stands
     /// for any more. `None` where the inputs do not tell.

@@ -15,10 +15,11 @@ mod routing;
 mod sight;
 #[cfg(test)]
 mod tests;
+mod view;
 
 pub use api::Controller;
 #[cfg(feature = "ros")]
 pub(crate) use brakes::Brakes;
 pub use decision::{Decision, State};
 
-pub(crate) use crate::behaviour::{Reason, ReasonKind};
+pub(crate) use crate::behaviour::ReasonKind;

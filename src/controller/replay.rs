@@ -25,9 +25,9 @@ impl Controller {
     }
 
     /// What the guard would have against a robot at `input` that is sent `velocity`, whatever the limits say of that.
-    pub(crate) fn vet(&self, input: &Input, velocity: Twist) -> Option<Hazard> {
+    pub(crate) fn check_recorded(&self, input: &Input, velocity: Twist) -> Option<Hazard> {
         let is_usable = input.is_usable() && Input { velocity, ..*input }.is_usable();
-        if self.costmap.is_none() || !is_usable || velocity == Twist::ZERO {
+        if !self.view.is_built() || !is_usable || velocity == Twist::ZERO {
             return None;
         }
         let mut base = BaseModel::new(&self.params.robot);

@@ -3,13 +3,14 @@
 use super::Controller;
 use super::arrival::Approach;
 use crate::geometry::Twist;
+use crate::params::PlannerKind;
 use crate::robot::Input;
 use crate::route::{Berth, Context, Dodge, Request, Stage, track_route};
 
 impl Controller {
     pub(super) fn make_route(&mut self, input: &Input) {
         let Some(active) = self.active_goal.as_mut().filter(|goal| goal.is_active()) else {
-            self.route.stage = Stage::NoPlan;
+            (self.route.stage, self.route.needs_wider_view, self.route.detour) = (Stage::NoPlan, false, false);
             return;
         };
         self.planned.0.pose = self.router.pose.steady(input, self.planned.0.pose);

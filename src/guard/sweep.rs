@@ -17,6 +17,9 @@ const CREEP: f64 = 0.1;
 const HEADROOM: f64 = 0.1;
 /// Under this speed, in m/s, what is left of a lag is swept in one step.
 const ROLLING_OUT: f64 = 0.05;
+/// A creep is at least this many times the dead band, and a command for one aims at this share of it.
+const OVER_DEAD_BAND: f64 = 1.1;
+const UNDER_CREEP: f64 = 0.95;
 
 /// What is known of the distance to one kind of hazard.
 #[derive(Clone, Copy)]
@@ -53,7 +56,8 @@ impl<'a> Sweep<'a> {
     pub fn new(world: &'a World, body: &'a Body, base: &'a BaseModel, clearance: Clearance) -> Self {
         let slowest = [Twist::new(1e-6, 0.0, 0.0), Twist::new(0.0, 0.0, 1e-6)]
             .map(|least| base.planning_limits.past_deadband(least));
-        let creep = CREEP.max(1.1 * slowest.iter().map(|least| least.point_speed(body.shape.reach())).sum::<f64>());
+        let creep =
+            CREEP.max(OVER_DEAD_BAND * slowest.iter().map(|least| least.point_speed(body.shape.reach())).sum::<f64>());
         let mut sweep = Self { base, world, body, clearance, creep, starts: Default::default() };
         sweep.starts = base.for_guard().map(|base| base.map(|base| sweep.start(base)));
         sweep
@@ -91,7 +95,7 @@ impl<'a> Sweep<'a> {
 
     /// `target` slowed to a creep, if that would let the robot come nearer.
     pub fn creeping(&self, target: Twist) -> Option<Twist> {
-        let share = 0.95 * self.creep / target.point_speed(self.body.shape.reach());
+        let share = UNDER_CREEP * self.creep / target.point_speed(self.body.shape.reach());
         (self.clearance == Clearance::Reduced && share < 1.0).then(|| target.scaled(share))
     }
 

@@ -38,7 +38,6 @@ fn scan(people: usize, number: usize) -> Scan {
 }
 
 /// Each call tracks the next scan of a crowd of `people`, and gives how many of them it has as obstacles.
-#[allow(dead_code)]
 pub(crate) fn tracking(people: usize) -> impl FnMut() -> usize {
     let mut scans: Vec<_> = (0..SCANS).map(|number| Arc::new(scan(people, number))).collect();
     let (mut tracker, mut cycle) = (Tracker::default(), 0);

@@ -136,6 +136,14 @@ impl BaseModel {
         Motion { pose: base.lead(), velocity: self.last(), time: base.time + base.response.lag[0] }
     }
 
+    /// About how far the slowest base of the interval goes before it is at rest.
+    pub fn longest_stop(&self) -> f64 {
+        let (slow, limits) = (&self.estimate.slow, &self.planning_limits);
+        let speed = self.last().speed().max(self.measured().speed()) + limits.acceleration[0] * limits.period;
+        let braking = slow.deceleration[0].min(slow.traction).min(limits.deceleration[0]);
+        speed * (slow.delay + slow.lag[0] + 2.0 * limits.period + speed / (2.0 * braking))
+    }
+
     /// When the present cycle began.
     pub fn now(&self) -> f64 {
         self.now

@@ -90,7 +90,7 @@ impl Estimate {
     }
 
     /// Each figure's name, and its likeliest value and interval in words.
-    #[allow(dead_code)]
+    #[cfg(any(feature = "ros", test))]
     pub fn rows(&self) -> Vec<(&'static str, String)> {
         let row = |name, unit, of: fn(&Response) -> f64| {
             let words = |value: f64| if value.is_finite() { format!("{value:.3}") } else { "unlimited".into() };

@@ -37,18 +37,20 @@ pub(super) struct Detour {
     /// The last way that was found, and where it leads.
     way: Polyline,
     found: Option<Destination>,
+    /// Whether the last search ran into the edge of a distance field that covers only a part of the costmap.
+    pub needs_wider_view: bool,
 }
 
 impl Detour {
     pub fn new() -> Self {
         let sought = Destination { point: Point::zeros(), end: End::Blockage, is_exact: false };
-        Self { search: Search::new(), sought, way: Polyline::with_capacity(512), found: None }
+        Self { search: Search::new(), sought, way: Polyline::with_capacity(512), found: None, needs_wider_view: false }
     }
 
     /// Drops the search and the way, for a cycle that needs neither.
     pub fn forget(&mut self) {
         self.search.abandon();
-        self.found = None;
+        (self.found, self.needs_wider_view) = (None, false);
     }
 
     /// Makes `way` lead round what blocks `plan`, whose local goal is at `reach` and at whose last point lies `end`.
@@ -88,6 +90,10 @@ impl Detour {
             exactly(&plan[last..])
         };
 
+        self.needs_wider_view = world.can_widen && !stops && free.is_none();
+        if self.needs_wider_view {
+            return self.rejoin(request, plan, false, way);
+        }
         let is_new = !self.search.can_resume(world);
         if is_new {
             let target;
@@ -107,6 +113,10 @@ impl Detour {
         let found = match self.search.resume(request) {
             Outcome::Unfinished => return self.rejoin(request, plan, false, way),
             Outcome::Found(node) => Some((node, self.sought)),
+            Outcome::NoWay if world.can_widen => {
+                self.needs_wider_view = true;
+                return self.rejoin(request, plan, false, way);
+            }
             Outcome::NoWay => {
                 let at_edge = if stops { None } else { self.search.cheapest(world, &edge) };
                 let furthest = |index| Some((self.search.reached(world, plan[index])?, at(index, End::Blockage)));

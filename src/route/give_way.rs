@@ -36,6 +36,9 @@ const PURSUIT: f64 = 0.5;
 const PURSUIT_TIME: f64 = 0.8;
 /// A sidestep needs this much more room than the robot's passage, m.
 const WALL_ROOM: f64 = 0.03;
+/// A sidestep takes this many times the length of the tightest turn into it, and at least this length, m.
+const RAMP_SHARE: f64 = 1.5;
+const SHORTEST_RAMP: f64 = 0.1;
 
 impl Dodge {
     /// The least costly way to drive the context's route, whose `dodge` is the one chosen a cycle ago. Unless that
@@ -140,12 +143,12 @@ fn roll_out(context: &Context, crowd: &Crowd, line: &Polyline, pace: f64, enough
 pub(crate) fn shift(context: &Context, sidestep: f64, shifted: &mut Polyline) {
     let Context { limits, route, velocity, .. } = *context;
     let radius = limits.turning_radius.max(velocity.speed() / limits.top_turn_rate());
-    let ramp = (1.5 * (radius * sidestep.abs()).sqrt())
+    let ramp = (RAMP_SHARE * (radius * sidestep.abs()).sqrt())
         .max(sidestep.abs())
         .max(velocity.speed() / limits.acceleration[2].sqrt());
     let left = left_of(route.line.end() - route.line.at(0.0)).try_normalize(1e-9).unwrap_or_default();
     shifted.assign(route.line.points().iter().zip(route.line.stations()).map(|(point, &station)| {
         let room = if route.end == End::Through { station } else { station.min(route.line.length() - station) };
-        point + left * sidestep * (room / ramp.max(0.1)).min(1.0)
+        point + left * sidestep * (room / ramp.max(SHORTEST_RAMP)).min(1.0)
     }));
 }

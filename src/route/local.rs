@@ -54,6 +54,8 @@ pub(crate) struct Route {
     pub via_points: Vec<Point>,
     /// Whether it ends at a blockage only because the search for a way round is not yet done.
     pub is_searching: bool,
+    /// Whether that search needs more of the costmap than the world holds.
+    pub needs_wider_view: bool,
     pub scale: Scale,
     /// Whether the robot follows `track`. Otherwise a planner follows `line`.
     pub is_tracked: bool,
@@ -75,6 +77,7 @@ impl Route {
             dodge: Dodge::NONE,
             via_points: Vec::with_capacity(64),
             is_searching: false,
+            needs_wider_view: false,
             scale: Scale::USUAL,
             is_tracked: false,
             track: Track::new(),

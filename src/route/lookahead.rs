@@ -1,17 +1,14 @@
 //! The stretch of the plan ahead of the robot, and how much of it may be pulled taut.
 
+use super::manner::{FURTHEST, USABLE_SHARE};
 use super::{Progress, Request};
 use crate::geometry::{Point, Polyline, wrap};
 use crate::world::World;
 
-/// The local goal lies within this share of the costmap.
-const USABLE_SHARE: f64 = 0.85;
-/// The rim that is so left out is no wider than this, in metres.
+/// The rim of the costmap in which no local goal lies is no wider than this, in metres.
 const WIDEST_RIM: f64 = 1.5;
 /// A robot that has lost sight of the plan makes for the point this much further along it, in metres.
 const REJOIN: f64 = 1.0;
-/// The robot never looks further than this, in metres, which bounds the number of points in a route.
-pub(super) const FURTHEST: f64 = 200.0;
 
 /// Whether `point` is in the part of the costmap that a local goal may lie in.
 pub(super) fn is_usable(&Request { world, scale, .. }: &Request, point: Point) -> bool {
@@ -51,14 +48,14 @@ pub(super) fn collect(ahead: &mut Polyline, progress: &Progress, request: &Reque
 fn lead_back(ahead: &mut Polyline, target: Point, request: &Request) {
     let (robot, world, spacing) = (request.pose.position(), request.world, request.scale.spacing());
     let distance = (target - robot).norm();
-    if distance <= side(world).min(FURTHEST) + REJOIN * request.scale.size {
+    if distance <= world.side.min(FURTHEST) + REJOIN * request.scale.size {
         let points = (0..=(distance / spacing) as usize)
             .map(|i| robot.lerp(&target, i as f64 * spacing / distance.max(spacing)));
         ahead.assign(points.take_while(|&point| world.field.depth(point) >= 0.0));
     }
 }
 
-/// The costmap's shorter side, in metres.
+/// The distance field's shorter side, in metres.
 fn side(world: &World) -> f64 {
     let [width, height] = world.field.size();
     width.min(height) as f64 * world.field.resolution()

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Scale;
+use super::scale::{SEARCH_RANGE, Scale};
 use crate::params::Params;
 use crate::robot::{Body, Limits};
 
@@ -20,6 +20,10 @@ const LEAST_LOOKAHEAD: f64 = 0.3;
 const REACTION: f64 = 1.0;
 /// A car steps aside by its own width within this many turning radii.
 const RADII_TO_SWERVE: f64 = 1.5;
+/// The robot never looks further than this, in metres, which bounds the number of points in a route.
+pub(super) const FURTHEST: f64 = 200.0;
+/// The local goal lies within this share of the costmap.
+pub(super) const USABLE_SHARE: f64 = 0.85;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Manner {
@@ -80,4 +84,13 @@ pub(super) fn lookahead(params: &Params, scale: Scale, most: f64) -> f64 {
         ..0.0 => (USUAL_LOOKAHEAD * scale.size).max(sight(&Limits::new(&params.robot))).min(most),
         given => given.max(LEAST_LOOKAHEAD * scale.size).min(most),
     }
+}
+
+/// How far round the robot a route needs the costmap: for its look-ahead, or if `wide` for all that a search covers.
+pub(crate) fn view_radius(params: &Params, body: &Body, resolution: f64, wide: bool) -> f64 {
+    let scale = Scale::new(body, resolution);
+    let usual = (USUAL_LOOKAHEAD * scale.size).max(sight(&Limits::new(&params.robot)));
+    let ahead = lookahead(params, scale, FURTHEST).max(usual);
+    let near = (ahead / USABLE_SHARE).max(ahead + body.shape.outer_radius() + body.margin);
+    if wide { (2.0 * near).max((SEARCH_RANGE * scale.search_stride(resolution)) as f64 * resolution) } else { near }
 }

@@ -42,7 +42,7 @@ pub(crate) use dodge::Dodge;
 pub(crate) use fixture::Fixture;
 pub(crate) use give_way::shift;
 pub(crate) use local::{End, Route, Stage};
-pub(crate) use manner::Manner;
+pub(crate) use manner::{Manner, view_radius};
 pub use plan::Plan;
 pub(crate) use progress::Progress;
 pub(crate) use relax::relax;

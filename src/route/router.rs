@@ -56,14 +56,14 @@ impl Router {
     pub fn update(&mut self, request: &Request, progress: &mut Progress, route: &mut Route) -> bool {
         let Request { params, world, limits, scale, velocity, .. } = *request;
         let [width, height] = world.field.size();
-        let whole = ((width + height) as f64 * world.field.resolution()).min(lookahead::FURTHEST);
+        let whole = ((width + height) as f64 * world.field.resolution()).min(manner::FURTHEST);
         let (lookahead, least_reach) = (manner::lookahead(params, scale, whole), LEAST_REACH * scale.size);
         let length = 2.0 * lookahead + BEYOND_LOOKAHEAD * scale.size;
         let complete = lookahead::collect(&mut self.ahead, progress, request, length);
         let Some(last) = self.ahead.points().len().checked_sub(1) else { return false };
 
         (route.scale, route.reverse) = (scale, gear::is_reversed(request, progress, route.reverse));
-        route.is_searching = false;
+        (route.is_searching, route.needs_wider_view) = (false, false);
         if !self.searched {
             self.detour.forget();
         }
@@ -136,6 +136,7 @@ impl Router {
         let waits = narrow.is_some_and(|index| waits(request, plan.len() - 1 - index, end));
         let found = if waits { None } else { self.detour.find(request, plan, reach, end, route, &mut self.rough) };
         (route.is_searching, route.detour) = (found.is_none() && !waits, route.detour && !waits);
+        route.needs_wider_view = self.detour.needs_wider_view;
         let target;
         (target, route.end) = found.unwrap_or_else(|| {
             plan[..narrow.unwrap_or(reach)].iter().skip(1).for_each(|&point| self.rough.push(point));

@@ -11,6 +11,10 @@ const USUAL_CELL: f64 = 0.05;
 const SMALLEST: f64 = 0.2;
 /// The distance between a route's points, in metres: two cells, so that relaxing it sees every obstacle.
 pub(crate) const SPACING: f64 = 0.1;
+/// A search for a way round keeps within this many steps of the robot each way, which are no shorter than this, in
+/// metres, however fine the cells.
+pub(super) const SEARCH_RANGE: usize = 160;
+const SHORTEST_STEP: f64 = 0.04;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Scale {
@@ -32,6 +36,11 @@ impl Scale {
     /// The distance between a route's points.
     pub fn spacing(self) -> f64 {
         SPACING * self.size
+    }
+
+    /// The cells in one step of a search for a way round.
+    pub(super) fn search_stride(self, resolution: f64) -> usize {
+        (SHORTEST_STEP * self.grain / resolution).ceil() as usize
     }
 
     /// A parameter that is a length, or `usual` at this size where it is negative.

@@ -6,12 +6,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Request;
+use super::scale::SEARCH_RANGE;
 use super::verges::KEEP_OFF;
 use crate::geometry::{Point, Polyline};
 use crate::world::World;
 
-/// The search keeps within this many steps of the robot each way.
-const RANGE: usize = 160;
 /// The nodes expanded for each second of the control period, and the least and the most in a cycle. At 20 Hz that takes
 /// under a millisecond, and is enough for most searches.
 const RATE: f64 = 160_000.0;
@@ -20,8 +19,6 @@ const SLICE: [f64; 2] = [2000.0, 32_000.0];
 const CHANGE_OF_MIND: f32 = 1.15;
 /// That way counts as this wide to either side, in metres.
 const FAMILIAR: f64 = 0.15;
-/// Steps are no shorter than this, in metres, however fine the cells.
-const SHORTEST_STEP: f64 = 0.04;
 /// A step costs more where the robot has less than this to spare in turning round, in metres, and up to this much more.
 const ROOMY: f64 = 0.15;
 const SQUEEZE_COST: f64 = 2.0;
@@ -42,6 +39,8 @@ struct Node {
 }
 
 const UNSEEN: Node = Node { cost: f32::INFINITY, step: 0, closed: false, target: false, familiar: false };
+/// The robot counts as at least this many steps in half width, so that no way slips through a thin wall.
+const THINNEST: f64 = 0.75;
 
 /// A window of the field's nodes, of which every `stride`th is used.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,11 +54,11 @@ struct Lattice {
 
 impl Lattice {
     fn around(&Request { world, scale, .. }: &Request, centre: Point) -> Self {
-        let stride = (SHORTEST_STEP * scale.grain / world.field.resolution()).ceil() as usize;
+        let stride = scale.search_stride(world.field.resolution());
         let (centre, cells) = (world.field.to_grid(centre), world.field.size());
-        let low = [0, 1].map(|axis| (centre[axis] as usize).min(cells[axis]).saturating_sub(RANGE * stride));
-        let size = [0, 1].map(|axis| ((cells[axis] - low[axis]) / stride).min(2 * RANGE) + 1);
-        let anchors = [0, RANGE].map(|x| world.field.to_world(Point::new((low[0] + x) as f64, low[1] as f64)));
+        let low = [0, 1].map(|axis| (centre[axis] as usize).min(cells[axis]).saturating_sub(SEARCH_RANGE * stride));
+        let size = [0, 1].map(|axis| ((cells[axis] - low[axis]) / stride).min(2 * SEARCH_RANGE) + 1);
+        let anchors = [0, SEARCH_RANGE].map(|x| world.field.to_world(Point::new((low[0] + x) as f64, low[1] as f64)));
         Self { low: low.map(|low| low as isize), anchors, size, stride }
     }
 
@@ -67,7 +66,7 @@ impl Lattice {
     fn follow(&mut self, world: &World) -> bool {
         let [corner, other] = self.anchors.map(|anchor| world.field.to_grid(anchor));
         self.low = [corner.x, corner.y].map(|place| place.round() as i32 as isize);
-        (other - corner - Point::new(RANGE as f64, 0.0)).norm() < 0.5
+        (other - corner - Point::new(SEARCH_RANGE as f64, 0.0)).norm() < 0.5
     }
 
     /// `point` in steps from the lattice's corner.
@@ -121,10 +120,12 @@ impl Target<'_> {
     fn nodes(&self, world: &World, lattice: Lattice) -> impl Iterator<Item = usize> {
         let step = world.field.resolution() * lattice.stride as f64;
         self.points.iter().flat_map(move |&centre| {
-            lattice.near(world, centre, ((self.tolerance / step) as isize).min(RANGE as isize)).filter(move |&index| {
-                let point = lattice.point(world, index);
-                (point - centre).norm_squared() <= self.tolerance.max(step).powi(2) && (self.accepts)(point)
-            })
+            lattice.near(world, centre, ((self.tolerance / step) as isize).min(SEARCH_RANGE as isize)).filter(
+                move |&index| {
+                    let point = lattice.point(world, index);
+                    (point - centre).norm_squared() <= self.tolerance.max(step).powi(2) && (self.accepts)(point)
+                },
+            )
         })
     }
 }
@@ -203,7 +204,7 @@ impl Search {
         let (lattice, aim, passage) = (self.lattice, self.aim, body.passage());
         let step = world.field.resolution() * lattice.stride as f64;
         // The widest line through a gap may run between two nodes.
-        let narrowest = (passage - step / 2.0).max(0.75 * step);
+        let narrowest = (passage - step / 2.0).max(THINNEST * step);
         let roomy = body.shape.outer_radius() + ROOMY * scale.size;
         while budget > 0 {
             let Some(Reverse((_, index))) = self.open.pop() else { return Outcome::NoWay };

@@ -24,6 +24,8 @@ pub(crate) const SPEED_FOR_ROOM: f64 = 8.0;
 const AMPLE: f64 = 0.2;
 /// A car is taken to manage a bend of this share of its least radius, as smoothing leaves one that is at the limit.
 const TIGHTEST: f64 = 0.85;
+/// A slow control loop closes on the curve over at least this many periods, or it would overshoot.
+const JOIN_PERIODS: f64 = 4.0;
 
 /// Where the robot is on the track, and what that asks of it.
 #[derive(Clone, Copy, Debug)]
@@ -85,7 +87,7 @@ impl Track {
         let ahead = unit(curve.interpolate(&curve.directions, curve.here));
         self.offset = left_of(ahead).dot(&(pose.position() - curve.line.at(curve.here)));
         // A base that is slow to change its turn rate would weave if it closed as quickly as others.
-        let time = JOIN_TIME.max(limits.acceleration[2].sqrt().recip()).max(4.0 * limits.period);
+        let time = JOIN_TIME.max(limits.acceleration[2].sqrt().recip()).max(JOIN_PERIODS * limits.period);
         self.join_length =
             (JOIN_LENGTH * scale.size).max(velocity.speed() * time).max(self.offset.abs()).max(limits.turning_radius);
         (self.bound, self.holds_headings) = (manner.bound, manner.holds_headings);

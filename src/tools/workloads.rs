@@ -25,6 +25,11 @@ fn fixture(params: &Params) -> Fixture {
     fixture
 }
 
+fn tracker(people: usize) -> Workload {
+    let mut track = crate::perception::workloads::tracking(people);
+    Box::new(move || _ = std::hint::black_box(track()))
+}
+
 /// Each step with its name.
 pub fn all(params: &Params) -> Vec<(&'static str, Workload)> {
     let (costmap, mut world) = (Costmap::drawn(posts), fixture(params).world);
@@ -41,5 +46,7 @@ pub fn all(params: &Params) -> Vec<(&'static str, Workload)> {
         ("class search", Box::new(workloads::class_search(fixture(params)))),
         ("DWA sweep", Box::new(move || _ = std::hint::black_box(dwa.plan(&swept.context())))),
         ("guard", Box::new(check)),
+        ("tracker, 20 people", tracker(20)),
+        ("tracker, 200 people", tracker(200)),
     ]
 }

@@ -1,7 +1,9 @@
 //! The local costmap, as it arrives.
 
+use std::ops::Range;
+
 use crate::error::{InputError, in_range, require};
-use crate::geometry::Pose;
+use crate::geometry::{Point, Pose};
 use crate::params::table::costmap;
 
 /// An occupancy grid with the values of `nav_msgs/OccupancyGrid`.
@@ -46,11 +48,27 @@ impl Costmap {
         })
     }
 
-    /// Becomes a copy of `other`, in the memory that it has.
-    pub(crate) fn copy_from(&mut self, other: &Self) {
-        let mut cells = std::mem::take(&mut self.cells);
-        cells.clone_from(&other.cells);
-        *self = Self { cells, ..*other };
+    /// All its columns and rows.
+    pub(crate) fn all(&self) -> [Range<usize>; 2] {
+        [0..self.width, 0..self.height]
+    }
+
+    /// The columns and rows within `radius` of `centre`, or of the grid's nearest point to that.
+    pub(crate) fn window(&self, centre: Point, radius: f64) -> [Range<usize>; 2] {
+        let (centre, radius) = (self.origin.frame().to_local(centre) / self.resolution, radius / self.resolution);
+        [(centre.x, self.width), (centre.y, self.height)].map(|(centre, cells)| {
+            let centre = centre.clamp(0.0, (cells - 1) as f64);
+            (centre - radius) as usize..((centre + radius + 1.0) as usize).min(cells)
+        })
+    }
+
+    /// Becomes a copy of these columns and rows of `other`, in the memory that it has.
+    pub(crate) fn copy_from(&mut self, other: &Self, [columns, rows]: &[Range<usize>; 2]) {
+        self.cells.clear();
+        rows.clone().for_each(|row| self.cells.extend(&other.cells[row * other.width..][columns.clone()]));
+        let corner = Point::new(columns.start as f64, rows.start as f64) * other.resolution;
+        self.origin = Pose::at(other.origin.frame().to_world(corner), other.origin.yaw);
+        (self.resolution, self.width, self.height) = (other.resolution, columns.len(), rows.len());
     }
 
     /// Overwrites the `width` × `height` cells from column `x` and row `y`, as `map_msgs/OccupancyGridUpdate` does.

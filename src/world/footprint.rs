@@ -4,6 +4,9 @@ use super::World;
 use crate::geometry::{Disc, Discs, Frame, LANES};
 use crate::robot::Body;
 
+/// The bounds on the stride, in metres: the first limits the work for a tiny robot, the second what a large one misses.
+const STRIDE: [f64; 2] = [0.04, 0.3];
+
 impl Discs {
     /// The least distance of a disc from occupied cells; `enough` or more stands for any more.
     #[inline]
@@ -35,6 +38,6 @@ impl Discs {
 impl Body {
     /// How far the outline may move between two looks at the distance field with nothing slipping through.
     pub fn stride(&self, world: &World) -> f64 {
-        self.half_width.min(0.3).max(world.field.resolution()).max(0.04)
+        self.half_width.min(STRIDE[1]).max(world.field.resolution()).max(STRIDE[0])
     }
 }

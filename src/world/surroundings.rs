@@ -12,6 +12,10 @@ pub(crate) struct World {
     pub field: Field,
     pub sight: Sight,
     pub soft: SoftCosts,
+    /// The shorter side of the costmap, of which the field may cover only a part, in metres.
+    pub side: f64,
+    /// Whether the field would cover more of it for a route that asks.
+    pub can_widen: bool,
     /// The obstacles that are told of one by one: those that move, and then those that stand.
     obstacles: Vec<Obstacle>,
     cells: Cells,
@@ -23,6 +27,8 @@ impl World {
             field: Field::new(),
             sight: Sight::default(),
             soft: SoftCosts::new(),
+            side: 0.0,
+            can_widen: false,
             obstacles: Vec::new(),
             cells: Cells::new(),
         }
@@ -119,29 +125,14 @@ impl World {
         })
     }
 
-    /// As [`Self::obstacle_clearance`], for the predictions of some of them, which grow with time.
-    #[inline]
-    pub fn clearance_from(obstacles: &[Obstacle], shape: &Shape, frame: &Frame, time: f64, enough: f64) -> f64 {
-        obstacles.iter().fold(f64::INFINITY, |least, obstacle| {
-            let bound = obstacle.least_distance(frame.origin, time) - shape.outer_radius();
-            least.min(if bound >= enough {
-                bound
-            } else {
-                obstacle.clearance(shape, frame, time) - obstacle.growth(time)
-            })
-        })
-    }
-
     /// The least distance at `time` to all that the obstacles may do after the cycle at `from`: go on, stray, or stop
     /// dead anywhere on the way. It is exact below `enough`.
-    #[allow(dead_code)]
     pub fn guarded_clearance(&self, shape: &Shape, frame: &Frame, from: f64, time: f64, enough: f64) -> f64 {
         let each = self.obstacles.iter().map(|obstacle| obstacle.guarded_clearance(shape, frame, from, time, enough));
         each.fold(f64::INFINITY, f64::min)
     }
 
     /// How fast [`Self::guarded_clearance`] can shrink for a robot at rest.
-    #[allow(dead_code)]
     pub fn fastest_obstacle(&self) -> f64 {
         self.obstacles.iter().map(|obstacle| obstacle.velocity.norm() + obstacle.spread).fold(0.0, f64::max)
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::cycle::Cycle;
 use crate::behaviour::Hazard;
-use crate::controller::ReasonKind;
+use crate::behaviour::ReasonKind;
 use crate::geometry::{Point, Pose, Shape, Twist};
 use crate::io::inputs::Observation;
 use crate::params::Robot;

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::cycle::Cycle;
 use super::pack::{Texts, clipped, differences, milli};
 use crate::behaviour::Hazard;
-use crate::controller::ReasonKind;
+use crate::behaviour::ReasonKind;
 use crate::geometry::Pose;
 
 /// A goal that has moved less than this is the same goal, m.

@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 
 use super::link::Link;
 use super::record::{Files, Record};
-use crate::controller::{Decision, Reason, ReasonKind, State};
+use crate::behaviour::{Reason, ReasonKind};
+use crate::controller::{Decision, State};
 use crate::error::InputError;
 use crate::geometry::{Pose, Twist};
 use crate::io::inputs::{self, msg::Status};

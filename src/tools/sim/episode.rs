@@ -144,9 +144,8 @@ impl<'a> Episode<'a> {
             // A refusal shows in the reason for the cycle's command.
             self.inputs.take(now, message).ok();
         }
-        let snapshot = self.inputs.snapshot(now);
-
         let started = self.clock.now();
+        let snapshot = self.inputs.snapshot(now);
         let decision = self.feed.run(&snapshot, &mut self.controller);
         let cpu_us = self.clock.now().saturating_sub(started).as_secs_f64() * 1e6;
 

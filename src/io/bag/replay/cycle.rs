@@ -38,5 +38,5 @@ pub(super) fn objection(
     let robot = &controller.params().robot;
     let wz =
         if robot.cmd_angle_instead_rotvel { recorded.vx * recorded.wz.tan() / robot.wheelbase } else { recorded.wz };
-    controller.vet(input, Twist { wz, ..recorded })
+    controller.check_recorded(input, Twist { wz, ..recorded })
 }

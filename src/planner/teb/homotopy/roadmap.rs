@@ -9,6 +9,11 @@ use crate::route::Context;
 const LEAST_COSINE: f64 = 0.3;
 /// `simple_exploration` looks beside this many obstacles, the nearest to the straight line.
 const MOST_ISLANDS: usize = 32;
+/// It looks for room beside one in steps of this, m, and in so many.
+const SIDE_STEP: f64 = 0.1;
+const SIDE_STEPS: u32 = 40;
+/// An edge keeps at least this far from obstacles, m, even for a robot that is given as a point.
+const LEAST_CLEARANCE: f64 = 0.01;
 
 /// A path to a node, as its last edge.
 #[derive(Clone, Copy, Debug)]
@@ -77,8 +82,9 @@ impl Roadmap {
         let room = context.body.passage() + params.min_obstacle_dist;
         for island in self.nearest.iter().take(MOST_ISLANDS) {
             for side in [left_of(ahead), -left_of(ahead)] {
-                let free =
-                    (1..40).map(|i| island + side * (0.1 * f64::from(i))).find(|&point| field.distance(point) > room);
+                let free = (1..SIDE_STEPS)
+                    .map(|i| island + side * (SIDE_STEP * f64::from(i)))
+                    .find(|&point| field.distance(point) > room);
                 self.nodes.extend(free.map(|point| point + side * room / 2.0));
             }
         }
@@ -98,7 +104,7 @@ impl Roadmap {
                     (self.nodes[earlier], self.nodes[node], self.starts[earlier]..self.starts[earlier + 1]);
                 let length = (to - from).norm();
                 let leads_on = !sources.is_empty() && (to - from).dot(&ahead) > LEAST_COSINE * length;
-                if leads_on && context.world.field.is_free(from, to, context.body.half_width.max(0.01)) {
+                if leads_on && context.world.field.is_free(from, to, context.body.half_width.max(LEAST_CLEARANCE)) {
                     let edge = Signature::of_segment(islands, from, to);
                     for before in sources {
                         let Arrival { signature, length: so_far, .. } = self.arrivals[before];

@@ -1,7 +1,8 @@
 //! The Euclidean distance transform, exact up to a cap.
 //!
 //! Both passes are whole rows of small integers with no branch, so they compile to vector instructions. The cost is
-//! the area times the cap, and less where obstacles are near each other.
+//! the area times the cap, and less where obstacles are near each other. The squares of a small cap fit into bytes, of
+//! which a vector holds twice as many.
 
 use multiversion::multiversion;
 
@@ -12,9 +13,40 @@ const BLOCK: usize = 32;
 pub(super) struct Transform {
     /// For each node, the distance along its column to a node that touches an occupied cell, and to a free one.
     columns: [Vec<u8>; 2],
-    squares: Vec<u16>,
-    least: [Vec<u16>; 2],
+    narrow: Rows<u8>,
+    wide: Rows<u16>,
 }
+
+/// One row's squared distances along the columns, with room for the cap on either side, and the results.
+#[derive(Debug, Default)]
+struct Rows<T> {
+    squares: Vec<T>,
+    least: [Vec<T>; 2],
+}
+
+/// A whole number that holds the square of the cap.
+trait Square: Copy + Ord + From<u8> + Into<f32> {
+    const MOST: Self;
+    fn squared(self) -> Self;
+    fn plus(self, other: Self) -> Self;
+}
+
+macro_rules! squares {
+    ($($kind:ty),*) => {$(
+        impl Square for $kind {
+            const MOST: Self = Self::MAX;
+            #[inline(always)]
+            fn squared(self) -> Self {
+                self.wrapping_mul(self)
+            }
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.saturating_add(other)
+            }
+        }
+    )*};
+}
+squares!(u8, u16);
 
 /// The length of a row of nodes in memory, for a grid `width` cells wide.
 pub(super) fn stride(width: usize) -> usize {
@@ -39,16 +71,28 @@ impl Transform {
             mark_sites(occupied, stride, site, cap, columns);
             sweep_columns(columns, stride);
         }
+        if cap.checked_mul(cap).is_some() {
+            self.narrow.sweep(&self.columns, stride, cap, scale, out);
+        } else {
+            self.wide.sweep(&self.columns, stride, cap, scale, out);
+        }
+    }
+}
+
+impl<T: Square> Rows<T> {
+    #[inline(always)]
+    fn sweep(&mut self, columns: &[Vec<u8>; 2], stride: usize, cap: u8, scale: f32, out: &mut [f32]) {
         self.squares.clear();
-        self.squares.resize(stride + 2 * usize::from(cap), u16::MAX);
-        self.least.iter_mut().for_each(|least| least.resize(stride, 0));
+        self.squares.resize(stride + 2 * usize::from(cap), T::MOST);
+        self.least.iter_mut().for_each(|least| least.resize(stride, T::MOST));
         for (row, out) in out.chunks_exact_mut(stride).enumerate() {
-            for (columns, least) in self.columns.iter().zip(&mut self.least) {
+            for (columns, least) in columns.iter().zip(&mut self.least) {
                 sweep_row(&columns[row * stride..][..stride], cap, &mut self.squares, least);
             }
             // One of the two is always zero.
             for ((out, &outside), &inside) in out.iter_mut().zip(&self.least[0]).zip(&self.least[1]) {
-                *out = f32::from(outside | inside).sqrt() * if inside > 0 { -scale } else { scale };
+                let signed = outside.into() - inside.into();
+                *out = (signed.abs().sqrt() * scale).copysign(signed);
             }
         }
     }
@@ -87,18 +131,27 @@ fn sweep_columns(columns: &mut [u8], stride: usize) {
 
 /// least[x] = min over k of k² + columns[x ± k]².
 #[inline(always)]
-fn sweep_row(columns: &[u8], cap: u8, squares: &mut [u16], least: &mut [u16]) {
-    let cap = usize::from(cap);
-    squares[cap..].iter_mut().zip(columns).for_each(|(square, &d)| *square = u16::from(d) * u16::from(d));
+fn sweep_row<T: Square>(columns: &[u8], cap: u8, squares: &mut [T], least: &mut [T]) {
+    let reach = usize::from(cap);
+    let blocks = squares[reach..].as_chunks_mut::<BLOCK>().0.iter_mut().zip(columns.as_chunks::<BLOCK>().0);
+    for (squares, &columns) in blocks {
+        for x in 0..BLOCK {
+            squares[x] = T::from(columns[x]).squared();
+        }
+    }
     for (block, least) in least.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
-        let around = &squares[block * BLOCK..][..BLOCK + 2 * cap];
-        least.copy_from_slice(&around[cap..][..BLOCK]);
-        let mut best = *least;
-        let farthest = usize::from(best.iter().fold(0, |most, &square| most.max(square)));
-        for k in (1..=cap).take_while(|k| k * k < farthest) {
-            let (left, right) = (&around[cap - k..][..BLOCK], &around[cap + k..][..BLOCK]);
+        let around = &squares[block * BLOCK..][..BLOCK + 2 * reach];
+        let mut best = [T::MOST; BLOCK];
+        for k in 0..cap {
+            let (square, k) = (T::from(k).squared(), usize::from(k));
+            let (left, right) = (&around[reach - k..][..BLOCK], &around[reach + k..][..BLOCK]);
+            let mut can_gain = false;
             for x in 0..BLOCK {
-                best[x] = best[x].min(left[x].min(right[x]).saturating_add((k * k) as u16));
+                best[x] = best[x].min(left[x].min(right[x]).plus(square));
+                can_gain |= best[x] > square;
+            }
+            if !can_gain {
+                break;
             }
         }
         *least = best;

@@ -5,7 +5,7 @@ plan: [[0, 0], [14, 0]]
 must_stop: true
 lasers: [{beams: 540, field_of_view: 4.71, rate: 15}]
 lag: [0.1, 0.1]
-params: {obstacle_source: scan, robot_radius: 0.25, max_vel_x: 1.0}
+params: {obstacle_source: scan, robot_radius: 0.25, max_vel_x: 1.0, acc_lim_x: 1.5, max_vel_theta: 1.5, acc_lim_theta: 3.0}
 shapes:
   - {wall: [[-1, -2.6], [2.9, -2.6]], thickness: 0.1}
   - {wall: [[4.5, -2.6], [10.4, -2.6]], thickness: 0.1}

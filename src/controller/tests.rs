@@ -223,3 +223,33 @@ fn a_dead_twist_is_named_in_the_reason() {
     assert!(reasons.last().unwrap().contains("twist disagrees"));
     assert!(rig.controller.base_estimate().doubts_twist);
 }
+
+/// 30 m square about the origin in 5 cm cells.
+fn large_costmap(occupied: impl Fn(f64, f64) -> bool) -> Costmap {
+    let centre = |cell: i32| f64::from(cell) * 0.05 - 14.975;
+    let cells = (0..600 * 600).map(|i| 100 * i8::from(occupied(centre(i % 600), centre(i / 600))));
+    Costmap::new(Pose::new(-15.0, -15.0, 0.0), 0.05, 600, 600, cells.collect()).unwrap()
+}
+
+#[test]
+fn of_a_large_costmap_only_a_window_is_worked_on_and_it_follows_the_robot() {
+    for planner in PLANNERS {
+        let mut rig = Rig::new(planner, |_, _| false);
+        rig.controller.set_costmap(&large_costmap(|x, y| (x - 6.0).hypot(y) < 0.3));
+        rig.controller.set_plan(Plan::new(&[rig.motion.pose, Pose::new(9.0, 0.0, 0.0)]).unwrap());
+        for _ in 0..600 {
+            assert!(rig.run(1).clearance > Some(0.02) && rig.controller.world.field.size() < [170, 170]);
+        }
+        assert_eq!(rig.run(1).state, State::Reached, "{planner}");
+    }
+}
+
+#[test]
+fn a_way_round_that_leaves_the_window_is_still_found() {
+    for planner in PLANNERS {
+        let mut rig = Rig::new(planner, |_, _| false);
+        rig.controller.set_costmap(&large_costmap(|x, y| x.abs() < 0.1 && y.abs() < 5.5));
+        let reached = (0..1200).any(|_| rig.run(1).state == State::Reached);
+        assert!(reached, "{planner}: {:?} at {:?}", rig.run(1), rig.motion.pose);
+    }
+}

@@ -11,10 +11,8 @@ use super::verges::KEEP_OFF;
 use crate::geometry::{Point, Polyline};
 use crate::world::World;
 
-/// The nodes expanded for each second of the control period, and the least and the most in a cycle. At 20 Hz that takes
-/// under a millisecond, and is enough for most searches.
-const RATE: f64 = 160_000.0;
-const SLICE: [f64; 2] = [2000.0, 32_000.0];
+/// The nodes expanded in a cycle. That takes about a millisecond, and is enough for most searches.
+const SLICE: usize = 2400;
 /// A step costs this much more away from the way that was taken last, so that a near tie does not flip.
 const CHANGE_OF_MIND: f32 = 1.15;
 /// That way counts as this wide to either side, in metres.
@@ -194,7 +192,7 @@ impl Search {
 
     /// Goes on for one cycle's steps.
     pub fn resume(&mut self, request: &Request) -> Outcome {
-        let outcome = self.expand(request, (RATE * request.limits.period).clamp(SLICE[0], SLICE[1]) as usize);
+        let outcome = self.expand(request, SLICE);
         self.is_under_way = matches!(outcome, Outcome::Unfinished);
         outcome
     }

@@ -7,7 +7,7 @@ use super::{Costmap, Obstacle};
 use crate::geometry::{Frame, Point};
 
 #[derive(Debug)]
-pub(super) struct Cells {
+pub(crate) struct Cells {
     pub frame: Frame,
     pub resolution: f64,
     pub size: [usize; 2],
@@ -18,14 +18,14 @@ pub(super) struct Cells {
     runs: Vec<Range<u16>>,
     /// Where each row's runs begin, and where the last row's end.
     rows: Vec<usize>,
-    /// For each run, an earlier run of the same island, or itself.
+    /// For each run, the first run of its island.
     parents: Vec<usize>,
     /// A point inside each connected obstacle.
     pub islands: Vec<Point>,
 }
 
-impl Cells {
-    pub fn new() -> Self {
+impl Default for Cells {
+    fn default() -> Self {
         Self {
             frame: crate::geometry::Pose::default().frame(),
             resolution: 1.0,
@@ -38,7 +38,9 @@ impl Cells {
             islands: Vec::with_capacity(1024),
         }
     }
+}
 
+impl Cells {
     pub fn rebuild(&mut self, costmap: &Costmap, unknown_is_obstacle: bool, standing: &[Obstacle]) {
         (self.frame, self.resolution) = (costmap.origin.frame(), costmap.resolution);
         (self.size, self.stride) = ([costmap.width, costmap.height], stride(costmap.width));
@@ -75,6 +77,12 @@ impl Cells {
         }
     }
 
+    /// Each run, row by row: the number of its island's first run, its row and its columns.
+    pub fn runs(&self) -> impl Iterator<Item = (usize, usize, Range<u16>)> {
+        let rows = self.rows.windows(2).enumerate();
+        rows.flat_map(move |(row, runs)| (runs[0]..runs[1]).map(move |i| (self.parents[i], row, self.runs[i].clone())))
+    }
+
     /// The columns and the rows that a box meets.
     #[inline]
     fn spans(&self, low: Point, high: Point) -> [Range<usize>; 2] {
@@ -109,6 +117,9 @@ impl Cells {
                 }
                 *(if a.end < b.end { &mut below } else { &mut above }) += 1;
             }
+        }
+        for run in 0..self.parents.len() {
+            self.parents[run] = self.parents[self.parents[run]];
         }
         self.islands.clear();
         for (row, runs) in self.rows.windows(2).enumerate() {

@@ -14,6 +14,7 @@ mod soft_costs;
 mod surroundings;
 mod transform;
 
+pub(crate) use cells::Cells;
 pub use costmap::Costmap;
 pub use obstacle::Obstacle;
 pub(crate) use overlap::{Overlap, TOUCHING};

@@ -30,7 +30,7 @@ impl World {
             side: 0.0,
             can_widen: false,
             obstacles: Vec::new(),
-            cells: Cells::new(),
+            cells: Cells::default(),
         }
     }
 

@@ -19,8 +19,8 @@ FOLDER = Path(__file__).resolve().parent
 PLANNERS = ["teb", "dwa"]
 
 
-def load(name: str) -> Case:
-    case: Case = yaml.load((FOLDER / "paths" / f"{name}.yaml").read_text(), yaml.CSafeLoader)
+def load(name: str, kind: str = "paths") -> Case:
+    case: Case = yaml.load((FOLDER / kind / f"{name}.yaml").read_text(), yaml.CSafeLoader)
     return case
 
 
@@ -40,6 +40,8 @@ def moved(case: Case, move: Callable[[list[float]], list[float]], size: float = 
             shape["thickness"] *= size
         for kind in {"wall", "polygon"} & set(shape):
             shape[kind] = [move(point) for point in shape[kind]]
+    for walker in course.get("walkers", []):
+        walker["path"] = [move(point) for point in walker["path"]]
     return case
 
 

@@ -14,7 +14,7 @@ const MOST: usize = 24_000;
 /// The work for each second of the control period, and the least and the most in a cycle. It is counted in look-ups of
 /// the robot's discs and not by a clock, so that a replay stays exact. At 20 Hz it takes about a millisecond.
 const RATE: f64 = 100_000.0;
-const SLICE: [f64; 2] = [500.0, 20_000.0];
+const SLICE: [f64; 2] = [500.0, 6000.0];
 /// The work of expanding a pose beside its look-ups, and that of measuring the true outline.
 const EXPANSION_WORK: usize = 20;
 const EXACT_WORK: usize = 12;

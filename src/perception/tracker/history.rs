@@ -4,6 +4,7 @@
 //! empty is evidence of motion, and only with a margin for all that the robot's own motion may have been misjudged by.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::geometry::{Frame, Point, Pose, wrap};
@@ -67,16 +68,17 @@ impl View {
         match &self.sensed {
             Sensed::Scan(scan) => scan.passage(point, margin) != Passage::Hidden,
             Sensed::Costmap(grid, frame) => {
-                let (at, reach) = (frame.to_local(point) / grid.resolution, (margin / grid.resolution).max(1.0));
-                let (low, high) = (at.add_scalar(-reach), at.add_scalar(reach));
-                let is_free = |row: usize| {
-                    let cells = &grid.cells[row * grid.width..][low.x as usize..=high.x as usize];
-                    cells.iter().all(|cell| (0..Costmap::LETHAL).contains(cell))
-                };
-                let is_inside = low.min() >= 0.0 && high.x < grid.width as f64 && high.y < grid.height as f64;
-                is_inside && (low.y as usize..=high.y as usize).all(is_free)
+                let is_free = |cell: &i8| (0..Costmap::LETHAL).contains(cell);
+                cells_near(grid, frame, point, margin).is_some_and(|[columns, mut rows]| {
+                    rows.all(|row| grid.cells[row * grid.width..][columns.clone()].iter().all(is_free))
+                })
             }
         }
+    }
+
+    /// Whether it is a costmap that ends short of `point` and its `margin`.
+    pub fn ends_before(&self, point: Point, margin: f64) -> bool {
+        matches!(&self.sensed, Sensed::Costmap(grid, frame) if cells_near(grid, frame, point, margin).is_none())
     }
 
     /// How far apart this view and an `earlier` one may place a fixed thing at `point`.
@@ -85,6 +87,14 @@ impl View {
         let (range, speed) = ((point - self.from.position()).norm(), driven / (self.time - earlier.time).max(SPACING));
         NOISE + range * (BEARING + self.swing + BEARING_PER_TURN * turned) + DRIFT * driven + SLIDE * speed * turned
     }
+}
+
+/// The columns and rows within `margin` of `point`, if the grid at `frame` holds them all.
+fn cells_near(grid: &Costmap, frame: &Frame, point: Point, margin: f64) -> Option<[Range<usize>; 2]> {
+    let (at, reach) = (frame.to_local(point) / grid.resolution, (margin / grid.resolution).max(1.0));
+    let (low, high) = (at.add_scalar(-reach), at.add_scalar(reach));
+    let is_inside = low.min() >= 0.0 && high.x < grid.width as f64 && high.y < grid.height as f64;
+    is_inside.then(|| [0, 1].map(|axis| low[axis] as usize..high[axis] as usize + 1))
 }
 
 #[derive(Debug, Default)]

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::geometry::Point;
 use crate::perception::scan::Scan;
-use crate::world::Costmap;
+use crate::world::{Cells, Costmap};
 
 /// A piece that is longer than this, m, is taken for a wall.
 const LONGEST: f64 = 1.2;
@@ -12,6 +12,8 @@ const LONGEST: f64 = 1.2;
 const GAP: f64 = 0.1;
 /// Farther hits are not tracked, m. Legs there fall between the beams, and nobody from there arrives soon.
 const FARTHEST: f64 = 12.0;
+/// Farther cells are not tracked, m, so that a large costmap costs little more than a usual one.
+const FARTHEST_CELL: f64 = 6.0;
 /// A lone hit where two beams would meet something of this width, m, is dust, or a beam that an edge has split.
 const THINNEST: f64 = 0.08;
 /// A wall is sampled at every so many hits or runs of cells.
@@ -27,13 +29,14 @@ pub(super) struct Piece {
     pub is_stray: bool,
 }
 
-/// A run of occupied cells along a row.
-#[derive(Clone, Debug)]
-struct Run {
-    row: usize,
-    columns: Range<usize>,
-    /// An earlier run of the same patch, or itself.
-    parent: usize,
+/// The runs of cells of one island.
+#[derive(Clone, Copy, Debug, Default)]
+struct Patch {
+    /// Where its next point goes among the view's, and how many it has.
+    next: usize,
+    points: usize,
+    sum: Point,
+    cells: f64,
 }
 
 #[derive(Debug, Default)]
@@ -45,7 +48,11 @@ pub(super) struct Pieces {
     pub small: Vec<Piece>,
     /// Some of the points of the pieces that are not small.
     pub walls: Vec<Point>,
-    runs: Vec<Run>,
+    cells: Cells,
+    /// For each run of cells, the island that it is the first of, if any.
+    patches: Vec<Patch>,
+    /// The part of a large costmap that is looked at.
+    part: Option<Costmap>,
 }
 
 impl Pieces {
@@ -62,7 +69,7 @@ impl Pieces {
         for hits in scan.hits.chunk_by(|a, b| (a.point - b.point).norm_squared() < (GAP + a.range * spread).powi(2)) {
             let first = self.points.len();
             self.points.extend(hits.iter().map(|hit| hit.point));
-            if let Some(piece) = self.close(first, hits[0].range < FARTHEST) {
+            if let Some(piece) = self.close(first..self.points.len(), hits[0].range < FARTHEST) {
                 piece.is_stray = hits.len() == 1 && hits[0].range * spread < THINNEST;
                 // The outermost beams graze a round thing, or a pair of legs, on both sides of its centre.
                 piece.centre = hits[0].point.lerp(&hits[hits.len() - 1].point, 0.5);
@@ -70,35 +77,46 @@ impl Pieces {
         }
     }
 
-    pub fn cut_costmap(&mut self, grid: &Costmap) {
+    /// Cuts what lies round a `robot`.
+    pub fn cut_costmap(&mut self, grid: &Costmap, robot: Point) {
         self.clear(grid.resolution / 2.0);
-        let mut runs = std::mem::take(&mut self.runs);
-        find_patches(grid, &mut runs);
-        let frame = grid.origin.frame();
-        for patch in runs.chunk_by(|a, b| a.parent == b.parent) {
-            let (first, mut sum, mut cells) = (self.points.len(), Point::zeros(), 0.0);
-            for Run { row, columns, .. } in patch {
-                let place =
-                    |column| frame.to_world(Point::new(column as f64 + 0.5, *row as f64 + 0.5) * grid.resolution);
-                let ends = [columns.start, columns.end - 1].map(place);
-                self.points.extend(ends);
-                sum += ends[0].lerp(&ends[1], 0.5) * columns.len() as f64;
-                cells += columns.len() as f64;
-            }
-            // What the window's edge cuts off changes its shape as the window rolls.
-            let is_inside = |run: &Run| {
-                run.row > 0 && run.row + 1 < grid.height && run.columns.start > 0 && run.columns.end < grid.width
-            };
-            if let Some(piece) = self.close(first, patch.iter().all(is_inside)) {
-                piece.centre = sum / cells;
+        let (window, mut grid) = (grid.window(robot, FARTHEST_CELL), grid);
+        if window != grid.all() {
+            let part = self.part.get_or_insert_with(|| Costmap { cells: Vec::new(), ..*grid });
+            part.copy_from(grid, &window);
+            grid = part;
+        }
+        self.cells.rebuild(grid, false, &[]);
+        let mut patches = std::mem::take(&mut self.patches);
+        patches.clear();
+        for (island, ..) in self.cells.runs() {
+            patches.push(Patch::default());
+            patches[island].points += 2;
+        }
+        let count = patches.iter_mut().fold(0, |next, patch| {
+            patch.next = next;
+            next + patch.points
+        });
+        self.points.resize(count, Point::zeros());
+        let Cells { frame, resolution, .. } = self.cells;
+        for (island, row, columns) in self.cells.runs() {
+            let place = |column| frame.to_world(Point::new(f64::from(column) + 0.5, row as f64 + 0.5) * resolution);
+            let (patch, ends) = (&mut patches[island], [columns.start, columns.end - 1].map(place));
+            self.points[patch.next..][..2].copy_from_slice(&ends);
+            patch.sum += ends[0].lerp(&ends[1], 0.5) * columns.len() as f64;
+            (patch.next, patch.cells) = (patch.next + 2, patch.cells + columns.len() as f64);
+        }
+        for patch in patches.iter().filter(|patch| patch.points > 0) {
+            if let Some(piece) = self.close(patch.next - patch.points..patch.next, true) {
+                piece.centre = patch.sum / patch.cells;
             }
         }
-        self.runs = runs;
+        self.patches = patches;
     }
 
-    /// Ends the piece that began at the point `first`, and returns it if it is small and `can_be_followed`.
-    fn close(&mut self, first: usize, can_be_followed: bool) -> Option<&mut Piece> {
-        let points = &self.points[first..];
+    /// Makes a piece of this `range` of the points, and returns it if it is small and `can_be_followed`.
+    fn close(&mut self, range: Range<usize>, can_be_followed: bool) -> Option<&mut Piece> {
+        let points = &self.points[range.clone()];
         let centre = points.iter().sum::<Point>() / points.len() as f64;
         let width = 2.0 * points.iter().map(|point| (point - centre).norm_squared()).fold(0.0, f64::max).sqrt();
         if width > LONGEST {
@@ -107,52 +125,7 @@ impl Pieces {
         if width > LONGEST || !can_be_followed {
             return None;
         }
-        self.small.push(Piece { points: first..self.points.len(), centre, width, is_stray: false });
+        self.small.push(Piece { points: range, centre, width, is_stray: false });
         self.small.last_mut()
     }
-}
-
-/// Fills `runs` with the occupied cells, patch by patch. The runs of one patch have one parent.
-fn find_patches(grid: &Costmap, runs: &mut Vec<Run>) {
-    runs.clear();
-    let mut below = 0;
-    for (row, cells) in grid.cells.chunks_exact(grid.width).enumerate() {
-        let (first, mut column) = (runs.len(), 0);
-        while let Some(start) = next_occupied(cells, column) {
-            column = start + cells[start..].iter().take_while(|&&cell| cell >= Costmap::LETHAL).count();
-            let new = runs.len();
-            runs.push(Run { row, columns: start..column, parent: new });
-            while below < first && runs[below].columns.end < start {
-                below += 1;
-            }
-            for other in below..first {
-                if runs[other].columns.start > column {
-                    break;
-                }
-                let (a, b) = (root(runs, other), root(runs, new));
-                runs[a.max(b)].parent = a.min(b);
-            }
-        }
-        below = first;
-    }
-    for run in 0..runs.len() {
-        runs[run].parent = runs[runs[run].parent].parent;
-    }
-    runs.sort_unstable_by_key(|run| (run.parent, run.row, run.columns.start));
-}
-
-/// The first occupied cell at or after `from`. Free ones are skipped a block at a time.
-fn next_occupied(cells: &[i8], from: usize) -> Option<usize> {
-    const BLOCK: usize = 16;
-    let is_free = |block: &&[i8; BLOCK]| block.iter().fold(true, |free, &cell| free & (cell < Costmap::LETHAL));
-    let from = from + BLOCK * cells[from..].as_chunks::<BLOCK>().0.iter().take_while(is_free).count();
-    cells[from..].iter().position(|&cell| cell >= Costmap::LETHAL).map(|offset| from + offset)
-}
-
-fn root(runs: &mut [Run], mut run: usize) -> usize {
-    while runs[run].parent != run {
-        runs[run].parent = runs[runs[run].parent].parent;
-        run = runs[run].parent;
-    }
-    run
 }

@@ -193,7 +193,7 @@ impl Track {
     }
 
     /// Whether it is where there was nothing, or is gone from where it was. A costmap shows hidden space as empty, so
-    /// there it takes both.
+    /// there it takes both, unless its front lies beyond where the costmap ended, as that of somebody followed may.
     fn has_changed_place(&self, view: &View, history: &History, caution: f64) -> bool {
         let has_come = history.is_new(view, self.front, caution);
         let has_left = || {
@@ -202,7 +202,8 @@ impl Track {
                 then.is_some_and(|then| view.shows_empty(then.rear, caution * view.margin(old, then.rear)))
             })
         };
-        if view.is_scan() { has_come || has_left() } else { has_come && has_left() }
+        let is_beyond = || history.before(view).any(|old| old.ends_before(self.front, view.margin(old, self.front)));
+        if view.is_scan() { has_come || has_left() } else { (has_come || is_beyond()) && has_left() }
     }
 
     /// Whether it is worth keeping after `view`.

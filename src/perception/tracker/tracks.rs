@@ -41,7 +41,7 @@ impl Tracker {
 
     /// Takes in the costmap of `time`, when the robot was at `robot`.
     pub fn take_costmap(&mut self, costmap: &Arc<Costmap>, time: f64, robot: Pose) {
-        self.pieces.cut_costmap(costmap);
+        self.pieces.cut_costmap(costmap, robot.position());
         self.take(self.history.view(time, robot, Sensed::Costmap(costmap.clone(), costmap.origin.frame())));
     }
 

@@ -146,3 +146,67 @@ fn the_margin_is_a_floor_however_often_the_robot_tries() {
         assert!((floor - 1e-3..floor + 0.015).contains(&(0.78 - pose.x)), "{clearance:?} leaves {} m", 0.78 - pose.x);
     }
 }
+
+#[test]
+fn the_corners_of_a_robot_that_turns_on_the_spot_are_swept() {
+    let mut params = Params::default();
+    params.set("footprint", "[[-0.1, -0.1], [-0.1, 0.1], [1.0, 0.1], [1.0, -0.1]]").unwrap();
+    let (turning, body) = (Twist::new(0.0, 0.0, 1.0), Body::new(&params));
+    let base = cruising(&believed(), turning, turning);
+    for (side, is_clear) in [(1.0, false), (-1.0, true)] {
+        let world = World::drawn(|_, y| side * y > 0.3);
+        let checked =
+            Guard::new().check(&base, Some((&world, &body)), &Proposal::towards(turning, ReasonKind::Following));
+        assert_eq!(checked.ruling() == Ruling::Passed, is_clear);
+    }
+}
+
+#[test]
+fn it_holds_for_a_leader_who_stops_dead() {
+    let mut world = World::drawn(|_, _| false);
+    for (ahead, expected) in [(0.8, Err(Hazard::MovingObstacle)), (1.3, Ok(()))] {
+        // They were last seen a second ago, and may have stood there since.
+        world.set_obstacles(&[Obstacle::new(&[[ahead, 0.0]], 0.1, [1.5, 0.0], -1.0).unwrap()]);
+        assert_eq!(check(&world, Pose::default(), &[]), expected);
+    }
+}
+
+#[test]
+fn the_kept_way_to_rest_is_left_when_an_obstacle_appears_on_it() {
+    let robot = Robot { acc_lim_theta: 50.0, max_vel_theta: 5.0, ..believed() };
+    let (base, body, mut guard) = (cruising(&robot, FORWARDS, FORWARDS), Body::new(&Params::default()), Guard::new());
+    let bend = [0.0, 0.3, 0.6].map(|time| Pose::default().advanced(Twist::new(1.0, 0.0, 2.0), time));
+    let proposal = Proposal::new(Move::Towards(FORWARDS, &bend), ReasonKind::Following);
+    let checked = guard.check(&base, Some((&World::drawn(|_, _| false), &body)), &proposal);
+    guard.release(checked);
+    let turn = |world: World| {
+        guard.clone().check(&base, Some((&world, &body)), &Proposal::brake(ReasonKind::NoTrajectory)).velocity().wz
+    };
+    assert!(turn(World::drawn(|_, _| false)) > 1.0);
+    assert_eq!(turn(World::drawn(|_, y| y > 0.3)), 0.0);
+}
+
+#[test]
+fn it_holds_for_a_base_that_is_faster_than_its_command_or_drifts_out_of_a_bend() {
+    let mut base = cruising(&believed(), FORWARDS, FORWARDS);
+    base.estimate.slow.gain[0] = 1.3;
+    assert!(nearest_wall(&base) > 1.1, "{} m", nearest_wall(&base));
+
+    let bend = Twist::new(1.0, 0.0, 0.5);
+    let mut base = cruising(&believed(), bend, bend);
+    assert!(passes(&base, |_, y| y < -0.3));
+    base.estimate.slow.sideslip = 1.0;
+    assert!(!passes(&base, |_, y| y < -0.3));
+}
+
+#[test]
+fn prediction_allows_for_an_old_measurement_and_planning_for_the_lag() {
+    let planned = |age: f64, response_time: f64| {
+        let robot = Robot { response_time, ..believed() };
+        let mut base = BaseModel::new(&robot);
+        base.record(-1.0, FORWARDS);
+        base.believe(&Input { age, ..Input::new(0.0, Pose::default(), FORWARDS) }, &robot);
+        base.for_planning().pose.x
+    };
+    assert!((planned(0.2, 0.0) - 0.2).abs() < 1e-6 && (planned(0.0, 0.3) - 0.3).abs() < 1e-6);
+}

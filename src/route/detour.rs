@@ -90,10 +90,7 @@ impl Detour {
             exactly(&plan[last..])
         };
 
-        self.needs_wider_view = world.can_widen && !stops && free.is_none();
-        if self.needs_wider_view {
-            return self.rejoin(request, plan, false, way);
-        }
+        self.needs_wider_view = false;
         let is_new = !self.search.can_resume(world);
         if is_new {
             let target;

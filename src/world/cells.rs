@@ -164,7 +164,7 @@ mod tests {
     fn cells(rows: &[&str], unknown_is_obstacle: bool) -> Cells {
         let value = |cell| [(b'#', 100), (b'?', -1)].iter().find(|(mark, _)| *mark == cell).map_or(0, |found| found.1);
         let data = rows.iter().flat_map(|row| row.bytes()).map(value).collect();
-        let mut cells = Cells::new();
+        let mut cells = Cells::default();
         cells.rebuild(
             &Costmap::new(crate::geometry::Pose::default(), 1.0, rows[0].len(), rows.len(), data).unwrap(),
             unknown_is_obstacle,

@@ -69,3 +69,15 @@ fn pruning_finds_the_sample_that_scoring_all_of_them_finds() {
         assert!(candidates.iter().all(|other| other.verdict == Verdict::Rejected || other.cost >= chosen.cost - 1e-9));
     }
 }
+
+#[test]
+fn damping_holds_the_turn_rate() {
+    let turn_rate = |damping_weight: f64| {
+        let mut params = Params::default();
+        params.dwa.damping_weight = damping_weight;
+        let mut fixture = Fixture::new(&params, |_, _| false, &[[0.0, 0.0], [3.0, 0.0]]);
+        fixture.planned.0.velocity = Twist::new(0.4, 0.0, 0.3);
+        DwaPlanner::new(&params.dwa).plan(&fixture.context()).unwrap().wz
+    };
+    assert!(turn_rate(0.0) < 0.25 && turn_rate(100.0) == 0.3, "{} and {}", turn_rate(0.0), turn_rate(100.0));
+}

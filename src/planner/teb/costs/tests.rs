@@ -115,3 +115,18 @@ fn a_larger_footprint_model_costs_more() {
     assert!(0.0 < cost(Dot) && cost(Dot) < cost(Line));
     assert!(cost(Dot) < cost(Circular) && cost(Circular) < cost(TwoCircles) && cost(TwoCircles) < cost(Polygon));
 }
+
+#[test]
+fn cornering_beyond_what_the_base_follows_costs_more() {
+    let cost = |lateral: f64| {
+        with_problem(&Params::default(), |problem, fixed_terms, band| {
+            let mut limits = *problem.context.limits;
+            limits.lateral = lateral;
+            let context = crate::route::Context { limits: &limits, ..*problem.context };
+            let mut costs = Breakdown::default();
+            evaluate(&Problem { context: &context, ..*problem }, fixed_terms, band, &mut costs);
+            costs.0[Term::Acceleration as usize]
+        })
+    };
+    assert!(cost(0.05) > cost(f64::INFINITY) + 1.0);
+}

@@ -1,16 +1,19 @@
 """Measures the whole node: CPU time, memory, the rate that it holds and the delay from odometry to command.
 
-    scripts/ros-env python3 tests/ros/measure.py
+    scripts/ros-env python3 tests/ros/measure.py [WORD]
 
+With a word, only the cases that have it in their name are run.
 It takes about three minutes, wants a quiet machine, and is no part of the tests.
 """
 
+import sys
 import time
 
 import numpy as np
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import OccupancyGrid, Odometry
 from rig import Rig
+from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
 
 import world
@@ -29,11 +32,12 @@ class Feeder:
         self.odometry: list[float] = []
         rig.node.create_subscription(Twist, "cmd_vel", lambda _: self.arrivals.append(time.time()), 100)
 
-    def run(self, duration: float, odometry: float, costmap: float, tf: bool) -> None:
-        """Odometry and the costmap go out at these rates, and with `tf` its two links at 50 Hz and 10 Hz."""
+    def run(self, duration: float, odometry: float, costmap: float, tf: bool, laser: bool) -> None:
+        """Odometry and the costmap, or scans in its place, go out at these rates. TF's links have 50 Hz and 10 Hz."""
         rig = self.rig
         began = time.time()
-        rates = {"physics": 100.0, "odom": odometry, "costmap": costmap, "draw": 10.0}
+        rates = {"physics": 100.0, "odom": odometry}
+        rates |= {"scan": costmap} if laser else {"costmap": costmap, "draw": 10.0}
         rates |= {"base": 50.0, "map": 10.0} if tf else {}
         due = dict.fromkeys(rates, began)
         grid = rig.world.costmap(began)
@@ -51,6 +55,8 @@ class Feeder:
             elif what == "odom":
                 self.odometry.append(time.time())
                 rig.publisher("odom", Odometry).publish(rig.world.odometry(now))
+            elif what == "scan":
+                rig.publisher("scan", LaserScan).publish(rig.world.scan(now))
             elif what == "costmap":
                 grid.header = world.header(now, "odom")
                 rig.publisher("local_costmap/costmap", OccupancyGrid).publish(grid)
@@ -61,12 +67,24 @@ class Feeder:
 
 
 def measure(
-    name: str, planner: str = "", rate: float = 20.0, odometry: float = 50.0, costmap: float = 10.0, tf: bool = True
+    name: str,
+    planner: str = "",
+    rate: float = 20.0,
+    odometry: float = 50.0,
+    costmap: float = 10.0,
+    tf: bool = True,
+    laser: bool = False,
 ) -> None:
     """Without a planner the node gets no plan, and with no odometry it gets nothing at all."""
-    rig = Rig(DISCS, use_sim_time=False, planner=planner or "teb", controller_frequency=rate)
+    if not all(word in name for word in sys.argv[1:]):
+        return
+    source = "scan" if laser else "costmap"
+    rig = Rig(DISCS, use_sim_time=False, planner=planner or "teb", controller_frequency=rate, obstacle_source=source)
     try:
         feeder = Feeder(rig)
+        if laser:
+            del rig.sources["local_costmap/costmap"]
+            rig.sources["scan"] = rig.world.scan
         if not tf:
             del rig.sources["tf"]
         rig.until_ready()
@@ -74,14 +92,15 @@ def measure(
             rig.send("plan", world.path((0, 0), (40, 0), frame="map" if tf else "odom"))
 
         def run(duration: float) -> None:
-            return feeder.run(duration, odometry, costmap, tf) if odometry else rig.listen(duration)
+            return feeder.run(duration, odometry, costmap, tf, laser) if odometry else rig.listen(duration)
 
         run(2.0)
         feeder.arrivals.clear()
         rig.statuses.clear()
-        cpu = rig.cpu_seconds()
+        cpu, wake_ups = rig.cpu_seconds(), sum(rig.wake_ups().values())
         run(DURATION)
         line = f"{name:<34} {(rig.cpu_seconds() - cpu) / DURATION:6.2%} of a core, {rig.resident_megabytes():.0f} MB"
+        line += f", {(sum(rig.wake_ups().values()) - wake_ups) / DURATION:.0f} wake-ups a second"
         print(line + (timing(rig, np.array(feeder.arrivals), np.array(feeder.odometry)) if planner else ""), flush=True)
     finally:
         rig.close()
@@ -110,6 +129,7 @@ def main() -> None:
     measure("idle, inputs coming")
     for planner in ("teb", "dwa"):
         measure(f"{planner}, 20 Hz", planner)
+        measure(f"{planner}, 20 Hz, laser at 20 Hz", planner, costmap=20.0, laser=True)
         measure(f"{planner}, odometry 20 Hz, no TF", planner, odometry=20.0, tf=False)
         measure(f"{planner}, 200 Hz", planner, rate=200.0)
     measure("teb, odometry 1 kHz, costmap 100 Hz", "teb", odometry=1000.0, costmap=100.0)

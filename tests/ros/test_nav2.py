@@ -60,6 +60,12 @@ def test_goals_and_cancels_are_answered_without_waiting_for_a_cycle(start):
     assert rig.wake_ups()["action"] - before < 15
 
 
+def test_the_diagnostics_show_what_has_been_learnt_of_the_base(rig):
+    rig.cruise()
+    delay = rig.until(lambda: {entry.key: entry.value for entry in rig.health.values}.get("base delay"))
+    assert 0 <= float(delay.split()[0]) < 0.5
+
+
 def test_a_renamed_node_keeps_its_action_and_is_the_only_one_of_that_name(start):
     rig = start(arguments=["-r", "__node:=driver", "-r", "driver:~/status:=controller_server/status"])
     rig.until_ready()

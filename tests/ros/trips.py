@@ -78,11 +78,11 @@ class Map:
         return grid
 
     def places(self, count: int) -> list[Triple]:
-        """The same poses in every run, each a trip away from the last."""
+        """The same poses in every run, each a trip away from the last two: Nav2 ends a round trip before it begins."""
         random, places = np.random.default_rng(0), list[Triple]()
         for place in random.choice(self.free, 1000 * count):
-            trip = abs(place - complex(*places[-1][:2])) if places else SHORTEST_TRIP
-            if len(places) < count and SHORTEST_TRIP <= trip <= LONGEST_TRIP and self.clearance(place) > GOAL_CLEARANCE:
+            is_a_trip = all(SHORTEST_TRIP <= abs(place - complex(x, y)) <= LONGEST_TRIP for x, y, _ in places[-2:])
+            if len(places) < count and is_a_trip and self.clearance(place) > GOAL_CLEARANCE:
                 places.append((place.real, place.imag, random.uniform(-math.pi, math.pi)))
         return places
 
@@ -207,6 +207,7 @@ class Navigator:
             "time_s": round(seconds, 1),
             "clearance_m": round(robot.least_clearance, 3),
             "recoveries": self.recoveries,
+            "error_code": answer and answer.result.error_code,
         }
 
 
@@ -227,6 +228,7 @@ def main() -> None:
         "trips": len(trips),
         "arrived": sum(trip["arrived"] for trip in trips),
         "contacts": sum(trip["clearance_m"] <= 0 for trip in trips),
+        "recoveries_unblocked": sum(trip["recoveries"] for trip in trips if trip["kind"] != "blocked"),
         "least_clearance_m": min(trip["clearance_m"] for trip in trips),
         "mean_time_s": round(float(np.mean([trip["time_s"] for trip in trips if trip["arrived"]])), 1),
     }

@@ -37,13 +37,17 @@ fn offer(intake: &mut Intake, shared: &Shared, name: &str) -> r2r::Result<()> {
     })?;
     let server = shared.clone();
     intake.offer::<SendGoal::Service>(&format!("{name}/_action/send_goal"), move |mut request| {
-        let (path, selection) = read(std::mem::take(&mut request.message.goal));
-        let id = request.message.goal_id.clone();
-        let accepted = server.with(|server| server.follow_goal(id, path, selection));
+        let (id, goal) = (request.message.goal_id.clone(), std::mem::take(&mut request.message.goal));
+        let accepted = server.with(|server| server.answer_goal(&id));
+        // The answer goes first, since reading a long path and choosing a controller's parameters take time.
         respond(
             request,
             SendGoal::Response { accepted: accepted.is_some(), stamp: stamp(accepted.unwrap_or_default()) },
         );
+        if let Some(time) = accepted {
+            let (path, selection) = read(goal);
+            server.with(|server| server.follow_goal(id, time, path, selection));
+        }
     })
 }
 

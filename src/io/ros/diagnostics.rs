@@ -11,6 +11,7 @@ use super::intake::publish;
 use super::logger::c_text;
 use crate::io::inputs::Refusal;
 use crate::io::inputs::msg::Status;
+use crate::robot::Estimate;
 
 /// With the values of `DiagnosticStatus`.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -29,6 +30,8 @@ pub(crate) struct Diagnostics {
     pub overruns: u64,
     pub panics: u64,
     pub tracks: usize,
+    /// What has been learnt of the base, once a cycle has run.
+    pub base: Option<Estimate>,
     refusals: u64,
     last_refusal: String,
     /// The last topic that another node was found to use with another type, in words.
@@ -51,6 +54,7 @@ impl Diagnostics {
             overruns: 0,
             panics: 0,
             tracks: 0,
+            base: None,
             refusals: 0,
             last_refusal: String::new(),
             mismatch: String::new(),
@@ -85,12 +89,13 @@ impl Diagnostics {
             ("last refusal", c_text(&self.last_refusal)),
             ("last type mismatch", c_text(&self.mismatch)),
         ];
+        let values = values.into_iter().chain(self.base.iter().flat_map(Estimate::rows));
         let entry = DiagnosticStatus {
             level: level as u8,
             name: self.name.clone(),
             message: c_text(message),
             hardware_id: "none".into(),
-            values: values.map(|(key, value)| KeyValue { key: key.into(), value }).into(),
+            values: values.map(|(key, value)| KeyValue { key: key.into(), value }).collect(),
         };
         let header = Header { stamp: stamp(status.header.stamp), ..Header::default() };
         publish(&self.publisher, &DiagnosticArray { header, status: vec![entry] });

@@ -7,6 +7,7 @@ use crate::controller::{Brakes, Controller, Decision, State};
 use crate::io::inputs::msg::{Header, MarkerArray, ObstacleArray, Path, Status};
 use crate::io::inputs::{Feed, Snapshot, output};
 use crate::params::Params;
+use crate::robot::Estimate;
 
 /// All that one cycle needs.
 pub(crate) struct Job {
@@ -27,6 +28,7 @@ pub(crate) struct Report {
     pub candidates: Option<MarkerArray>,
     pub tracks: Option<(ObstacleArray, MarkerArray)>,
     pub track_count: usize,
+    pub base: Estimate,
     pub brakes: Brakes,
 }
 
@@ -82,6 +84,7 @@ impl Core {
                 (output::tracks(&header, controller), output::obstacle_markers(&header, controller.obstacles()))
             }),
             track_count: controller.obstacles().iter().filter(|obstacle| obstacle.track.is_some()).count(),
+            base: controller.base_estimate(),
             brakes: controller.brakes(),
             decision,
         }

@@ -73,7 +73,7 @@ impl Server {
 
     /// Publishes a cycle, and ends the run if it is over.
     fn publish(&mut self, snapshot: &Snapshot, report: &Report, has_same_plan: bool) {
-        let Report { decision, status, local_plan, candidates, tracks, track_count, .. } = report;
+        let Report { decision, status, local_plan, candidates, tracks, track_count, base, .. } = report;
         let lacks_tf = snapshot.wait().is_some_and(|wait| wait.topic == Topic::Tf);
         self.send_command(status);
         self.diagnostics.cycles += 1;
@@ -85,6 +85,7 @@ impl Server {
             self.outputs.track_markers.send(markers);
         }
         self.diagnostics.tracks = *track_count;
+        self.diagnostics.base = Some(*base);
         let (level, trouble) = match decision.state {
             State::Waiting => (Level::Error, Some(if lacks_tf { Trouble::Tf } else { Trouble::Input })),
             State::Blocked => (Level::Warn, Some(Trouble::Blocked)),

@@ -74,22 +74,28 @@ impl Server {
         }
     }
 
-    /// Gives the time of acceptance, or `None` for a goal that is rejected. A bad goal is accepted and then aborted.
-    pub fn follow_goal(&mut self, id: UUID, path: Result<Path, InputError>, selection: Selection) -> Option<Time> {
-        if self.phase != Phase::Active || self.goals.knows(&id) {
+    /// Gives the time of acceptance, or `None` for a goal that is rejected.
+    pub fn answer_goal(&self, id: &UUID) -> Option<Time> {
+        if self.phase != Phase::Active || self.goals.knows(id) {
             log::warn!(
                 "a goal was rejected: {}",
                 if self.phase == Phase::Active { "its id is in use" } else { "the node is not active" }
             );
             return None;
         }
-        let now = self.clock.now();
-        self.goals.accept(id, now);
-        match self.take_goal(now, path, selection) {
+        Some(self.clock.now())
+    }
+
+    /// Starts a goal that has been accepted, or aborts it if it is bad.
+    pub fn follow_goal(&mut self, id: UUID, accepted: Time, path: Result<Path, InputError>, selection: Selection) {
+        self.goals.accept(id, accepted);
+        if self.phase != Phase::Active {
+            return self.goals.finish(Ending::Aborted(Code::None), "the node was deactivated");
+        }
+        match self.take_goal(self.clock.now(), path, selection) {
             Ok(()) => self.follow(),
             Err((code, cause)) => self.stop(Ending::Aborted(code), State::Failed, &format!("goal refused: {cause}")),
         }
-        Some(now)
     }
 
     fn take_goal(

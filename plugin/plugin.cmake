@@ -27,7 +27,9 @@ add_library(tautline_controller SHARED
 add_dependencies(tautline_controller tautline_core)
 # Each file would spend nearly all its time on the same ROS headers.
 set_target_properties(tautline_controller PROPERTIES UNITY_BUILD ON)
-target_compile_features(tautline_controller PRIVATE cxx_std_17)
+# Lyrical's Nav2, the first with nav2_ros_common, has headers that need C++20 and does not say so.
+find_package(nav2_ros_common QUIET)
+target_compile_features(tautline_controller PRIVATE cxx_std_$<IF:$<BOOL:${nav2_ros_common_FOUND}>,20,17>)
 target_compile_options(tautline_controller PRIVATE -Wall -Wextra $<$<CONFIG:>:-O2>)
 target_include_directories(tautline_controller PRIVATE include)
 # Nav2 exports a target for nav2_core from Kilted on, and Lyrical no longer has the older way.

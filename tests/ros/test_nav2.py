@@ -136,14 +136,17 @@ def test_a_walker_in_the_costmaps_laser_is_tracked_and_shown(start, tmp_path):
     rig.sources["front"] = rig.world.scan
     rig.cruise()
     x, began = rig.world.x + 4.0, rig.time
+    scans = [rig.world.scan(began)]
 
     def scan(now):
-        """Only the laser sees the walker."""
-        return replace(rig.world, discs=[(x, 1.5 + now - began, 0.2)]).scan(now)
+        """Only the laser sees the walker. A scan comes a step late, or it might overtake the clock and the odometry."""
+        scans.append(replace(rig.world, discs=[(x, 1.5 + now - began, 0.2)]).scan(now))
+        return scans[-2]
 
     rig.sources["front"] = scan
     rig.run(1.5)
-    assert [round(walker.velocity.y, 1) for walker in tracks[-1].obstacles] == [1.0] and len(markers[-1].markers) > 1
+    assert [round(walker.velocity.y, 1) for walker in tracks[-1].obstacles] == [1.0]
+    rig.until(lambda: any(marker.ns == "tracked" for array in markers for marker in array.markers))
 
 
 def test_each_topic_of_scan_topics_is_waited_for(start):

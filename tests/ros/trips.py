@@ -205,7 +205,7 @@ class Navigator:
             "kind": kind,
             "arrived": bool(succeeded and has_stopped and abs(robot.place - complex(*goal[:2])) < 0.3),
             "time_s": round(seconds, 1),
-            "clearance_m": round(robot.least_clearance, 3),
+            "clearance_m": round(float(robot.least_clearance), 3),
             "recoveries": self.recoveries,
             "error_code": answer and answer.result.error_code,
         }

@@ -5,6 +5,8 @@ use crate::robot::{BaseModel, Limits, Shaper};
 
 /// Braking that would take longer than this, in seconds, is not worked out, and fails.
 pub(super) const LONGEST_STOP: f64 = 120.0;
+/// An evasion changes the turn rate by one of these shares of the top one.
+const EVASIONS: [f64; 4] = [-0.2, 0.2, -0.6, 0.6];
 
 /// A way to brake.
 #[derive(Clone, Copy)]
@@ -15,6 +17,14 @@ pub(super) enum Braking<'a> {
     OnArc,
     /// Each axis as hard as it can.
     Hard,
+    /// On an arc of this curvature, in 1/m.
+    Steering(f64),
+}
+
+/// The ways to steer past what the robot can no longer stop short of.
+pub(super) fn evasions(limits: &Limits, last: Twist) -> impl Iterator<Item = Braking<'static>> + use<> {
+    let curvatures = EVASIONS.map(|share| (last.wz + share * limits.top_turn_rate()) / last.speed());
+    curvatures.into_iter().filter(|curvature| curvature.is_finite()).map(Braking::Steering)
 }
 
 pub(super) fn ways(trajectory: &[Pose]) -> impl Iterator<Item = Braking<'_>> {
@@ -32,15 +42,14 @@ impl Braking<'_> {
     }
 
     fn target(self, limits: &Limits, last: Twist, travelled: f64) -> Twist {
-        match self {
-            Self::OnArc => limits.brake_on_arc(last),
-            Self::Hard => Twist::ZERO,
-            Self::Along(trajectory) => {
-                let slower = limits.brake_on_arc(Twist { wz: 0.0, ..last });
-                let wz = slower.speed() * curvature(trajectory, travelled + slower.speed() * limits.period);
-                limits.approach(last, Twist { wz, ..slower })
-            }
-        }
+        let slower = limits.brake_on_arc(Twist { wz: 0.0, ..last });
+        let curvature = match self {
+            Self::OnArc => return limits.brake_on_arc(last),
+            Self::Hard => return Twist::ZERO,
+            Self::Along(trajectory) => curvature(trajectory, travelled + slower.speed() * limits.period),
+            Self::Steering(curvature) => curvature,
+        };
+        limits.approach(last, Twist { wz: slower.speed() * curvature, ..slower })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The guard's one entry.
 
-use super::braking::ways;
+use super::braking::{Braking, evasions, ways};
 use super::sweep::Sweep;
 use crate::behaviour::{Hazard, Move, Proposal, Ruling};
 use crate::geometry::{Pose, Twist};
@@ -11,6 +11,8 @@ use crate::world::World;
 const SEQUENCE_LENGTHS: usize = 10;
 /// A refused command is tried again at these shares of the way from full braking to its speed.
 const SLOWER: [f64; 2] = [0.5, 0.0];
+/// The robot steers while it brakes only if that leaves no more than this share of the shortfall.
+const WORTH_EVADING: f64 = 0.7;
 
 /// A command that the guard has passed, with a way to rest after it.
 #[derive(Debug)]
@@ -132,12 +134,12 @@ impl Guard {
         }
         let mut best =
             if self.stop.is_empty() { f64::INFINITY } else { sweep.shortfall(self.stop.iter().rev().copied()) };
-        for braking in ways(&[]) {
+        for braking in ways(&[]).chain(evasions(&sweep.base.planning_limits, sweep.base.last())) {
             if best > 0.0 {
                 self.trial.clear();
                 braking.commands(sweep.base, sweep.base.shaper(), &mut self.trial);
                 let shortfall = sweep.shortfall(self.trial.iter().copied());
-                if shortfall < best {
+                if shortfall < best * if matches!(braking, Braking::Steering(_)) { WORTH_EVADING } else { 1.0 } {
                     best = shortfall;
                     self.keep_trial();
                 }

@@ -13,6 +13,9 @@ use crate::world::{Overlap, TOUCHING, World};
 const REDUCED: f64 = 0.5;
 /// It may use the rest while no point of it is faster than this, in m/s, or than its dead band forces it to be.
 const CREEP: f64 = 0.1;
+/// At speed the robot keeps further from occupied cells, by what it covers in this time, in seconds. One noisy beam can
+/// bring an obstacle a cell nearer, and a fast robot has no time to answer that.
+const SPEED_MARGIN: f64 = 0.02;
 /// The clearance is measured exactly up to this much over what is needed, in metres.
 const HEADROOM: f64 = 0.1;
 /// Under this speed, in m/s, what is left of a lag is swept in one step.
@@ -29,6 +32,8 @@ struct ClearanceBound {
     known: f64,
     /// At a creep, and at any speed. A robot that starts inside the margin may come no nearer than it is.
     needed: [f64; 2],
+    /// The most that speed raises that to.
+    most: f64,
     /// How fast the hazard itself may come nearer.
     speed: f64,
 }
@@ -74,6 +79,7 @@ impl<'a> Sweep<'a> {
                 hazard,
                 known,
                 needed: [least, margin].map(|needed| needed.min(known - 1e-9).max(TOUCHING)),
+                most: if hazard == Hazard::Obstacle { known - 1e-9 } else { 0.0 },
                 speed,
             }
         });
@@ -163,6 +169,7 @@ impl<'a> Sweep<'a> {
             run.base.coast(velocity, step);
             for bound in &mut run.bounds {
                 let needed = bound.needed[usize::from(speed > self.creep)];
+                let needed = (needed + SPEED_MARGIN * (speed - self.creep)).min(bound.most).max(needed);
                 bound.known -= (speed + bound.speed) * step;
                 if bound.known >= needed {
                     continue;

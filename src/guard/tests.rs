@@ -210,3 +210,23 @@ fn prediction_allows_for_an_old_measurement_and_planning_for_the_lag() {
     };
     assert!((planned(0.2, 0.0) - 0.2).abs() < 1e-6 && (planned(0.0, 0.3) - 0.3).abs() < 1e-6);
 }
+
+#[test]
+fn a_fast_robot_keeps_further_from_a_post_than_a_slow_one() {
+    // The post is 3 cm from the robot's side.
+    let passes_at = |vx: f64| {
+        let velocity = Twist::new(vx, 0.0, 0.0);
+        passes(&cruising(&believed(), velocity, velocity), |x, y| (0.1..0.2).contains(&x) && y > 0.25)
+    };
+    assert_eq!([0.5, 1.0].map(passes_at), [true, false]);
+}
+
+#[test]
+fn a_robot_that_cannot_stop_short_of_a_corner_steers_past_it_while_it_brakes() {
+    let robot = Robot { acc_lim_theta: 10.0, max_vel_theta: 3.0, ..believed() };
+    let (base, body) = (cruising(&robot, FORWARDS, FORWARDS), Body::new(&Params::default()));
+    let world = World::drawn(|x, y| x > 0.5 && y > 0.15);
+    let velocity =
+        Guard::new().check(&base, Some((&world, &body)), &Proposal::brake(ReasonKind::NoTrajectory)).velocity();
+    assert!(velocity.vx < 1.0 && velocity.wz < -0.2, "{velocity:?}");
+}

@@ -53,7 +53,6 @@ impl Manner {
     }
 
     /// What a parameter file comes to on its own costmap.
-    #[cfg_attr(not(feature = "tools"), expect(dead_code, reason = "only `tautline check` asks"))]
     pub fn of(params: &Params) -> Self {
         Self::new(params, &Limits::new(&params.robot), Scale::new(&Body::new(params), params.costmap.resolution))
     }

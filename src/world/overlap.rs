@@ -35,14 +35,14 @@ impl<'a> Overlap<'a> {
         Self { world, shape, cells, parts }
     }
 
-    /// How much further out the cells are at `pose`. `None` if one is deeper inside the outline or nearer its centre,
-    /// so that the robot never drives on over it.
+    /// How much further out the cells are at `pose`. `None` if one is deeper inside the outline, or is inside and
+    /// nearer its centre, so that the robot never drives on over it. It may slide past one that only overlaps its edge.
     pub fn gain(&self, pose: &Pose) -> Option<f64> {
         let frame = pose.frame();
         self.cells.iter().try_fold(0.0, |sum, &(cell, before)| {
             let now = distances(self.shape, frame.to_local(cell));
             let (outline, centre) = (now[0] - before[0], now[1] - before[1]);
-            (outline > -1e-9 && centre > -1e-9).then_some(sum + outline + FROM_CENTRE * centre)
+            (outline > -1e-9 && (centre > -1e-9 || before[0] > 0.0)).then_some(sum + outline + FROM_CENTRE * centre)
         })
     }
 

@@ -104,7 +104,9 @@ VARIATIONS = {
     "a_goal_beside_a_wall": varied(
         "goal_before_wall", {"time_s": 20}, {"goal": [3, 0, -3.1], "shapes": [{"box": [1, 0.4, 5, 0.6]}]}
     ),
-    "a_longer_robot_that_cannot_reverse": varied("fast_forwards_only", {"time_s": 16}, None, rectangle(0.35, 0.35, 0.2)),
+    "a_longer_robot_that_cannot_reverse": varied(
+        "fast_forwards_only", {"time_s": 16}, None, rectangle(0.35, 0.35, 0.2)
+    ),
     "a_slower_robot_that_cannot_reverse": varied("fast_forwards_only", {"time_s": 18}, max_vel_x=1.0, vx_samples=20),
     "headings_held_past_a_box": varied(
         "omni_holds_heading",

@@ -1,5 +1,7 @@
 //! Where a manoeuvre ends: somewhere from which the planner can go on.
 
+use std::f64::consts::PI;
+
 use super::moves::{Primitive, TURN_COST};
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Goal;
@@ -56,10 +58,12 @@ impl Target {
                 route.yaw_for(route.line.heading(station - SPAN[0] * size, station + SPAN[1] * size)?),
             ))
         };
+        // A base that can go sideways drives on at any heading.
+        let (angle, turn_cost) = if limits.is_omni() { (PI, 0.0) } else { (ALONG_ROUTE, turn_cost) };
         Self {
             poses: stations.filter_map(on_route).take(MOST_POSES).chain([end]).collect(),
             distance: ON_ROUTE * size,
-            angle: ALONG_ROUTE,
+            angle,
             may_spin,
             turn_cost,
         }

@@ -140,7 +140,7 @@ fn odometry_shows_the_speed_that_the_server_hides_and_stops_the_robot_when_it_is
     let sideways = Twist::new(0.0, 0.3, 0.0);
     let odometry = Odometry::new(Time::ZERO.after(5.0), "odom", "base_link", Pose::default(), sideways);
     tautline.sensing.take_message(0, &odometry.encode(), 5.0).unwrap();
-    assert!(tautline.sensing.take_message(0, &[0, 1, 0], 5.4).is_err());
+    assert!(tautline.sensing.take_message(0, &[0, 1, 0], 5.0).is_err());
     let hidden = TautlineInput { time: 5.0, ..TautlineInput::default() };
     assert_eq!(tautline.sensing.show(&mut tautline.controller, &hidden), Ok(sideways));
     let decision = step(&mut tautline, 5.6);

@@ -13,6 +13,10 @@ const SLIDING: f64 = 0.12;
 /// or the scrub of a skid-steered base, and would wear the estimate down.
 const FAR_LOWER: f64 = 0.9;
 const SKIDDING: f64 = 0.35;
+/// A skid-steered base drifts in every turn, by up to this many metres for each radian. That is no slide, while it is
+/// within this many times the sideslip that the base has shown.
+const SCRUB: f64 = 0.13;
+const SCRUB_DOUBT: f64 = 2.0;
 /// No floor gives less, in m/s². Slip at a lower acceleration is a drifting localiser.
 const LEAST: f64 = 0.5;
 /// The share of the way that the estimate goes towards each measurement, down and up.
@@ -47,6 +51,9 @@ impl Traction {
         let change = (track[0].0 - track[track.len() - 1].0) / ((track.len() - 1) as f64 * elapsed);
         let acceleration = Pose::new(0.0, 0.0, odometry.heading).frame().to_local(change);
         let (size, is_sure) = (acceleration.norm(), odometry.measurement.slip != Point::zeros());
+        let turn_rate = cornering / track[track.len() / 2].0.norm().max(SLIDING);
+        let scrub = (SCRUB_DOUBT * self.sideslip() * cornering.abs()).min(SCRUB * turn_rate.abs()).max(0.0);
+        let slip = Point::new(slip.x, (slip.y.abs() - scrub).max(0.0).copysign(slip.y));
         let outruns = -slip.dot(&acceleration) / size;
         let is_far_lower = self.limit.is_some_and(|limit| size < FAR_LOWER * limit);
         let slides = is_sure && size > LEAST && outruns > if is_far_lower { SKIDDING } else { SLIDING };
@@ -58,11 +65,15 @@ impl Traction {
         }
     }
 
+    fn sideslip(&self) -> f64 {
+        self.sums[1] / (self.sums[0] + CORNERING_PRIOR)
+    }
+
     pub fn narrow(&self, estimate: &mut Estimate) {
         let Estimate { likely, slow, quick, .. } = estimate;
         likely.traction = likely.traction.min(self.limit.unwrap_or(f64::INFINITY));
         (slow.traction, quick.traction) = (RELIED_ON * likely.traction, f64::INFINITY);
-        let sideslip = self.sums[1] / (self.sums[0] + CORNERING_PRIOR);
+        let sideslip = self.sideslip();
         if sideslip > LEAST_SIDESLIP {
             likely.sideslip = sideslip.min(1.0);
             (slow.sideslip, quick.sideslip) =

@@ -269,7 +269,9 @@ impl Writer {
     /// Settings that take away the planners' own caution, or are absurd.
     fn tuning(&mut self) {
         let share = self.one_of(&[0.0, 0.2, 0.8]);
-        for weight in Declaration::all().map(|declaration| declaration.name).filter(|name| name.contains("weight")) {
+        // These courses have no soft costs.
+        let is_weight = |name: &&str| name.contains("weight") && *name != "cost_weight";
+        for weight in Declaration::all().map(|declaration| declaration.name).filter(is_weight) {
             self.sometimes(
                 share,
                 weight,

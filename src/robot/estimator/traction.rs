@@ -8,15 +8,14 @@ use crate::geometry::{Point, Pose};
 use crate::robot::Estimate;
 
 /// The base slides if its body outruns its wheels by this much, in m/s, against its acceleration.
-const SLIDING: f64 = 0.12;
+const SLIDING: f64 = 0.15;
 /// Under this share of the traction that is known, it takes this much slip, in m/s. Less is the end of an earlier slide,
 /// or the scrub of a skid-steered base, and would wear the estimate down.
 const FAR_LOWER: f64 = 0.9;
 const SKIDDING: f64 = 0.35;
-/// A skid-steered base drifts in every turn, by up to this many metres for each radian. That is no slide, while it is
-/// within this many times the sideslip that the base has shown.
+/// A skid-steered base drifts in every turn, by up to this many metres for each radian. On a base that has
+/// shown sideslip, that much is no slide.
 const SCRUB: f64 = 0.13;
-const SCRUB_DOUBT: f64 = 2.0;
 /// No floor gives less, in m/s². Slip at a lower acceleration is a drifting localiser.
 const LEAST: f64 = 0.5;
 /// The share of the way that the estimate goes towards each measurement, down and up.
@@ -51,8 +50,9 @@ impl Traction {
         let change = (track[0].0 - track[track.len() - 1].0) / ((track.len() - 1) as f64 * elapsed);
         let acceleration = Pose::new(0.0, 0.0, odometry.heading).frame().to_local(change);
         let (size, is_sure) = (acceleration.norm(), odometry.measurement.slip != Point::zeros());
-        let turn_rate = cornering / track[track.len() / 2].0.norm().max(SLIDING);
-        let scrub = (SCRUB_DOUBT * self.sideslip() * cornering.abs()).min(SCRUB * turn_rate.abs()).max(0.0);
+        let turn_rate = cornering.abs() / track[track.len() / 2].0.norm().max(SLIDING);
+        let turn_rate = turn_rate.max(odometry.measurement.wheels.wz.abs());
+        let scrub = if self.sideslip() > LEAST_SIDESLIP { SCRUB * turn_rate } else { 0.0 };
         let slip = Point::new(slip.x, (slip.y.abs() - scrub).max(0.0).copysign(slip.y));
         let outruns = -slip.dot(&acceleration) / size;
         let is_far_lower = self.limit.is_some_and(|limit| size < FAR_LOWER * limit);

@@ -13,6 +13,7 @@ mod decision;
 mod replay;
 mod routing;
 mod sight;
+mod surroundings;
 #[cfg(test)]
 mod tests;
 mod view;

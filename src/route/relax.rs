@@ -20,12 +20,17 @@ const WATCHED: usize = 256;
 
 /// Relaxes `line`, whose points are evenly spaced. The first point stays, and so does the last if `pinned`.
 pub(crate) fn relax(line: &mut Polyline, world: &World, body: &Body, pinned: bool) {
+    relax_for(body.passage(), line, world, body, pinned);
+}
+
+/// The same for a robot that needs this `passage` to either side of the line.
+pub(super) fn relax_for(passage: f64, line: &mut Polyline, world: &World, body: &Body, pinned: bool) {
     let scale = Scale::new(body, world.field.resolution());
     let (comfort, tight) = (COMFORT * scale.grain, TIGHT * scale.grain);
     let cost = |point: Point| world.soft.near(point, KEEP_OFF * scale.size);
     let push = |point: Point, along: Point| {
         let (distance, gradient) = world.field.distance_and_gradient(point);
-        let spare = distance - body.passage();
+        let spare = distance - passage;
         if spare >= comfort {
             return Point::zeros();
         }

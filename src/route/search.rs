@@ -12,7 +12,7 @@ use crate::geometry::{Point, Polyline};
 use crate::world::World;
 
 /// The nodes expanded in a cycle. That takes about a millisecond, and is enough for most searches.
-const SLICE: usize = 2400;
+const SLICE: usize = 4500;
 /// A step costs this much more away from the way that was taken last, so that a near tie does not flip.
 const CHANGE_OF_MIND: f32 = 1.15;
 /// That way counts as this wide to either side, in metres.

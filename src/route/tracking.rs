@@ -5,6 +5,7 @@
 
 use super::curve::Stretch;
 use super::manner::sight;
+use super::relax::relax_for;
 use super::track::Limit;
 use super::{End, Progress, Request, Route};
 use crate::geometry::{Pose, wrap};
@@ -69,6 +70,9 @@ pub(super) fn track_plan(request: &Request, progress: &Progress, lookahead: f64,
 
 /// Tracks the route that leads round an obstacle, for a base that holds the plan's headings, if it fits at those.
 pub(crate) fn track_route(request: &Request, progress: &Progress, route: &mut Route) -> bool {
+    // It may pass with any side first, so it needs room for its corners.
+    let Request { world, body, .. } = *request;
+    relax_for(body.shape.outer_radius() + body.margin, &mut route.line, world, body, true);
     let (length, line) = (route.line.length(), std::mem::take(&mut route.line));
     let stretch = Stretch { line: &line, frame: Pose::default().frame(), leg: [0.0, length], station: 0.0, length };
     lay(request, progress, &stretch, Some(progress.station()), route);

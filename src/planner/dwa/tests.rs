@@ -81,3 +81,11 @@ fn damping_holds_the_turn_rate() {
     };
     assert!(turn_rate(0.0) < 0.25 && turn_rate(100.0) == 0.3, "{} and {}", turn_rate(0.0), turn_rate(100.0));
 }
+
+#[test]
+fn a_slow_robot_that_circles_away_from_its_route_eases_its_turn() {
+    let mut fixture = Fixture::new(&Params::default(), |_, _| false, &[[0.0, 0.0], [2.0, 2.0]]);
+    fixture.planned.0.velocity = Twist::new(0.05, 0.0, -0.8);
+    let command = DwaPlanner::new(&fixture.params.dwa).plan(&fixture.context()).unwrap();
+    assert!(command.wz > -0.79, "{command:?}");
+}

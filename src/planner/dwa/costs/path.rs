@@ -22,7 +22,9 @@ fn value(context: &Context, objective: &Objective, sample: Twist) -> f64 {
 /// The mean distance between the waypoints and the points as far along the sample's arc.
 fn straying(distance: f64, waypoints: [Point; 2], sample: Twist) -> f64 {
     let speed = sample.speed();
-    if speed * PI <= sample.wz.abs() * distance / 2.0 {
+    // An arc that curls away from the route comes back near it, which must not count in its favour.
+    let most_turn = if sample.wz * waypoints[1].y < 0.0 { PI / 2.0 } else { PI };
+    if speed * most_turn <= sample.wz.abs() * distance / 2.0 {
         return distance;
     }
     let half = Pose::default().advanced(sample, distance / (2.0 * speed));

@@ -22,5 +22,5 @@ walkers:
   - {path: [[16, 0.5], [8, 0.05], [-3, 0.3]], speed: 1.0, tracked: false, legs: true}
   - {path: [[11.2, -4], [11.8, 4.5]], speed: 1.1, wait: 9.5, tracked: false, legs: true}
   - {path: [[11.8, 4], [11.6, 1.6], [9, 1.0], [4.5, 1.2], [3.3, 2.4], [3.3, 4.5]], speed: 1.2, wait: 1, tracked: false, legs: true}
-  - {path: [[3.7, -4], [3.8, -1.8], [5, -1.2], [13, -1.0], [17, -0.6]], speed: 1.3, wait: 5.5, tracked: false, legs: true}
+  - {path: [[3.7, -4], [3.8, -1.8], [5, -1.2], [13, -1.0], [17, -0.6]], speed: 1.3, wait: 7.5, tracked: false, legs: true}
   - {path: [[9.3, 2.0]], tracked: false, legs: true}

@@ -121,7 +121,8 @@ fn shape<'a>(proposal: Proposal<'a>, context: &Context, base: &BaseModel) -> Pro
         Move::Towards(Twist::ZERO, _) => Move::Brake,
         Move::Towards(target, path) => {
             let (limits, last) = (context.limits, base.last());
-            let target = limits.clamp(limits.past_deadband(limits.limit_cornering(last, target)));
+            let target = limits.limit_cornering(context.velocity, target);
+            let target = limits.clamp(limits.past_deadband(Twist { wz: target.wz / base.turn_gain(), ..target }));
             Move::Towards(limits.approach(last, base.limits.limit_lead(target, base.measured())), path)
         }
         other => other,

@@ -37,16 +37,19 @@ impl Braking<'_> {
         let (period, mut travelled) = (base.limits.period, 0.0);
         while shaper.last != Twist::ZERO && (commands.len() as f64) * period < LONGEST_STOP {
             travelled += shaper.last.speed() * period;
-            commands.push(shaper.next(self.target(&base.planning_limits, shaper.last, travelled)));
+            commands.push(shaper.next(self.target(base, shaper.last, travelled)));
         }
     }
 
-    fn target(self, limits: &Limits, last: Twist, travelled: f64) -> Twist {
+    fn target(self, base: &BaseModel, last: Twist, travelled: f64) -> Twist {
+        let limits = &base.planning_limits;
         let slower = limits.brake_on_arc(Twist { wz: 0.0, ..last });
         let curvature = match self {
             Self::OnArc => return limits.brake_on_arc(last),
             Self::Hard => return Twist::ZERO,
-            Self::Along(trajectory) => curvature(trajectory, travelled + slower.speed() * limits.period),
+            Self::Along(trajectory) => {
+                curvature(trajectory, travelled + slower.speed() * limits.period) / base.turn_gain()
+            }
             Self::Steering(curvature) => curvature,
         };
         limits.approach(last, Twist { wz: slower.speed() * curvature, ..slower })

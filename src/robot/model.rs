@@ -16,6 +16,8 @@ const TRACTION_ALONG: f64 = 0.7;
 const TRACTION_ACROSS: f64 = 0.6;
 /// A lagging base strays by lag² · cornering / 2 on entering a bend. Planners keep that under this, in metres.
 const MOST_STRAYING: f64 = 0.06;
+/// A base that turns by less than this share of its command, as a skid-steered one does, is told to turn faster.
+const UNDERTURNS: f64 = 0.88;
 /// Under a jerk limit, planners use the acceleration that builds up in this time, in seconds.
 const BUILD_UP: f64 = 0.35;
 
@@ -133,7 +135,14 @@ impl BaseModel {
     /// The robot as the planners start from it, with the last command as its velocity.
     pub fn for_planning(&self) -> Motion {
         let base = self.predicted(self.as_measured(self.estimate.likely));
-        Motion { pose: base.lead(), velocity: self.last(), time: base.time + base.response.lag[0] }
+        let velocity = Twist { wz: self.last().wz * self.turn_gain(), ..self.last() };
+        Motion { pose: base.lead(), velocity, time: base.time + base.response.lag[0] }
+    }
+
+    /// The share of a commanded turn rate that the base gives, where that is worth making up for.
+    pub fn turn_gain(&self) -> f64 {
+        let gain = self.estimate.likely.gain[2];
+        if gain < UNDERTURNS && !self.limits.is_car() { gain } else { 1.0 }
     }
 
     /// About how far the slowest base of the interval goes before it is at rest.

@@ -105,6 +105,8 @@ impl Estimate {
             row("base braking", "m/s²", |base| base.deceleration[0]),
             row("base acceleration, turning", "rad/s²", |base| base.acceleration[2]),
             row("base braking, turning", "rad/s²", |base| base.deceleration[2]),
+            row("base gain", "of the command", |base| base.gain[0]),
+            row("base gain, turning", "of the command", |base| base.gain[2]),
             row("base dead band", "m/s", |base| base.deadband[0]),
             row("base dead band, turning", "rad/s", |base| base.deadband[2]),
             row("base traction", "m/s²", |base| base.traction),

@@ -45,7 +45,10 @@ const GAIN_PRIOR: f64 = 0.02;
 const GAIN_MEMORY: f64 = 2.0;
 const GAINS: [f64; 2] = [0.5, 1.5];
 /// It is measured while the command changes by less than this share of itself in the time that the base takes to follow.
-const STEADY: f64 = 0.05;
+/// A turn is seldom steady for long, so the third share is larger.
+const STEADY: [f64; 3] = [0.05, 0.05, 0.15];
+/// A turn must have been steady for at least this long, in seconds.
+const STEADY_TURN: f64 = 0.15;
 
 #[derive(Debug)]
 struct Axis {
@@ -93,15 +96,18 @@ impl Axis {
     }
 
     fn update_gain(&mut self, base: &BaseModel, axis: usize, measured: &Measurement, elapsed: f64) {
-        let (slow, top) = (&base.estimate.slow, base.limits.high[axis]);
+        // A base that turns less than it is told to seems slow to turn until that is known, so there the likeliest counts.
+        let (slow, top) = (if axis == 2 { &base.estimate.likely } else { &base.estimate.slow }, base.limits.high[axis]);
         let (command, velocity) = (base.last().axes()[axis] / top, measured.wheels.axes()[axis] / top);
         // A weak base is still catching up long after the command has settled.
         let catching_up = (command - velocity).abs() * top / slow.acceleration[axis].min(slow.deceleration[axis]);
+        let least = if axis == 2 { elapsed.max(STEADY_TURN) } else { elapsed };
         let mut lately = base
             .history
-            .between(measured.time - slow.delay - 3.0 * slow.lag[axis] - 3.0 * catching_up - elapsed, measured.time);
+            .between(measured.time - slow.delay - 3.0 * slow.lag[axis] - 3.0 * catching_up - least, measured.time);
         let is_obeyed = (GAINS[0]..GAINS[1]).contains(&(velocity / command));
-        if is_obeyed && lately.all(|(earlier, _)| (earlier.axes()[axis] / top - command).abs() < STEADY * command.abs())
+        if is_obeyed
+            && lately.all(|(earlier, _)| (earlier.axes()[axis] / top - command).abs() < STEADY[axis] * command.abs())
         {
             let keep = 1.0 - command * command * elapsed / GAIN_MEMORY;
             self.gain = from_fn(|i| keep * self.gain[i] + command * [command, velocity][i] * elapsed);

@@ -19,6 +19,7 @@ struct Rig {
     braking: f64,
     dead_band: f64,
     twist_scale: f64,
+    turn_gain: f64,
 }
 
 impl Rig {
@@ -40,6 +41,7 @@ impl Rig {
             braking: 2.0,
             dead_band: 0.0,
             twist_scale: 1.0,
+            turn_gain: 1.0,
         }
     }
 
@@ -54,6 +56,7 @@ impl Rig {
             for step in 0..50 {
                 let due = time + f64::from(step) * 1e-3 - self.delay + 1e-9;
                 let command = if due < 0.0 { Twist::ZERO } else { self.sent[(due / 0.05) as usize] };
+                let command = Twist { wz: command.wz * self.turn_gain, ..command };
                 self.velocity = Twist::from_axes(|i| {
                     let (now, wanted) = (self.velocity.axes()[i], command.axes()[i]);
                     let rate = (if wanted.abs() < self.dead_band { 0.0 } else { wanted } - now) / self.lag.max(1e-3);
@@ -167,4 +170,13 @@ fn with_learning_off_the_parameters_are_believed() {
     let mut rig = Rig::new(0.3, 0.3);
     rig.robot.estimate_command_delay = false;
     assert_eq!(times(rig.sway(4.0)), [0.05; 3]);
+}
+
+#[test]
+fn a_base_that_turns_less_than_it_is_told_is_told_from_one_that_lags() {
+    for (gain, lag) in [(0.75, 0.0), (1.0, 0.3)] {
+        let mut rig = Rig { turn_gain: gain, ..Rig::new(0.05, lag) };
+        rig.drive(20.0, |time| Twist::new(1.0, 0.0, time.sin()));
+        assert!((rig.base.turn_gain() - gain).abs() < 0.05, "{} for {gain}", rig.base.turn_gain());
+    }
 }

@@ -8,7 +8,7 @@ use crate::geometry::{Point, Pose};
 use crate::robot::Estimate;
 
 /// The base slides if its body outruns its wheels by this much, in m/s, against its acceleration.
-const SLIDING: f64 = 0.15;
+const SLIDING: f64 = 0.17;
 /// Under this share of the traction that is known, it takes this much slip, in m/s. Less is the end of an earlier slide,
 /// or the scrub of a skid-steered base, and would wear the estimate down.
 const FAR_LOWER: f64 = 0.9;
@@ -16,6 +16,8 @@ const SKIDDING: f64 = 0.35;
 /// A skid-steered base drifts in every turn, by up to this many metres for each radian. On a base that has
 /// shown sideslip, that much is no slide.
 const SCRUB: f64 = 0.13;
+/// Its wheels also miscount the way ahead in a turn, by up to this share of that.
+const SCRUB_ALONG: f64 = 0.5;
 /// No floor gives less, in m/s². Slip at a lower acceleration is a drifting localiser.
 const LEAST: f64 = 0.5;
 /// The share of the way that the estimate goes towards each measurement, down and up.
@@ -54,7 +56,7 @@ impl Traction {
         let turn_rate = turn_rate.max(odometry.measurement.wheels.wz.abs());
         let scrub = if self.sideslip() > LEAST_SIDESLIP { SCRUB * turn_rate } else { 0.0 };
         let slip = Point::new(slip.x, (slip.y.abs() - scrub).max(0.0).copysign(slip.y));
-        let outruns = -slip.dot(&acceleration) / size;
+        let outruns = -slip.dot(&acceleration) / size - SCRUB_ALONG * scrub;
         let is_far_lower = self.limit.is_some_and(|limit| size < FAR_LOWER * limit);
         let slides = is_sure && size > LEAST && outruns > if is_far_lower { SKIDDING } else { SLIDING };
         if slides {

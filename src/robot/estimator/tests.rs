@@ -176,7 +176,7 @@ fn with_learning_off_the_parameters_are_believed() {
 fn a_base_that_turns_less_than_it_is_told_is_told_from_one_that_lags() {
     for (gain, lag) in [(0.75, 0.0), (1.0, 0.3)] {
         let mut rig = Rig { turn_gain: gain, ..Rig::new(0.05, lag) };
-        rig.drive(20.0, |time| Twist::new(1.0, 0.0, time.sin()));
+        rig.drive(20.0, |time| Twist::new(1.0, 0.0, time.sin().signum()));
         assert!((rig.base.turn_gain() - gain).abs() < 0.05, "{} for {gain}", rig.base.turn_gain());
     }
 }

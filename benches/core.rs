@@ -1,7 +1,5 @@
 //! The steps of a control cycle, and how a whole cycle's cost grows with ten times the work.
 
-use std::hint::black_box;
-
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 use tautline::{Controller, Costmap, Input, InputError, Params, Plan, Pose, Twist};
 
@@ -19,6 +17,8 @@ fn robot(settings: &[(&str, tautline::Value)]) -> Result<Params, InputError> {
         params.set(name, value)?;
     }
     params.set("enable_multithreading", false)?;
+    // Its poses are made up, so there is nothing to learn from them.
+    params.set("estimate_command_delay", false)?;
     for (name, value) in settings {
         params.set(name, value.clone())?;
     }
@@ -62,8 +62,9 @@ impl Work {
         Ok(move || {
             cycle += 1;
             controller.set_costmap(&costmaps[cycle as usize % 2]);
-            let pose = Pose::new(0.1 * f64::from(cycle % 2), 0.0, 0.0);
-            black_box(controller.step(&Input::new(0.05 * f64::from(cycle), pose, Twist::new(1.9, 0.0, 0.0))));
+            let pose = Pose::new(0.095 * f64::from(cycle % 8), 0.0, 0.0);
+            let decision = controller.step(&Input::new(0.05 * f64::from(cycle), pose, Twist::new(1.9, 0.0, 0.0)));
+            assert!(cycle < 50 || decision.command.vx > 1.0, "the robot must drive, but: {}", decision.reason);
         })
     }
 }

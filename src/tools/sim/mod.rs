@@ -33,5 +33,6 @@ pub(crate) use picture::{Picture, check_picture_path, save_survey};
 #[cfg(feature = "ros")]
 pub(crate) use referee::Referee;
 pub(crate) use referee::{Mover, Outcome, Summary};
+#[cfg(any(feature = "ros", test))]
 pub(crate) use scene::Scene;
 pub(crate) use search::NoPlan;

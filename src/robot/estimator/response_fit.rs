@@ -45,10 +45,10 @@ const GAIN_PRIOR: f64 = 0.02;
 const GAIN_MEMORY: f64 = 2.0;
 const GAINS: [f64; 2] = [0.5, 1.5];
 /// It is measured while the command changes by less than this share of itself in the time that the base takes to follow.
-/// A turn is seldom steady for long, so the third share is larger.
-const STEADY: [f64; 3] = [0.05, 0.05, 0.15];
-/// A turn must have been steady for at least this long, in seconds.
-const STEADY_TURN: f64 = 0.15;
+const STEADY: f64 = 0.05;
+/// A base that drifts in turns also turns less than it is told, which looks like a lag. Turns are seldom steady, so its
+/// command and its turn rate are compared after smoothing with this time constant, in seconds.
+const SMOOTHING: f64 = 2.0;
 
 #[derive(Debug)]
 struct Axis {
@@ -62,6 +62,8 @@ struct Axis {
     expected: f32,
     /// The sums of command², and of command times velocity, in steady motion.
     gain: [f64; 2],
+    /// The command as it should have taken effect by now, the same smoothed, and the smoothed velocity.
+    smoothed: [f64; 3],
     /// The likeliest lag, and shares for speeding up and slowing down.
     lag: usize,
     shares: [usize; 2],
@@ -96,22 +98,31 @@ impl Axis {
     }
 
     fn update_gain(&mut self, base: &BaseModel, axis: usize, measured: &Measurement, elapsed: f64) {
-        // A base that turns less than it is told to seems slow to turn until that is known, so there the likeliest counts.
-        let (slow, top) = (if axis == 2 { &base.estimate.likely } else { &base.estimate.slow }, base.limits.high[axis]);
+        let (Estimate { slow, likely, .. }, top) = (&base.estimate, base.limits.high[axis]);
         let (command, velocity) = (base.last().axes()[axis] / top, measured.wheels.axes()[axis] / top);
+        if axis == 2 && likely.sideslip > 0.0 {
+            let share = |time: f64| elapsed / (elapsed + time);
+            let [due, told, turned] = &mut self.smoothed;
+            *due += (command - *due) * share(likely.delay + likely.lag[axis]);
+            *told += (*due - *told) * share(SMOOTHING);
+            *turned += (velocity - *turned) * share(SMOOTHING);
+            return self.add_to_gain(self.smoothed[1], self.smoothed[2], elapsed);
+        }
         // A weak base is still catching up long after the command has settled.
         let catching_up = (command - velocity).abs() * top / slow.acceleration[axis].min(slow.deceleration[axis]);
-        let least = if axis == 2 { elapsed.max(STEADY_TURN) } else { elapsed };
         let mut lately = base
             .history
-            .between(measured.time - slow.delay - 3.0 * slow.lag[axis] - 3.0 * catching_up - least, measured.time);
+            .between(measured.time - slow.delay - 3.0 * slow.lag[axis] - 3.0 * catching_up - elapsed, measured.time);
         let is_obeyed = (GAINS[0]..GAINS[1]).contains(&(velocity / command));
-        if is_obeyed
-            && lately.all(|(earlier, _)| (earlier.axes()[axis] / top - command).abs() < STEADY[axis] * command.abs())
+        if is_obeyed && lately.all(|(earlier, _)| (earlier.axes()[axis] / top - command).abs() < STEADY * command.abs())
         {
-            let keep = 1.0 - command * command * elapsed / GAIN_MEMORY;
-            self.gain = from_fn(|i| keep * self.gain[i] + command * [command, velocity][i] * elapsed);
+            self.add_to_gain(command, velocity, elapsed);
         }
+    }
+
+    fn add_to_gain(&mut self, command: f64, velocity: f64, elapsed: f64) {
+        let keep = 1.0 - command * command * elapsed / GAIN_MEMORY;
+        self.gain = from_fn(|i| keep * self.gain[i] + command * [command, velocity][i] * elapsed);
     }
 
     /// The error of each lag and delay over that of the best, in units of what is plausible; zero if it disobeys.
@@ -158,6 +169,7 @@ impl ResponseFit {
             variance: 0.0,
             expected: 0.0,
             gain: [0.0; 2],
+            smoothed: [0.0; 3],
             lag: nearest(&LAGS, stated.lag[axis]),
             shares: [STATED; 2],
         };

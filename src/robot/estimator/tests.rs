@@ -20,6 +20,9 @@ struct Rig {
     dead_band: f64,
     twist_scale: f64,
     turn_gain: f64,
+    sideslip: f64,
+    /// Where it really is, which odometry misses by the sideslip.
+    place: Pose,
 }
 
 impl Rig {
@@ -42,6 +45,8 @@ impl Rig {
             dead_band: 0.0,
             twist_scale: 1.0,
             turn_gain: 1.0,
+            sideslip: 0.0,
+            place: pose,
         }
     }
 
@@ -50,7 +55,9 @@ impl Rig {
             let time = self.sent.len() as f64 * 0.05;
             let mut noisy = |value: f64| value * self.twist_scale + 0.02 * (self.random.f64() - 0.5);
             let twist = Twist::new(noisy(self.velocity.vx), 0.0, noisy(self.velocity.wz));
-            self.estimator.observe(&Input::new(time, self.pose, twist), &self.robot, &mut self.base);
+            let input =
+                Input { plan_origin: self.pose.compose(&self.place.inverse()), ..Input::new(time, self.pose, twist) };
+            self.estimator.observe(&input, &self.robot, &mut self.base);
             self.sent.push(self.base.shaper().next(target(time)));
             self.base.record(time, self.sent[self.sent.len() - 1]);
             for step in 0..50 {
@@ -64,6 +71,8 @@ impl Rig {
                     now + rate.clamp(-most, most) * 1e-3
                 });
                 self.pose = self.pose.advanced(self.velocity, 1e-3);
+                let vy = -self.sideslip * self.velocity.vx * self.velocity.wz;
+                self.place = self.place.advanced(Twist { vy, ..self.velocity }, 1e-3);
             }
         }
         self.base.estimate
@@ -175,8 +184,8 @@ fn with_learning_off_the_parameters_are_believed() {
 #[test]
 fn a_base_that_turns_less_than_it_is_told_is_told_from_one_that_lags() {
     for (gain, lag) in [(0.75, 0.0), (1.0, 0.3)] {
-        let mut rig = Rig { turn_gain: gain, ..Rig::new(0.05, lag) };
-        rig.drive(20.0, |time| Twist::new(1.0, 0.0, time.sin().signum()));
+        let mut rig = Rig { turn_gain: gain, sideslip: 0.05, ..Rig::new(0.05, lag) };
+        rig.drive(20.0, |time| Twist::new(1.0, 0.0, time.sin()));
         assert!((rig.base.turn_gain() - gain).abs() < 0.05, "{} for {gain}", rig.base.turn_gain());
     }
 }

@@ -59,8 +59,8 @@ fn params(bytes: &[u8]) {
 fn command_line(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let Ok(sorted) = arguments::Arguments::sort(text.split(' ').map(String::from)) else { return };
-    if let Some(again) = sorted.rewritten() {
-        assert_eq!(arguments::Arguments::sort(again).unwrap().rewritten(), None);
+    if let Some(again) = sorted.rewritten("server") {
+        assert_eq!(arguments::Arguments::sort(again).unwrap().rewritten("server"), None);
     }
     drop(sorted.remapped("/a/controller_server", "a"));
     if !text.contains("--params-file") {

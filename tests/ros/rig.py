@@ -132,6 +132,21 @@ class Rig(Process):
         self.until(lambda: self.status.reason == "waiting for a plan" and self.diagnostics)
         self.until(lambda: self.node.count_publishers("cmd_vel") and self.action.server_is_ready())
 
+    def until_heard(self, *collected: list[Any]) -> None:
+        """Sends plans that end where the base stands, until each `collected` list has had a message, and empties them.
+
+        The node may discover a subscriber seconds after the others, and by then a simulated trip is over.
+        """
+
+        def is_heard() -> bool:
+            self.send("plan", world.path((self.world.x - 0.1, self.world.y), (self.world.x, self.world.y)))
+            self.run(0.25)
+            return all(collected) and self.status.state == "reached"
+
+        self.until(is_heard)
+        for messages in collected:
+            messages.clear()
+
     def until_cruising(self) -> None:
         self.until(lambda: self.world.speed > 0.6 * world.TOP_SPEED and self.status.state == "driving")
 

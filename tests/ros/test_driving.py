@@ -98,9 +98,10 @@ def test_obstacles_can_come_from_a_scan(start):
 def test_it_shows_its_candidates_and_their_costs_and_erases_them_at_the_end(start, planner):
     rig = start(CLUTTER[:1], planner=planner)
     arrays, local_plans = rig.collect(MarkerArray, "controller_server/candidates"), rig.collect(Path, "local_plan")
-    rig.until(lambda: rig.node.count_publishers("local_plan"))
     rig.until_ready()
+    rig.until_heard(arrays, local_plans)
     rig.send("plan", path((0, 0), (3, 0)))
+    rig.until_state("driving")
     rig.until(lambda: rig.status.state == "reached" and len(arrays[-1].markers) == 1 and not local_plans[-1].poses)
 
     assert all(each.markers[0].action == Marker.DELETEALL for each in arrays)

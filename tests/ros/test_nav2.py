@@ -135,6 +135,7 @@ def test_a_walker_in_the_costmaps_laser_is_tracked_and_shown(start, tmp_path):
     tracks, markers = rig.collect(ObstacleArray, "tracks"), rig.collect(MarkerArray, "track_markers")
     rig.sources["front"] = rig.world.scan
     rig.cruise()
+    rig.until(lambda: tracks and markers)
     x, began = rig.world.x + 4.0, rig.time
     scans = [rig.world.scan(began)]
 

@@ -21,7 +21,7 @@ declare! {
         failure_tolerance: f64 = 2.0, -1.0..=1e9;
         /// An action goal is aborted when an input has been missing or stale for this long, s. The robot brakes at once in any case.
         input_patience: f64 = 10.0, 0.0..=1e9;
-        /// The robot brakes when a cycle takes longer than this, s. 0 is one period. Until then the last command holds, so `command_delay` must cover the usual time of a cycle.
+        /// The robot brakes when a cycle takes longer than this, s. 0 is one period. Until then the last command holds, and the guard allows for one period of that.
         cycle_timeout: f64 = 0.0, 0.0..=10.0;
         /// Under `use_sim_time`, the robot brakes when `/clock` has stood still for this long, in real seconds.
         clock_timeout: f64 = 0.5, 0.01..=3600.0;

@@ -109,7 +109,7 @@ fn moving_off_a_coarse_cell_touches_no_other_part_of_it() {
 }
 
 #[test]
-#[ignore = "takes half an hour: cargo test --release --lib twenty_thousand -- --ignored --nocapture"]
+#[ignore = "takes a quarter of an hour: cargo test --release --lib twenty_thousand -- --ignored --nocapture"]
 fn twenty_thousand_trips_have_no_contact_and_break_no_limit() {
     let bound = |name, usual| std::env::var(name).map_or(usual, |seed| seed.parse().unwrap());
     assert_safe_trips(bound("FIRST_SEED", 0)..bound("END_SEED", 20_000));

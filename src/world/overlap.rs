@@ -9,6 +9,9 @@ pub(crate) const TOUCHING: f64 = 1e-3;
 const PARTS: u8 = 4;
 /// What moving a cell away from the footprint's centre is worth, beside moving it towards the outline.
 const FROM_CENTRE: f64 = 0.1;
+/// A predicted pose may be this much deeper in, in metres. Odometry is noisy, so no base is predicted to slide exactly
+/// along an edge.
+const WOBBLE: f64 = 1e-3;
 
 pub(crate) struct Overlap<'a> {
     world: &'a World,
@@ -38,11 +41,15 @@ impl<'a> Overlap<'a> {
     /// How much further out the cells are at `pose`. `None` if one is deeper inside the outline, or is inside and
     /// nearer its centre, so that the robot never drives on over it. It may slide past one that only overlaps its edge.
     pub fn gain(&self, pose: &Pose) -> Option<f64> {
+        self.gain_within(pose, 1e-9)
+    }
+
+    fn gain_within(&self, pose: &Pose, slack: f64) -> Option<f64> {
         let frame = pose.frame();
         self.cells.iter().try_fold(0.0, |sum, &(cell, before)| {
             let now = distances(self.shape, frame.to_local(cell));
             let (outline, centre) = (now[0] - before[0], now[1] - before[1]);
-            (outline > -1e-9 && (centre > -1e-9 || before[0] > 0.0)).then_some(sum + outline + FROM_CENTRE * centre)
+            (outline > -slack && (centre > -slack || before[0] > 0.0)).then_some(sum + outline + FROM_CENTRE * centre)
         })
     }
 
@@ -54,8 +61,8 @@ impl<'a> Overlap<'a> {
             fresh |= self.cells.binary_search_by(|known| order(known.0, cell)).is_err();
         });
         let is_clear =
-            |&(part, before): &(Point, f64)| self.shape.distance(frame.to_local(part)) > before.min(spacing) - 1e-9;
-        !fresh && self.parts.iter().all(is_clear) && self.gain(pose).is_some()
+            |&(part, before): &(Point, f64)| self.shape.distance(frame.to_local(part)) > before.min(spacing) - WOBBLE;
+        !fresh && self.parts.iter().all(is_clear) && self.gain_within(pose, WOBBLE).is_some()
     }
 }
 

@@ -12,4 +12,5 @@ mod staleness;
 mod street;
 mod tracking;
 mod unseen;
+mod wedged;
 mod wire;

@@ -1,7 +1,7 @@
 //! The moves that a manoeuvre is made of.
 
 use crate::geometry::{Pose, Twist, wrap};
-use crate::robot::Limits;
+use crate::robot::{Limits, stopping_speed};
 use crate::route::{Context, Scale};
 
 /// The search tells this many headings apart.
@@ -17,9 +17,11 @@ const WIDE_RADIUS: f64 = 2.0;
 /// A metre against the route's gear costs this many, and a radian this many metres.
 const AGAINST_GEAR: f64 = 1.5;
 pub(super) const TURN_COST: f64 = 0.2;
-/// Moves are driven no faster than this, in m/s and rad/s, since they pass close to obstacles.
-const TOP_SPEED: f64 = 0.35;
-const TOP_TURN_RATE: f64 = 0.7;
+/// Moves are driven no faster than this, in m/s and rad/s, since they pass close to obstacles. An arc is slower than a
+/// straight move, because a base that lags strays from it.
+const TOP_SPEED: f64 = 0.6;
+const TOP_SPEED_ON_ARC: f64 = 0.35;
+const TOP_TURN_RATE: f64 = 1.2;
 /// A move is done with this much left, in metres and radians.
 const DONE: [f64; 2] = [0.003, 0.005];
 
@@ -73,14 +75,44 @@ impl Move {
         let length = self.twist.speed();
         let turn = wrap(self.end.yaw - pose.yaw);
         if length == 0.0 {
-            return (turn * self.twist.wz.signum() > DONE[1])
-                .then(|| Twist::new(0.0, 0.0, limits.closing(2, turn).clamp(-TOP_TURN_RATE, TOP_TURN_RATE)));
+            let (sign, left) = (self.twist.wz.signum(), turn * self.twist.wz.signum());
+            let rate = finishing(limits, 2, left, DONE[1]).min(TOP_TURN_RATE);
+            return (left > DONE[1]).then(|| Twist::new(0.0, 0.0, sign * rate));
         }
         let direction = self.end.frame().rotate([self.twist.vx / length, self.twist.vy / length].into());
         let left = (self.end.position() - pose.position()).dot(&direction);
         // On an arc, the turn rate must be able to stop too.
         let by_turn = limits.closing(2, left * self.twist.wz.abs() / length) * length / self.twist.wz.abs();
-        let speed = limits.closing(usize::from(self.twist.vx == 0.0), left).min(by_turn).min(TOP_SPEED * scale.grain);
-        (left > DONE[0] * scale.grain).then(|| limits.fit(self.twist.scaled(speed / length)))
+        let (done, top) = (DONE[0] * scale.grain, if self.twist.wz == 0.0 { TOP_SPEED } else { TOP_SPEED_ON_ARC });
+        let speed =
+            finishing(limits, usize::from(self.twist.vx == 0.0), left, done).min(by_turn).min(top * scale.grain);
+        (left > done).then(|| limits.fit(self.twist.scaled(speed / length)))
+    }
+}
+
+/// The speed along `axis` for the distance `left`. It does not dwindle below one that stops within `done` past the end,
+/// since wheels that must scrub hardly obey less.
+fn finishing(limits: &Limits, axis: usize, left: f64, done: f64) -> f64 {
+    limits.closing(axis, left).max(stopping_speed(2.0 * done, limits.deceleration[axis], limits.period))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::params::Params;
+
+    #[test]
+    fn a_turn_is_finished_by_a_base_that_sticks_at_low_rates() {
+        let mut limits = Limits::new(&Params::default().robot);
+        limits.deceleration = [2.5, 2.5, 3.2];
+        for angle in [1.0, -1.0] {
+            let turn = Move { twist: Twist::new(0.0, 0.0, angle), steps: 1.0, end: Pose::new(0.0, 0.0, angle) };
+            let mut pose = Pose::default();
+            while let Some(velocity) = turn.velocity(&limits, Scale { size: 1.0, grain: 1.0 }, &pose) {
+                assert!(velocity.wz.abs() > 0.1, "it sticks at {pose:?}");
+                pose = pose.advanced(velocity, limits.period);
+            }
+            assert!((pose.yaw - angle).abs() <= DONE[1], "{pose:?}");
+        }
     }
 }

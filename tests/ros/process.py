@@ -7,11 +7,12 @@ import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import rclpy
-from rclpy.executors import SingleThreadedExecutor
+from rclpy.executors import SingleThreadedExecutor, TimeoutException
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -75,7 +76,16 @@ class Process:
         while not done():
             self.executor.spin_once(timeout_sec=max(end - time.monotonic(), 0.0))
             if time.monotonic() >= end:
-                return
+                break
+        self.drain()
+
+    def drain(self) -> None:
+        """Takes in all that has come. `spin_once` serves the oldest subscription first, and would starve the newest."""
+        with suppress(TimeoutException):
+            while True:
+                callback, _, _ = self.executor.wait_for_ready_callbacks(timeout_sec=0.0)
+                callback()
+                callback.result()
 
     def resident_megabytes(self) -> float:
         pages = Path(f"/proc/{self.child.pid}/statm").read_text().split()[1]

@@ -6,7 +6,9 @@ use crate::geometry::{Point, Pose, Twist};
 use crate::params::Robot;
 
 /// The most predictions that the guard is given.
-pub(crate) const MOST_PREDICTIONS: usize = 4;
+pub(crate) const MOST_PREDICTIONS: usize = 5;
+/// The ends of the interval stop far apart while the weakest plausible brakes are under this share of the likeliest.
+const UNSURE_BRAKING: f64 = 0.75;
 /// After a silence this much longer than two periods, in seconds, the base is taken to obey no command of ours.
 const SILENCE: f64 = 1.0;
 /// The commanded and the measured velocity count as one while they are this near, in m/s and rad/s.
@@ -161,9 +163,12 @@ impl BaseModel {
     /// The bases that a command must be safe for, each at the moment when it takes effect there.
     ///
     /// They are the slowest; the quickest; one that is slow to stop but quick to turn, and so cuts furthest into a
-    /// bend; and the slowest again at the commanded velocity, in case the measurement is wrong.
+    /// bend; and the slowest again at the commanded velocity, in case the measurement is wrong. While little is known of
+    /// the brakes there is also one half way, since a robot that turns as it stops may swing into what both ends miss.
     pub fn for_guard(&self) -> [Option<Prediction>; MOST_PREDICTIONS] {
-        let Estimate { slow, quick, .. } = self.estimate;
+        let Estimate { slow, likely, quick, .. } = self.estimate;
+        let mut half_way = likely;
+        half_way.deceleration[0] = (slow.deceleration[0] * likely.deceleration[0]).sqrt();
         let mut cutting = Response { traction: quick.traction, sideslip: quick.sideslip, ..slow };
         (cutting.lag[2], cutting.acceleration[2], cutting.deceleration[2]) =
             (quick.lag[2], quick.acceleration[2], quick.deceleration[2]);
@@ -174,6 +179,7 @@ impl BaseModel {
             Some(self.as_measured(quick)),
             (cutting != slow && cutting != quick).then(|| self.as_measured(cutting)),
             self.commanded.filter(differs).map(|wheels| Prediction { wheels, ..self.as_measured(slow) }),
+            (slow.deceleration[0] < UNSURE_BRAKING * likely.deceleration[0]).then(|| self.as_measured(half_way)),
         ];
         bases.map(|base| base.map(|base| self.predicted(base)))
     }

@@ -63,7 +63,7 @@ declare! {
         command_delay: f64 = 0.05, 0.0..=2.0;
         /// The time constant with which the base then closes on the command, s. It is a first guess too.
         response_time: f64 = 0.0, 0.0..=2.0;
-        /// What the tyres give for speeding up, braking and cornering together, m/s². 0 is no limit until the base is seen to slide.
+        /// What the tyres give for speeding up, braking and cornering together, m/s². With 0 it is learnt while driving.
         max_traction: f64 = 0.0, 0.0..=100.0;
         /// Learn the base's delay, lag, real limits, dead band and slip while it drives. If false, the parameters are believed.
         estimate_command_delay: bool = true;

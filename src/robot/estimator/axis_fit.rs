@@ -20,8 +20,8 @@ pub(super) const DELAYS: Lanes = {
 /// In seconds, each about 1.3 times the one before.
 pub(super) const LAGS: [f32; 12] = [0.0, 0.04, 0.065, 0.095, 0.125, 0.165, 0.215, 0.28, 0.365, 0.475, 0.62, 0.8];
 /// The real limit as a share of the stated one. The last is a base that follows each step of the commands at once.
-pub(super) const SHARES: [f32; 6] = [0.3, 0.45, 0.62, 0.8, 1.0, 5.0];
-pub(super) const STATED: usize = 4;
+pub(super) const SHARES: [f32; 7] = [0.3, 0.45, 0.62, 0.8, 0.9, 1.0, 5.0];
+pub(super) const STATED: usize = 5;
 
 /// A base is drawn to the measured velocity with this time constant, in seconds, so that old errors do not count again.
 const CORRECTION: f32 = 0.5;

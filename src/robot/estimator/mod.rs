@@ -77,7 +77,7 @@ impl Estimator {
                     if lead.point_speed(1.0) < FOLLOWS { 0.0 } else { self.held - (measured.time - before.time) };
             } else if is_next {
                 self.fit.update(base, &before, &measured);
-                self.traction.update(&self.odometry, measured.time - before.time);
+                self.traction.update(&self.odometry, &base.limits, measured.time - before.time);
                 for (axis, dead_band) in self.dead_band.iter_mut().enumerate() {
                     dead_band.update(base, axis, measured.wheels, measured.time - before.time);
                 }

@@ -151,11 +151,12 @@ impl Axis {
         let errors = self.fit.errors[phase][self.lag].each_ref().map(|lanes| lanes[delay] / self.tolerance());
         // With no evidence against it, the stated limit is the likeliest.
         let likely = cheapest(SHARES.len(), |i| errors[i] + if i == STATED { 0.0 } else { 1.0 });
-        let plausible =
-            || (0..SHARES.len()).filter(|&i| errors[i] <= errors[likely] + 1.0).map(|i| f64::from(SHARES[i]));
+        let plausible = || (0..SHARES.len()).filter(|&i| errors[i] <= errors[likely] + 1.0);
         self.shares[phase] = likely;
-        let (low, high) = (plausible().fold(1.0, f64::min), plausible().fold(0.0, f64::max));
-        [if likely < STATED { low / HALF_STEP } else { low }, SHARES[likely].into(), high]
+        let (low, high) = (plausible().fold(STATED, usize::min), plausible().fold(likely, usize::max));
+        // The true limit may lie between two shares, so the interval reaches half way to the one that is ruled out.
+        let least = low.checked_sub(1).map_or(SHARES[0], |below| (SHARES[below] * SHARES[low]).sqrt());
+        [least, SHARES[likely], SHARES[high]].map(f64::from)
     }
 }
 
@@ -187,13 +188,18 @@ impl ResponseFit {
     /// Takes in the measurement that follows `before`.
     pub fn update(&mut self, base: &BaseModel, before: &Measurement, measured: &Measurement) {
         let (likely, elapsed, mut is_surprised) = (&base.estimate.likely, measured.time - before.time, false);
+        let sent_by = measured.time - likely.delay - elapsed / 2.0;
+        let (_, due) = base.history.latest_first().find(|&(sent, _)| sent <= sent_by).unwrap_or_default();
         for (i, axis) in self.axes.iter_mut().enumerate().filter(|(i, _)| base.limits.high[*i] > 0.0) {
             axis.floor = (NOISE_SHARE * base.limits.high[i]).max(LEAST_NOISE) as f32;
             axis.update_gain(base, i, measured, elapsed);
             let (was, is) = (before.wheels.axes()[i], measured.wheels.axes()[i]);
             let ahead = likely.settled(i, base.last()) - was;
-            let differs = ahead.abs().max((is - was).abs()) > 3.0 * f64::from(axis.variance.sqrt().max(axis.floor));
-            let is_slowing = if differs { ahead * was < 0.0 } else { axis.is_slowing };
+            let noise = 3.0 * f64::from(axis.variance.sqrt().max(axis.floor));
+            let differs = ahead.abs().max((is - was).abs()) > noise;
+            // What a base does at rest, or before a slower command reaches it, shows nothing of its brakes.
+            let brakes = was.abs() > noise && (likely.settled(i, due) - was) * was < 0.0;
+            let is_slowing = if differs { brakes } else { axis.is_slowing };
             if std::mem::replace(&mut axis.is_slowing, is_slowing) != is_slowing || (differs && axis.attention <= 0.0) {
                 axis.fit.restart(was as f32);
             }

@@ -135,6 +135,31 @@ fn weak_brakes_are_presumed_until_they_are_tried_and_then_known() {
 }
 
 #[test]
+fn the_true_braking_lies_in_the_interval_wherever_it_falls_on_the_grid() {
+    for braking in [1.1, 1.15, 1.45, 1.5, 1.75, 1.85, 1.92] {
+        let slow = Rig { braking, ..Rig::new(0.05, 0.0) }.sway(10.0).slow;
+        assert!((0.7 * braking..=braking).contains(&slow.deceleration[0]), "{braking}: {slow:?}");
+    }
+}
+
+#[test]
+fn a_late_base_that_still_speeds_up_shows_nothing_of_its_brakes() {
+    let mut rig = Rig { braking: 1.0, ..Rig::new(0.35, 0.0) };
+    rig.drive(0.7, |_| Twist::new(1.5, 0.0, 0.0));
+    let slow = rig.drive(0.35, |_| Twist::ZERO).slow;
+    assert!(rig.velocity.vx > 1.3 && slow.deceleration[0] <= 1.0, "{slow:?}");
+}
+
+#[test]
+fn tyres_are_relied_on_only_for_what_they_have_given() {
+    let mut rig = Rig::new(0.05, 0.0);
+    rig.drive(2.0, |_| Twist::new(1.5, 0.0, 0.0));
+    assert!(rig.base.estimate.slow.traction < 2.05, "{:?}", rig.base.estimate.slow);
+    let Estimate { slow, likely, .. } = rig.drive(3.0, |_| Twist::new(1.5, 0.0, 1.5));
+    assert!((2.2..2.3).contains(&slow.traction) && likely.traction.is_infinite(), "{slow:?}");
+}
+
+#[test]
 fn what_is_learnt_outlasts_a_change_of_parameters() {
     let mut rig = Rig { braking: 0.9, ..Rig::new(0.15, 0.2) };
     rig.sway(10.0);

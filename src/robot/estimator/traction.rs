@@ -5,7 +5,7 @@
 
 use super::odometry::OdometryCheck;
 use crate::geometry::{Point, Pose};
-use crate::robot::Estimate;
+use crate::robot::{Estimate, Limits};
 
 /// The base slides if its body outruns its wheels by this much, in m/s, against its acceleration.
 const SLIDING: f64 = 0.17;
@@ -28,6 +28,8 @@ const RECOVERY: f64 = 0.003;
 /// The guard relies on this share of it, and allows for this many times the sideslip.
 const RELIED_ON: f64 = 0.9;
 const SIDESLIP_DOUBT: f64 = 1.3;
+/// Until they slide, it relies on what the tyres have been seen to give, and on this much from the start, in m/s².
+const PRESUMED: f64 = 2.0;
 /// Sideslip is a fit over about this much cornering, in (m/s²)² · s, and counts from this size, in seconds.
 const CORNERING_MEMORY: f64 = 20.0;
 const LEAST_SIDESLIP: f64 = 0.005;
@@ -37,12 +39,15 @@ const CORNERING_PRIOR: f64 = 0.1;
 #[derive(Debug, Default)]
 pub(super) struct Traction {
     limit: Option<f64>,
+    /// The greatest acceleration that lasted for three measurements, and the last two.
+    shown: f64,
+    lately: [f64; 2],
     /// The sums of cornering², and of cornering times the outward slip.
     sums: [f64; 2],
 }
 
 impl Traction {
-    pub fn update(&mut self, odometry: &OdometryCheck, elapsed: f64) {
+    pub fn update(&mut self, odometry: &OdometryCheck, limits: &Limits, elapsed: f64) {
         let (track, slip) = (&odometry.track, Point::from(odometry.slip.each_ref().map(|slip| slip.median())));
         let cornering = track[track.len() / 2].1;
         let weight = cornering * cornering * elapsed;
@@ -52,9 +57,13 @@ impl Traction {
         let change = (track[0].0 - track[track.len() - 1].0) / ((track.len() - 1) as f64 * elapsed);
         let acceleration = Pose::new(0.0, 0.0, odometry.heading).frame().to_local(change);
         let (size, is_sure) = (acceleration.norm(), odometry.measurement.slip != Point::zeros());
+        self.shown = self.shown.max(self.lately.into_iter().fold(size, f64::min));
+        // After an interruption the track fills from zeros, which is no acceleration.
+        self.lately = [if track[track.len() - 1].0 == Point::zeros() { 0.0 } else { size }, self.lately[0]];
         let turn_rate = cornering.abs() / track[track.len() / 2].0.norm().max(SLIDING);
         let turn_rate = turn_rate.max(odometry.measurement.wheels.wz.abs());
-        let scrub = if self.sideslip() > LEAST_SIDESLIP { SCRUB * turn_rate } else { 0.0 };
+        let may_skid_steer = !limits.is_omni() && !limits.is_car();
+        let scrub = if may_skid_steer && self.sideslip() > LEAST_SIDESLIP { SCRUB * turn_rate } else { 0.0 };
         let slip = Point::new(slip.x, (slip.y.abs() - scrub).max(0.0).copysign(slip.y));
         let outruns = -slip.dot(&acceleration) / size - SCRUB_ALONG * scrub;
         let is_far_lower = self.limit.is_some_and(|limit| size < FAR_LOWER * limit);
@@ -74,7 +83,8 @@ impl Traction {
     pub fn narrow(&self, estimate: &mut Estimate) {
         let Estimate { likely, slow, quick, .. } = estimate;
         likely.traction = likely.traction.min(self.limit.unwrap_or(f64::INFINITY));
-        (slow.traction, quick.traction) = (RELIED_ON * likely.traction, f64::INFINITY);
+        let shown = self.limit.unwrap_or(self.shown.max(PRESUMED));
+        (slow.traction, quick.traction) = (shown.min(RELIED_ON * likely.traction), f64::INFINITY);
         let sideslip = self.sideslip();
         if sideslip > LEAST_SIDESLIP {
             likely.sideslip = sideslip.min(1.0);

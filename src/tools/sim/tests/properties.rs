@@ -108,6 +108,15 @@ fn moving_off_a_coarse_cell_touches_no_other_part_of_it() {
     assert_eq!(check(&case).err(), None);
 }
 
+/// These bases brake a little less than a share of the grid, speed up well before they first brake, swing their tail
+/// between the ends of the interval, or slide for the first time at full speed.
+#[test]
+fn bases_that_have_not_shown_their_limits_touch_nothing() {
+    for seed in [5_418, 8_617, 12_978, 6_194, 2_910] {
+        assert_eq!(check(&Case::trip(seed)).err(), None, "trip {seed}");
+    }
+}
+
 #[test]
 #[ignore = "takes a quarter of an hour: cargo test --release --lib twenty_thousand -- --ignored --nocapture"]
 fn twenty_thousand_trips_have_no_contact_and_break_no_limit() {

@@ -139,7 +139,9 @@ impl<'a> Sweep<'a> {
         loop {
             let command = commands.next();
             let (velocity, lag) = (run.base.velocity(), run.base.response.lag);
-            let is_lagging = |i: usize| velocity.axes()[i].abs() <= lag[i] * run.base.response.deceleration[i];
+            // The drift out of a bend is left out: it fades with the other axes, whatever the sideways lag is.
+            let own = Twist { vy: run.base.wheels.vy + run.base.slide.y, ..velocity };
+            let is_lagging = |i: usize| own.axes()[i].abs() <= lag[i] * run.base.response.deceleration[i];
             if command.is_none()
                 && velocity.point_speed(self.body.shape.reach()) < ROLLING_OUT
                 && (0..3).all(is_lagging)

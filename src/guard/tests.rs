@@ -115,6 +115,14 @@ fn it_holds_for_a_base_that_turns_sooner_than_the_slowest() {
 }
 
 #[test]
+fn a_base_that_lags_and_drifts_out_of_bends_comes_to_rest() {
+    let bend = Twist::new(0.5, 0.0, 0.3);
+    let mut base = cruising(&believed(), bend, bend);
+    (base.estimate.quick.lag, base.estimate.quick.sideslip) = ([0.6, 0.0, 0.6], 0.08);
+    assert!(passes(&base, |_, _| false));
+}
+
+#[test]
 fn it_holds_from_the_commanded_velocity_when_the_twist_drops_to_zero() {
     assert!(nearest_wall(&cruising(&believed(), FORWARDS, Twist::ZERO)) >= 0.8);
 }

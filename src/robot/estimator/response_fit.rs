@@ -34,7 +34,8 @@ const LEAST_COUNT: f32 = 10.0;
 const DISOBEYS: f32 = 0.15;
 /// An axis is watched for this long after its command and its velocity last differed, in seconds.
 const ATTENTION: f64 = 1.0;
-/// Half the step between two lags, or two limits, of the grid. The interval reaches that much further.
+/// Half the step between two lags of the grid. The interval reaches that much further, and the presumed braking stays
+/// that far under the likeliest.
 const HALF_STEP: f64 = 1.14;
 /// Until it has been seen to brake, a base is taken to brake at least this share as hard as it speeds up.
 const BRAKING_PRIOR: f64 = 0.45;

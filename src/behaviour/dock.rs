@@ -30,13 +30,17 @@ impl Behaviour for Dock {
 pub(super) fn velocity(context: &Context) -> Option<Twist> {
     let Context { route, pose, limits, velocity, .. } = *context;
     let offset = pose.frame().to_local(route.line.end());
-    let slides = limits.is_omni() && limits.can_reverse();
+    let slides = limits.kinematics.is_holonomic() && limits.can_reverse();
     let range = if slides && route.line.length() < offset.norm() + STRAIGHT * route.scale.grain {
         SLIDING_RANGE
     } else {
         RANGE
     } * route.scale.size;
-    if limits.is_car() || route.end_speed > 0.0 || route.end == End::Blockage || route.line.length() > range {
+    if limits.kinematics.is_steered()
+        || route.end_speed > 0.0
+        || route.end == End::Blockage
+        || route.line.length() > range
+    {
         return None;
     }
     // Driving straight there would cut a corner of a plan that is to be tracked.

@@ -76,7 +76,8 @@ fn blocked() -> Proposal<'static> {
 
 /// Whether neither a planner nor a turn on the spot can get the robot onto its route.
 fn cannot_join_route(context: &Context) -> bool {
-    let has_no_route = context.limits.is_car() && context.route.line.length() < NO_ROUTE * context.route.scale.grain;
+    let has_no_route =
+        context.limits.kinematics.is_steered() && context.route.line.length() < NO_ROUTE * context.route.scale.grain;
     context.route.stage == Stage::Following
         && !context.route.is_tracked
         && (has_no_route || turn_on_spot::is_impossible(context))

@@ -29,7 +29,7 @@ impl Behaviour for TrackPlan {
     fn propose(&mut self, context: &Context) -> Option<Proposal<'_>> {
         context.route.is_tracked.then(|| {
             self.poses.clone_from(&context.route.track.poses);
-            let braking = if context.limits.is_omni() { &[] } else { &self.poses[..] };
+            let braking = if context.limits.kinematics.is_holonomic() { &[] } else { &self.poses[..] };
             Proposal::new(Move::Towards(velocity(context), braking), ReasonKind::for_driving(context.route))
         })
     }
@@ -43,7 +43,7 @@ fn velocity(context: &Context) -> Twist {
     let Context { params, limits, route, pose, velocity, .. } = *context;
     let (track, now) = (&route.track, velocity.speed());
     let Guidance { course, yaw, leeway, join_length } = track.guidance();
-    let slides = limits.is_omni() && !params.following.global_plan_overwrite_orientation;
+    let slides = limits.kinematics.is_holonomic() && !params.following.global_plan_overwrite_orientation;
     let error = wrap(yaw - pose.yaw);
 
     let braking = if slides { limits.deceleration[0].min(limits.deceleration[1]) } else { limits.deceleration[0] };
@@ -52,7 +52,7 @@ fn velocity(context: &Context) -> Twist {
     if !slides {
         speed = speed.min(limits.top_speed(route.reverse));
     }
-    if !limits.is_car() {
+    if !limits.kinematics.is_steered() {
         let drift = if slides { 0.0 } else { error.abs() * limits.turn_time(error) / 2.0 };
         speed = speed.min(DRIFT_SHARE * leeway / drift) * (1.0 - (error / TURN_FIRST).powi(2)).max(0.0);
     }
@@ -64,12 +64,16 @@ fn velocity(context: &Context) -> Twist {
     let next = limits.ramp(0, now, speed, limits.period);
     let ramp = limits.top_turn_rate() / limits.acceleration[2] / 2.0;
     let ahead = next * track.turn(next * limits.period / 2.0, next * ramp.max(limits.period));
-    let gain = if limits.is_car() { HEADING_GAIN.min(STEERING_GAIN * next / join_length) } else { HEADING_GAIN };
+    let gain = if limits.kinematics.is_steered() {
+        HEADING_GAIN.min(STEERING_GAIN * next / join_length)
+    } else {
+        HEADING_GAIN
+    };
     let wz = ahead + limits.closing(2, error).abs().min(gain * error.abs()).copysign(error);
     if slides {
         let (sin, cos) = (course - pose.yaw).sin_cos();
         Twist { wz, ..limits.fit(Twist::new(speed * cos, speed * sin, 0.0)) }
     } else {
-        Twist::new(route.gear() * if limits.is_car() { next } else { speed }, 0.0, wz)
+        Twist::new(route.gear() * if limits.kinematics.is_steered() { next } else { speed }, 0.0, wz)
     }
 }

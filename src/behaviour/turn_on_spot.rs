@@ -5,6 +5,7 @@ use super::{Proposal, ReasonKind};
 use crate::geometry::{Pose, Twist};
 use crate::params::PlannerKind;
 use crate::route::Context;
+use crate::world::Sweep;
 
 /// The angles to the route, in radians, at which the turn begins and ends. TEB turns as it goes, so it is left all but
 /// the sharpest turns.
@@ -14,9 +15,6 @@ const BEGIN_AND_END_FOR_TEB: [f64; 2] = [1.7, 0.6];
 const BEYOND_STEERING: f64 = 1.3;
 /// The robot turns towards the point this far along the route, in metres, which is past the steps of a grid plan.
 const LOOK_AHEAD: f64 = 0.4;
-/// Room to turn is looked at whenever the outline has moved this far, in metres, but no more often than this.
-const SWEEP_STEP: f64 = 0.03;
-const MOST_STEPS: f64 = 200.0;
 
 #[derive(Debug, Default)]
 pub(super) struct TurnOnSpot {
@@ -26,7 +24,7 @@ pub(super) struct TurnOnSpot {
 impl Behaviour for TurnOnSpot {
     fn propose(&mut self, context: &Context) -> Option<Proposal<'_>> {
         let ([begin, end], turn) = (thresholds(context), turn_to_route(context));
-        self.turning = !context.limits.is_car() && turn.abs() > if self.turning { end } else { begin };
+        self.turning = !context.limits.kinematics.is_steered() && turn.abs() > if self.turning { end } else { begin };
         let target = Twist::new(0.0, 0.0, context.limits.closing(2, turn));
         self.turning.then(|| Proposal::towards(target, ReasonKind::TurningToPlan))
     }
@@ -39,7 +37,7 @@ impl Behaviour for TurnOnSpot {
 /// Whether the route calls for a turn that the robot cannot make where it stands.
 pub(super) fn is_impossible(context: &Context) -> bool {
     let ([begin, end], turn) = (thresholds(context), turn_to_route(context));
-    if context.limits.is_car() {
+    if context.limits.kinematics.is_steered() {
         return turn.abs() > BEYOND_STEERING;
     }
     turn.abs() > begin && context.velocity.speed() == 0.0 && !has_room(context, turn - end.copysign(turn))
@@ -52,15 +50,15 @@ fn thresholds(context: &Context) -> [f64; 2] {
 /// The turn after which the robot travels along the start of the route.
 fn turn_to_route(context: &Context) -> f64 {
     let Context { route, pose, limits, .. } = *context;
-    route.turn_towards(&pose, route.line.at(limits.turning_radius.max(LOOK_AHEAD * route.scale.grain)))
+    route.turn_towards(&pose, route.line.at(limits.kinematics.turning_radius().max(LOOK_AHEAD * route.scale.grain)))
 }
 
 fn has_room(context: &Context, angle: f64) -> bool {
     let Context { world, body, pose, .. } = *context;
-    let clearance =
-        |turn: f64| world.clearance(&body.shape, &Pose { yaw: pose.yaw + turn, ..pose }.frame(), body.margin);
-    let needed = clearance(0.0).min(body.margin) - 1e-6;
-    let count =
-        (angle.abs() * body.shape.reach() / (SWEEP_STEP * context.route.scale.grain)).ceil().min(MOST_STEPS) as u32;
-    (1..=count).all(|i| clearance(angle * f64::from(i) / f64::from(count)) >= needed)
+    let clearance = |pose: &Pose| world.clearance(&body.shape, &pose.frame(), body.precision + body.margin);
+    let needed = clearance(&pose).min(body.margin) - 1e-6;
+    let mut sweep = Sweep::new(&body.shape, pose, body.precision / 2.0);
+    [0.5, 1.0]
+        .iter()
+        .all(|share| sweep.to(&Pose { yaw: pose.yaw + share * angle, ..pose }, |pose| clearance(pose) - needed))
 }

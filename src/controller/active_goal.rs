@@ -9,15 +9,14 @@ use crate::route::{Berth, Plan, Progress, ProgressTimer, Stage};
 
 /// A goal that has moved less than this, in metres and radians, is the same one, sent again by a global planner.
 const SAME_GOAL: f64 = 0.02;
-/// The robot stops for a cusp when braking ends this short of it, in metres, and no earlier than that far from it.
-const CUSP_SLACK: f64 = 0.02;
-const CUSP_RANGE: f64 = 0.1;
-/// A robot that can get no nearer to a cusp changes gear from this far, in metres.
-const BLOCKED_CUSP_RANGE: f64 = 0.5;
-/// It changes gear once odometry shows less than this, in m/s.
-const STOPPED: f64 = 0.03;
-/// The goal check runs over the plan's last stretch: this many tolerances and this many metres.
-const LAST_STRETCH: [f64; 2] = [1.6, 0.5];
+/// The robot stops for a cusp when braking ends this short of it, and no earlier than that far from it, both as
+/// multiples of its precision. One that can get no nearer changes gear from as far as it is large.
+const CUSP_SLACK: f64 = 0.4;
+const CUSP_RANGE: f64 = 2.0;
+/// It changes gear once odometry shows less than this many times its precision in a second.
+const STOPPED: f64 = 0.6;
+/// The goal check runs over the plan's last stretch: this many tolerances and the robot's size.
+const LAST_STRETCH: f64 = 1.6;
 /// A recovery is slow and stays in one place, so only this share of its time counts against the robot, while odometry
 /// shows more than that speed.
 const RECOVERY_SHARE: f64 = 0.25;
@@ -68,14 +67,14 @@ impl ActiveGoal {
 
     /// Stops at cusps, and stops and turns at the goal. `local` is the robot's pose in the plan's frame.
     pub fn stage(&mut self, approach: &Approach, local: &Pose) -> Stage {
-        let Approach { params, limits, last, measured, blocked, scale, .. } = *approach;
+        let Approach { params, limits, last, measured, blocked, body, .. } = *approach;
         let left = self.progress.leg_end() - self.progress.station();
         if !self.progress.is_last_leg() {
             let run_out = last.speed() * limits.braking_time(last) / 2.0;
-            self.at_cusp |= left <= (run_out + CUSP_SLACK * scale.grain).min(CUSP_RANGE * scale.grain)
-                || (blocked && left < BLOCKED_CUSP_RANGE * scale.size);
-            if self.at_cusp && last == Twist::ZERO && measured.speed() < STOPPED * scale.grain {
-                self.progress.next_leg(local, scale);
+            self.at_cusp |= left <= (run_out + CUSP_SLACK * body.precision).min(CUSP_RANGE * body.precision)
+                || (blocked && left < body.size);
+            if self.at_cusp && last == Twist::ZERO && measured.speed() < STOPPED * body.precision {
+                self.progress.next_leg(local, body);
                 self.at_cusp = false;
             } else if self.at_cusp {
                 return Stage::StopAtCusp;
@@ -83,7 +82,7 @@ impl ActiveGoal {
         }
         // A plan that passes its goal on the way, as a loop does, has not ended there.
         if self.progress.is_last_leg()
-            && self.progress.remaining() <= LAST_STRETCH[0] * params.xy_goal_tolerance + LAST_STRETCH[1] * scale.size
+            && self.progress.remaining() <= LAST_STRETCH * params.xy_goal_tolerance + body.size
         {
             self.arrival.update(approach)
         } else {

@@ -5,8 +5,8 @@
 
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Goal;
-use crate::robot::Limits;
-use crate::route::{Berth, Scale, Stage};
+use crate::robot::{Body, Limits};
+use crate::route::{Berth, Stage};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Arrival {
@@ -23,7 +23,7 @@ pub(super) enum Arrival {
 pub(super) struct Approach<'a> {
     pub params: &'a Goal,
     pub limits: &'a Limits,
-    pub scale: Scale,
+    pub body: &'a Body,
     pub goal: Pose,
     /// Where it must stop in order to have room for the last turn, if not just anywhere.
     pub berth: Option<Berth>,
@@ -35,24 +35,24 @@ pub(super) struct Approach<'a> {
     pub blocked: bool,
 }
 
-/// The robot aims inside a tolerance by half of it, but by no more than this, in metres or radians.
-const MOST_INSIDE: f64 = 0.125;
-/// Once at the goal's position it may drift out by this share of the tolerance, within these bounds in metres.
+/// The robot aims inside a tolerance by half of it, but by no more than this many times its precision, or radians.
+const MOST_INSIDE: [f64; 2] = [2.5, 0.125];
+/// Once at the goal's position it may drift out by this share of the tolerance, within these multiples of its precision.
 const DRIFT_SHARE: f64 = 0.2;
-const DRIFT: [f64; 2] = [0.05, 0.2];
+const DRIFT: [f64; 2] = [1.0, 4.0];
 /// A robot that gets no nearer stops within this share of the tolerance, and has turned enough within that one.
 const NEAR_ENOUGH: f64 = 0.85;
 const TURNED_ENOUGH: f64 = 0.8;
 
 /// The part of `tolerance` to aim within.
-fn aim(tolerance: f64, size: f64) -> f64 {
-    tolerance - (tolerance / 2.0).min(MOST_INSIDE * size)
+fn aim(tolerance: f64, most_inside: f64) -> f64 {
+    tolerance - (tolerance / 2.0).min(most_inside)
 }
 
 impl Arrival {
     /// Moves on to the next stage where that is due.
     pub fn update(&mut self, approach: &Approach) -> Stage {
-        let Approach { params, limits, scale, goal, berth, pose, last, measured, blocked } = *approach;
+        let Approach { params, limits, body, goal, berth, pose, last, measured, blocked } = *approach;
         let (tolerance, yaw_tolerance) = (params.xy_goal_tolerance, params.yaw_goal_tolerance);
         let (distance, turn) = (pose.distance(&goal), wrap(goal.yaw - pose.yaw));
         let rest = pose.advanced(last, limits.braking_time(last) / 2.0);
@@ -63,17 +63,20 @@ impl Arrival {
             return Stage::StopAtGoal;
         }
         let latched = params.stateful && matches!(self, Self::Turning | Self::Arrived);
-        let slack =
-            if latched { (DRIFT_SHARE * tolerance).clamp(DRIFT[0] * scale.grain, DRIFT[1] * scale.grain) } else { 0.0 };
+        let slack = if latched {
+            (DRIFT_SHARE * tolerance).clamp(DRIFT[0] * body.precision, DRIFT[1] * body.precision)
+        } else {
+            0.0
+        };
         if *self == Self::Approaching {
-            let usual = (goal.position(), aim(tolerance, scale.grain), NEAR_ENOUGH * tolerance);
+            let usual = (goal.position(), aim(tolerance, MOST_INSIDE[0] * body.precision), NEAR_ENOUGH * tolerance);
             let (place, near, enough) = berth.map_or(usual, |berth| (berth.point, berth.radius, 2.0 * berth.radius));
             let [now, at_rest] = [pose, rest].map(|pose| (pose.position() - place).norm());
             let settles = at_rest <= near || (at_rest >= now - 1e-9 && now <= enough) || blocked;
-            if distance <= tolerance && settles && (faces || !limits.is_car()) {
+            if distance <= tolerance && settles && (faces || !limits.kinematics.is_steered()) {
                 *self = Self::Stopping;
             }
-        } else if distance > tolerance + slack || (limits.is_car() && !faces) {
+        } else if distance > tolerance + slack || (limits.kinematics.is_steered() && !faces) {
             *self = Self::Approaching;
         }
         if *self == Self::Stopping && last.speed() == 0.0 {
@@ -82,16 +85,18 @@ impl Arrival {
 
         let stopped = !params.require_stopped
             || (measured.speed() <= params.trans_stopped_velocity && measured.wz.abs() <= params.rot_stopped_velocity);
-        let settled =
-            limits.is_car() || blocked || *self == Self::Arrived || turn.abs() <= TURNED_ENOUGH * yaw_tolerance;
+        let settled = limits.kinematics.is_steered()
+            || blocked
+            || *self == Self::Arrived
+            || turn.abs() <= TURNED_ENOUGH * yaw_tolerance;
         if matches!(self, Self::Turning | Self::Arrived) {
             *self = if faces && settled && stopped && last == Twist::ZERO { Self::Arrived } else { Self::Turning };
         }
         match self {
             Self::Approaching => Stage::Following,
             _ if *self == Self::Arrived
-                || limits.is_car()
-                || turn.abs() <= aim(yaw_tolerance, 1.0)
+                || limits.kinematics.is_steered()
+                || turn.abs() <= aim(yaw_tolerance, MOST_INSIDE[1])
                 || (blocked && faces) =>
             {
                 Stage::StopAtGoal

@@ -4,7 +4,7 @@ use super::Controller;
 use crate::behaviour::{Hazard, Proposal, ReasonKind, Ruling};
 use crate::geometry::Twist;
 use crate::guard::Guard;
-use crate::robot::{BaseModel, Input};
+use crate::robot::{BaseModel, Input, Kinematics};
 
 impl Controller {
     /// Takes the last command to have been no farther from the `measured` velocity than a base that obeys can lag.
@@ -32,8 +32,8 @@ impl Controller {
         }
         let mut base = BaseModel::new(&self.params.robot);
         let limits = &mut base.limits;
-        (limits.low, limits.high, limits.speed, limits.turning_radius) =
-            ([f64::MIN; 3], [f64::MAX; 3], f64::INFINITY, 0.0);
+        (limits.low, limits.high, limits.speed, limits.kinematics) =
+            ([f64::MIN; 3], [f64::MAX; 3], f64::INFINITY, Kinematics::Holonomic);
         // The base keeps its velocity until the command takes effect.
         base.record(input.measured_at() - base.limits.delay - 1.0, input.velocity);
         base.record(input.time, velocity);

@@ -24,7 +24,7 @@ impl Controller {
         let blocked = last == Twist::ZERO && (self.behaviours.is_trapped() || route.is_dead_end());
         let (goal, measured) = (origin.compose(&active.progress.goal()), self.base.measured());
         let berth = active.berth.map(|berth| Berth { point: origin.frame().to_world(berth.point), ..berth });
-        let approach = Approach { params: &params.goal, limits, scale, goal, berth, pose, last, measured, blocked };
+        let approach = Approach { params: &params.goal, limits, body, goal, berth, pose, last, measured, blocked };
         route.stage = active.stage(&approach, &local);
         if !self.router.update(&request, &mut active.progress, route) {
             route.stage = Stage::PlanOutside;

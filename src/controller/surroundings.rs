@@ -16,8 +16,10 @@ const WIDE_FOR: f64 = 2.0;
 impl Controller {
     /// Makes sure that the world holds all that this cycle may ask of a robot at `position`.
     pub(super) fn estimate_world(&mut self, position: Point) {
-        let (view, route, body) = (&mut self.view, &self.route, &self.body);
+        let (view, route) = (&mut self.view, &self.route);
         let Some(whole) = &view.whole else { return };
+        self.body.place_on_grid(whole.resolution);
+        let body = &self.body;
         let (resolution, side) = (whole.resolution, whole.width.min(whole.height) as f64 * whole.resolution);
         let was_wide = view.wide_for > 0.0;
         let is_lost = route.needs_wider_view || self.behaviours.is_trapped() || (was_wide && route.detour);
@@ -35,7 +37,7 @@ impl Controller {
         let wanted =
             [teb.min_obstacle_dist + teb.penalty_epsilon, teb.inflation_dist, dwa.clearance_cap, dwa.safe_distance];
         let range = body.shape.outer_radius().max(body.model.as_ref().map_or(0.0, Discs::outer_radius))
-            + robot.guard_margin
+            + body.margin
             + wanted.into_iter().fold(LEAST_RANGE * scale.size, f64::max)
             + SPARE_RANGE * scale.size;
         self.world.set_costmap(costmap, robot.unknown_is_obstacle, range);

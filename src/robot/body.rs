@@ -1,8 +1,13 @@
 //! The robot's outline, exactly for the guard and as discs for the planners.
 
-use super::footprint_model;
+use super::{Kinematics, footprint_model};
 use crate::geometry::{Discs, Shape};
 use crate::params::Params;
+
+/// A grid shows no shape smaller than this many cells, so a smaller robot needs as much room as one of that size.
+const FEWEST_CELLS: f64 = 6.0;
+/// No base is steered more finely than this share of its size.
+const FINEST_SHARE: f64 = 1.0 / 16.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Body {
@@ -14,6 +19,10 @@ pub(crate) struct Body {
     pub half_width: f64,
     /// The clearance that the guard keeps.
     pub margin: f64,
+    /// The mean of its length and width. How far it looks and how much room it likes are multiples of this.
+    pub size: f64,
+    /// The least length that its steering can tell: a cell, or more for a large robot.
+    pub precision: f64,
 }
 
 impl Body {
@@ -21,8 +30,17 @@ impl Body {
         let (robot, model) = (&params.robot, footprint_model::discs(&params.teb));
         let shape = robot.shape();
         let half = shape.half_extents();
-        let half_width = if robot.max_vel_y > 0.0 { half.min() } else { half.y };
-        Self { discs: Discs::inside(&shape), shape, model, half_width, margin: robot.guard_margin }
+        let half_width = if Kinematics::new(robot).is_holonomic() { half.min() } else { half.y };
+        let (discs, margin) = (Discs::inside(&shape), robot.guard_margin.max(robot.min_clearance));
+        let mut body = Self { discs, shape, model, half_width, margin, size: 0.0, precision: 0.0 };
+        body.place_on_grid(params.costmap.resolution);
+        body
+    }
+
+    /// Sets the lengths that depend on the size of the costmap's cells.
+    pub fn place_on_grid(&mut self, resolution: f64) {
+        self.size = self.shape.half_extents().sum().max(FEWEST_CELLS * resolution);
+        self.precision = resolution.max(FINEST_SHARE * self.size);
     }
 
     /// How far the footprint model reaches to the side.

@@ -1,5 +1,6 @@
 //! What the base can do.
 
+use super::Kinematics;
 use crate::geometry::Twist;
 use crate::params::Robot;
 
@@ -51,8 +52,7 @@ pub(crate) struct Limits {
     pub speed: f64,
     pub acceleration: [f64; 3],
     pub deceleration: [f64; 3],
-    /// Zero for a base that turns on the spot.
-    pub turning_radius: f64,
+    pub kinematics: Kinematics,
     pub deadband: [f64; 3],
     /// The least speed and turn rate, of which one is to be met.
     pub(super) least: [f64; 2],
@@ -67,17 +67,18 @@ pub(crate) struct Limits {
 impl Limits {
     pub fn new(robot: &Robot) -> Self {
         let speed = if robot.max_vel_trans > 0.0 { robot.max_vel_trans } else { f64::INFINITY };
-        let sideways = if robot.min_turning_radius > 0.0 { 0.0 } else { robot.max_vel_y.min(speed) };
+        let kinematics = Kinematics::new(robot);
+        let sideways = if kinematics.is_holonomic() { robot.max_vel_y.min(speed) } else { 0.0 };
         Self {
             low: [-robot.max_vel_x_backwards.min(speed), -sideways, -robot.max_vel_theta],
             high: [robot.max_vel_x.min(speed), sideways, robot.max_vel_theta],
             speed,
             acceleration: robot.acceleration(),
             deceleration: robot.deceleration(),
-            turning_radius: robot.min_turning_radius,
+            kinematics,
             deadband: [robot.deadband_xy, robot.deadband_xy, robot.deadband_theta],
             least: [robot.min_speed_xy, robot.min_speed_theta],
-            lateral: f64::INFINITY,
+            lateral: if robot.max_lateral_acc > 0.0 { robot.max_lateral_acc } else { f64::INFINITY },
             jerk: [robot.jerk_lim_x, robot.jerk_lim_x, robot.jerk_lim_theta]
                 .map(|jerk| if jerk > 0.0 { jerk } else { f64::INFINITY }),
             period: 1.0 / robot.controller_frequency,
@@ -104,14 +105,6 @@ impl Limits {
     pub fn slowed(&self, share: f64) -> Self {
         let scale = |v: [f64; 3]| [v[0] * share, v[1] * share, v[2]];
         Self { low: scale(self.low), high: scale(self.high), ..*self }
-    }
-
-    pub fn is_car(&self) -> bool {
-        self.turning_radius > 0.0
-    }
-
-    pub fn is_omni(&self) -> bool {
-        self.high[1] > 0.0
     }
 
     pub fn can_reverse(&self) -> bool {
@@ -148,11 +141,7 @@ impl Limits {
         if twist.speed() > self.speed {
             twist = Twist { wz: twist.wz, ..twist.scaled(self.speed / twist.speed()) };
         }
-        if self.is_car() {
-            let most = twist.vx.abs() / self.turning_radius;
-            twist.wz = twist.wz.clamp(-most, most);
-        }
-        twist
+        self.kinematics.constrain(twist)
     }
 
     /// `twist` slowed until it is within the speed limits, so that it drives the same arc.

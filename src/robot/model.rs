@@ -144,7 +144,7 @@ impl BaseModel {
     /// The share of a commanded turn rate that the base gives, where that is worth making up for.
     pub fn turn_gain(&self) -> f64 {
         let gain = self.estimate.likely.gain[2];
-        if gain < UNDERTURNS && !self.limits.is_car() { gain } else { 1.0 }
+        if gain < UNDERTURNS && !self.limits.kinematics.is_steered() { gain } else { 1.0 }
     }
 
     /// About how far the slowest base of the interval goes before it is at rest.
@@ -196,7 +196,10 @@ fn planning_limits(limits: &Limits, estimate: &Estimate) -> Limits {
     Limits {
         acceleration: lowered(limits.acceleration, base.acceleration),
         deceleration: lowered(limits.deceleration, base.deceleration),
-        lateral: (TRACTION_ACROSS * base.traction).min(2.0 * MOST_STRAYING / base.lag[0].max(base.lag[2]).powi(2)),
+        lateral: limits
+            .lateral
+            .min(TRACTION_ACROSS * base.traction)
+            .min(2.0 * MOST_STRAYING / base.lag[0].max(base.lag[2]).powi(2)),
         deadband: std::array::from_fn(|i| limits.deadband[i].max(estimate.quick.deadband[i])),
         delay: base.delay + base.lag[0],
         ..*limits

@@ -31,7 +31,7 @@ pub(crate) struct Response {
 impl Response {
     /// The base that the parameters describe.
     pub fn stated(robot: &Robot) -> Self {
-        let Limits { delay, acceleration, deceleration, deadband, turning_radius, .. } = Limits::new(robot);
+        let Limits { delay, acceleration, deceleration, deadband, kinematics, .. } = Limits::new(robot);
         let (lag, traction) =
             ([robot.response_time; 3], if robot.max_traction > 0.0 { robot.max_traction } else { f64::INFINITY });
         Self {
@@ -43,7 +43,7 @@ impl Response {
             deadband,
             traction,
             sideslip: 0.0,
-            turning_radius,
+            turning_radius: kinematics.turning_radius(),
         }
     }
 

@@ -74,7 +74,7 @@ impl Limits {
         let share = if self.least == [0.0; 2] { 1.0 } else { share.fold(0.0, f64::max) };
         let target = if share > 0.0 && share < 1.0 { target.scaled(1.001 / share) } else { target };
 
-        if self.is_car() && target.vx != 0.0 {
+        if self.kinematics.is_steered() && target.vx != 0.0 {
             // A car cannot turn without driving, so it speeds up along its arc.
             return target.scaled((1.001 * self.deadband[0] / target.vx.abs()).max(1.0));
         }
@@ -111,9 +111,9 @@ impl Limits {
             let share = |i: usize| if to[i] == from[i] { 1.0 } else { (next.axes()[i] - from[i]) / (to[i] - from[i]) };
             next = Twist { wz: next.wz, ..last.lerp(Twist::new(to[0], to[1], 0.0), share(0).min(share(1))) };
         }
-        if self.is_car() {
+        if self.kinematics.is_steered() {
             // A car can slow down only as fast as its turn rate can follow.
-            let slowest = self.ramp(2, last.wz, 0.0, self.period).abs() * self.turning_radius;
+            let slowest = self.ramp(2, last.wz, 0.0, self.period).abs() * self.kinematics.turning_radius();
             if next.vx.abs() < slowest {
                 next.vx = slowest.min(last.vx.abs()).copysign(last.vx);
             }
@@ -158,7 +158,7 @@ mod tests {
                 }
                 assert!(
                     next.speed() <= limits.speed + 1e-9
-                        && next.wz.abs() * limits.turning_radius <= next.vx.abs() + 1e-9
+                        && next.wz.abs() * limits.kinematics.turning_radius() <= next.vx.abs() + 1e-9
                 );
                 last = next;
             }

@@ -33,7 +33,7 @@ impl Berth {
         let sweep = body.shape.outer_radius() + body.margin;
         let is_open = world.field.distance(centre) > sweep + tolerance;
         let is_seen = progress.is_last_leg() && world.field.depth(centre) > sweep;
-        if limits.is_car() || body.shape.reach() == 0.0 || params.goal.free_goal_vel || !is_seen {
+        if limits.kinematics.is_steered() || body.shape.reach() == 0.0 || params.goal.free_goal_vel || !is_seen {
             return None;
         }
         let has_turning_circle = |point: Point| world.field.distance(frame.to_world(point)) > sweep;

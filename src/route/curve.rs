@@ -69,8 +69,8 @@ impl Curve {
     pub fn smooth(&mut self, request: &Request, stretch: &Stretch) {
         let Request { limits, scale, manner, pose, .. } = *request;
         let Stretch { line, frame, leg: [start, end], station, length } = *stretch;
-        let usual = scale.size * if limits.is_car() { WINDOW_FOR_CARS } else { WINDOW };
-        let widest = if limits.is_car() { usual } else { usual.max(2.0 * manner.bound) };
+        let usual = scale.size * if limits.kinematics.is_steered() { WINDOW_FOR_CARS } else { WINDOW };
+        let widest = if limits.kinematics.is_steered() { usual } else { usual.max(2.0 * manner.bound) };
         let step = (STEP_SHARE * manner.bound)
             .min(LONGEST_STEP * scale.size)
             .max((length + 4.0 * widest) / MOST_POINTS as f64);

@@ -25,7 +25,7 @@ pub(super) fn is_reversed(request: &Request, progress: &Progress, was: bool) -> 
     }
     let (line, [from, to], span) = (progress.line(), [progress.station(), progress.leg_end()], SPAN * scale.size);
     let first = pose.bearing(origin.frame().to_world(line.at(to.min(from + span))));
-    if limits.is_car() {
+    if limits.kinematics.is_steered() {
         return first.abs() > FRAC_PI_2;
     }
     let last = line.heading(to - span, to).filter(|_| progress.is_last_leg()).map(|last| progress.goal().yaw - last);

@@ -110,21 +110,26 @@ fn roll_out(context: &Context, crowd: &Crowd, line: &Polyline, pace: f64, enough
     let (mut risk, mut station) = (Risk::default(), 0.0);
     let mut drift = frame.rotate(Point::new(velocity.vx, velocity.vy));
     for elapsed in (1..=(crowd.horizon / TIME_STEP) as usize).map(|step| step as f64 * TIME_STEP) {
-        let ahead = station + PURSUIT.max(PURSUIT_TIME * speed).max(limits.turning_radius);
+        let ahead = station + PURSUIT.max(PURSUIT_TIME * speed).max(limits.kinematics.turning_radius());
         let (abreast, target) = (at(station), at(ahead));
         let distance = (target - frame.origin).norm();
         let to = (target - frame.origin) / distance.max(1e-9);
         let top = if onward.is_none() && ahead >= length { top.min(limits.closing(0, distance)) } else { top };
-        if limits.is_omni() {
+        if limits.kinematics.is_holonomic() {
             drift = drift.zip_map(&(to * top), |now, wanted| limits.ramp(1, now, wanted, TIME_STEP));
         } else {
             let (along, across) = (gear * frame.ahead.dot(&to), gear * frame.ahead.perp(&to));
-            let most = if limits.is_car() { speed.abs() / limits.turning_radius } else { f64::INFINITY };
+            let most = limits.kinematics.most_turn_rate(speed);
             let wanted = limits.closing(2, if along > 0.0 { across } else { across.signum() });
             let most = if pace > 0.0 { most.min(limits.top_turn_rate()) } else { 0.0 };
             let last = (speed, turning);
             turning = limits.ramp(2, turning, wanted.clamp(-most, most), TIME_STEP);
-            speed = limits.ramp(0, speed, if limits.is_car() { top } else { top * along.max(0.0) }, TIME_STEP);
+            speed = limits.ramp(
+                0,
+                speed,
+                if limits.kinematics.is_steered() { top } else { top * along.max(0.0) },
+                TIME_STEP,
+            );
             let ahead = (frame.ahead + left_of(frame.ahead) * ((last.1 + turning) / 2.0 * TIME_STEP)).normalize();
             drift = (frame.ahead + ahead) * (gear * (last.0 + speed) / 4.0);
             frame.ahead = ahead;
@@ -142,7 +147,7 @@ fn roll_out(context: &Context, crowd: &Crowd, line: &Polyline, pace: f64, enough
 /// The route moved to the left by `sidestep`, but for its start, and its end if the robot stops there.
 pub(crate) fn shift(context: &Context, sidestep: f64, shifted: &mut Polyline) {
     let Context { limits, route, velocity, .. } = *context;
-    let radius = limits.turning_radius.max(velocity.speed() / limits.top_turn_rate());
+    let radius = limits.kinematics.turning_radius().max(velocity.speed() / limits.top_turn_rate());
     let ramp = (RAMP_SHARE * (radius * sidestep.abs()).sqrt())
         .max(sidestep.abs())
         .max(velocity.speed() / limits.acceleration[2].sqrt());

@@ -41,7 +41,7 @@ pub(crate) struct Manner {
 impl Manner {
     pub(super) fn new(params: &Params, limits: &Limits, scale: Scale) -> Self {
         let (following, usual) = (&params.following, USUAL_SHORTCUT * scale.size);
-        let holds_headings = limits.is_omni() && !following.global_plan_overwrite_orientation;
+        let holds_headings = limits.kinematics.is_holonomic() && !following.global_plan_overwrite_orientation;
         let is_bounded = (0.0..STRAYING * usual).contains(&following.max_shortcut);
         Self {
             tracks: following.path_tracking || is_bounded || holds_headings,
@@ -73,7 +73,7 @@ impl fmt::Display for Manner {
 /// How far a robot at top speed must see in order to stop or to steer round something.
 pub(super) fn sight(limits: &Limits) -> f64 {
     let speed = limits.top_speed(false);
-    speed * (REACTION + speed / (2.0 * limits.deceleration[0])) + RADII_TO_SWERVE * limits.turning_radius
+    speed * (REACTION + speed / (2.0 * limits.deceleration[0])) + RADII_TO_SWERVE * limits.kinematics.turning_radius()
 }
 
 /// How much of the plan is looked at, but no more than `most`. It does not change with the limits in force.

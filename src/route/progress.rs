@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use super::legs::{Headings, Legs};
 use super::{Plan, Scale};
 use crate::geometry::{Point, Polyline, Pose, wrap};
-use crate::robot::Limits;
+use crate::robot::{Body, Limits};
 
 /// Where a new plan passes the robot more than once, the first pass within this of the nearest counts, in metres.
 const FIRST_PASS: f64 = 0.35;
@@ -106,7 +106,7 @@ impl Progress {
     pub fn is_reversed(&self, limits: &Limits, trust_headings: bool) -> bool {
         let (has_cusps, faces_back) = (self.legs.legs.len() > 1, self.legs.legs[self.leg].faces_back);
         // A car cannot turn round at a cusp, so how it stands there settles the gear.
-        let wanted = if limits.is_car() {
+        let wanted = if limits.kinematics.is_steered() {
             self.faced_away && (has_cusps || faces_back)
         } else {
             faces_back && (has_cusps || self.has_gears || trust_headings)
@@ -132,7 +132,8 @@ impl Progress {
         }
     }
 
-    pub fn next_leg(&mut self, pose: &Pose, scale: Scale) {
+    pub fn next_leg(&mut self, pose: &Pose, body: &Body) {
+        let scale = Scale::new(body, body.precision);
         self.station = self.leg_end();
         self.begin_leg(self.leg + 1, pose, scale);
     }

@@ -212,7 +212,7 @@ fn bend_speed(request: &Request, progress: &Progress, station: f64) -> f64 {
     let from = station - GOAL_SPAN[0] * size;
     let after = line.heading(from.max(behind), (from + BEND_SPAN * size).min(progress.leg_end()));
     let turn = before.zip(after).map_or(0.0, |(before, after)| wrap(after - before).abs());
-    if limits.is_omni() || turn < SLIGHT_BEND {
+    if limits.kinematics.is_holonomic() || turn < SLIGHT_BEND {
         return f64::INFINITY;
     }
     (12.0 * request.manner.shortcut / turn / limits.turn_time(turn)).max(SLOWEST_BEND * size)

@@ -88,8 +88,10 @@ impl Track {
         self.offset = left_of(ahead).dot(&(pose.position() - curve.line.at(curve.here)));
         // A base that is slow to change its turn rate would weave if it closed as quickly as others.
         let time = JOIN_TIME.max(limits.acceleration[2].sqrt().recip()).max(JOIN_PERIODS * limits.period);
-        self.join_length =
-            (JOIN_LENGTH * scale.size).max(velocity.speed() * time).max(self.offset.abs()).max(limits.turning_radius);
+        self.join_length = (JOIN_LENGTH * scale.size)
+            .max(velocity.speed() * time)
+            .max(self.offset.abs())
+            .max(limits.kinematics.turning_radius());
         (self.bound, self.holds_headings) = (manner.bound, manner.holds_headings);
         self.limit_speeds(request);
     }
@@ -123,6 +125,9 @@ impl Track {
                 let change = if to - from > 2 { 2.0 * before.min(after) } else { before.max(after) }.max(1e-9);
                 let as_step = (24.0 * LAG_SHARE * self.bound * agility.powi(2) / change.powi(3)).sqrt();
                 speed = speed.min(as_step.max(agility * (stations[to] - stations[from]) / change).sqrt());
+                let steered =
+                    limits.kinematics.curvature_rate() * (stations[to] - stations[from]).max(self.join_length) / change;
+                speed = speed.min(steered);
             }
             self.speeds.push(speed);
         }
@@ -137,8 +142,9 @@ impl Track {
     /// Whether the base can drive the next `length` of it.
     pub(super) fn is_drivable(&self, request: &Request, length: f64) -> bool {
         let line = &self.curve.line;
-        (line.index_at(self.curve.here)..=line.index_at(self.curve.here + length))
-            .all(|i| self.speeds[i] > 0.0 && TIGHTEST * request.limits.turning_radius * self.turns[i].abs() <= 1.0)
+        (line.index_at(self.curve.here)..=line.index_at(self.curve.here + length)).all(|i| {
+            self.speeds[i] > 0.0 && TIGHTEST * request.limits.kinematics.turning_radius() * self.turns[i].abs() <= 1.0
+        })
     }
 
     pub(super) fn end_yaw(&self) -> f64 {

@@ -28,7 +28,7 @@ pub(super) fn track_plan(request: &Request, progress: &Progress, lookahead: f64,
     let Request { params, limits, scale, manner, pose, origin, .. } = *request;
     let left = progress.leg_end() - progress.station();
     let has_via_points = !route.via_points.is_empty() && params.teb.global_plan_viapoint_sep <= 0.0;
-    let must = limits.is_car() && (route.reverse || left < lookahead) && !has_via_points;
+    let must = limits.kinematics.is_steered() && (route.reverse || left < lookahead) && !has_via_points;
     let Some(leg) = progress.leg(scale).filter(|_| manner.tracks || must) else { return false };
 
     let passing = sight(&Limits::new(&params.robot)) + ROOM_TO_PASS * scale.size;
@@ -42,7 +42,7 @@ pub(super) fn track_plan(request: &Request, progress: &Progress, lookahead: f64,
         || wrap(track.end_yaw() - origin.yaw - progress.goal().yaw).abs() < params.goal.yaw_goal_tolerance;
     let suits_car = turn < ALIGNED[stage] && ends_well;
     if !is_near
-        || (limits.is_car() && !suits_car)
+        || (limits.kinematics.is_steered() && !suits_car)
         || !track.is_drivable(request, if manner.tracks { passing } else { lookahead })
     {
         return false;

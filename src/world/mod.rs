@@ -12,6 +12,7 @@ mod overlap;
 mod sight;
 mod soft_costs;
 mod surroundings;
+mod sweep;
 mod transform;
 
 pub(crate) use cells::Cells;
@@ -20,3 +21,4 @@ pub use obstacle::Obstacle;
 pub(crate) use overlap::{Overlap, TOUCHING};
 pub(crate) use sight::Seen;
 pub(crate) use surroundings::World;
+pub(crate) use sweep::Sweep;

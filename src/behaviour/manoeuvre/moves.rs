@@ -35,8 +35,11 @@ pub(super) struct Primitive {
 /// The steps that the base can take, each about `length` long.
 pub(super) fn primitives(context: &Context, length: f64) -> Vec<Primitive> {
     let (limits, reverse, size) = (context.limits, context.route.reverse, context.route.scale.size);
-    let radius =
-        if limits.is_car() { STEERING_IN_HAND * limits.turning_radius } else { RADIUS * context.route.scale.grain };
+    let radius = if limits.kinematics.is_steered() {
+        STEERING_IN_HAND * limits.kinematics.turning_radius()
+    } else {
+        RADIUS * context.route.scale.grain
+    };
     // An arc is long enough to change the heading noticeably.
     let length = length.max(radius * TURN);
     let bend = length / radius;
@@ -44,10 +47,10 @@ pub(super) fn primitives(context: &Context, length: f64) -> Vec<Primitive> {
     for vx in [length, -length] {
         twists.extend([0.0, bend, -bend].map(|wz| Twist::new(vx, 0.0, wz)));
     }
-    if !limits.is_car() {
+    if !limits.kinematics.is_steered() {
         twists.extend([TURN, -TURN].map(|wz| Twist::new(0.0, 0.0, wz)));
     }
-    if !limits.is_car() && !limits.can_reverse() {
+    if !limits.kinematics.is_steered() && !limits.can_reverse() {
         twists.extend([TURN, -TURN].map(|wz| Twist::new(WIDE_RADIUS * size * TURN, 0.0, wz)));
     }
     twists.extend([length, -length].map(|vy| Twist::new(0.0, vy, 0.0)));

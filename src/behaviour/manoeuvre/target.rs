@@ -44,9 +44,10 @@ impl Target {
         let Context { body, limits, route, .. } = *context;
         let Scale { size, grain } = route.scale;
         let (length, nearest) = (route.line.length(), CLEAR_OF_START * size + body.shape.outer_radius());
-        let (may_spin, turn_cost) = (!limits.is_car(), limits.turning_radius.max(TURN_COST * size));
+        let (may_spin, turn_cost) =
+            (!limits.kinematics.is_steered(), limits.kinematics.turning_radius().max(TURN_COST * size));
         let end = Pose::at(route.line.end(), route.end_yaw);
-        if route.end == End::Goal && length < nearest + 2.0 * limits.turning_radius + NEAR_GOAL * size {
+        if route.end == End::Goal && length < nearest + 2.0 * limits.kinematics.turning_radius() + NEAR_GOAL * size {
             let distance = (TOLERANCE_SHARE * goal.xy_goal_tolerance).max(FINEST * grain);
             let angle = (TOLERANCE_SHARE * goal.yaw_goal_tolerance).max(FINEST_ANGLE[usize::from(!may_spin)]);
             return Self { poses: vec![end], distance, angle, may_spin, turn_cost };
@@ -59,7 +60,7 @@ impl Target {
             ))
         };
         // A base that can go sideways drives on at any heading.
-        let (angle, turn_cost) = if limits.is_omni() { (PI, 0.0) } else { (ALONG_ROUTE, turn_cost) };
+        let (angle, turn_cost) = if limits.kinematics.is_holonomic() { (PI, 0.0) } else { (ALONG_ROUTE, turn_cost) };
         Self {
             poses: stations.filter_map(on_route).take(MOST_POSES).chain([end]).collect(),
             distance: ON_ROUTE * size,

@@ -49,8 +49,10 @@ declare! {
         deadband_theta: f64 = 0.0, 0.0..=50.0;
         /// Least turning radius, m. Above 0 the base is car-like and never turns on the spot.
         min_turning_radius: f64 = 0.0, 0.0..=100.0;
-        /// Distance between a car's axles, m, for `cmd_angle_instead_rotvel`. Negative if the rear axle steers.
+        /// Distance between a car's axles, m, for `cmd_angle_instead_rotvel` and `max_steering_rate`. Negative if the rear axle steers.
         wheelbase: f64 = 1.0, -20.0..=20.0;
+        /// How fast a car's steered wheel turns, rad/s. 0 is at once.
+        max_steering_rate: f64 = 0.0, 0.0..=1000.0;
         /// Put the steering angle in `cmd_vel`'s `angular.z`, in place of the turn rate.
         cmd_angle_instead_rotvel: bool = false;
         /// The true outline, as `[[x, y], ...]` in metres. Empty takes `robot_radius`.
@@ -71,6 +73,10 @@ declare! {
         jerk_lim_x: f64 = 0.0, 0.0..=1e6;
         /// The same for the angular acceleration, rad/s³.
         jerk_lim_theta: f64 = 0.0, 0.0..=1e6;
+        /// The most sideways acceleration, speed times turn rate, m/s². It does not limit braking. 0 is no limit.
+        max_lateral_acc: f64 = 0.0, 0.0..=1000.0;
+        /// The padded outline never comes nearer than this to an obstacle, at any speed, m. 0 leaves it to `guard_margin`.
+        min_clearance: f64 = 0.0, 0.0..=10.0;
         /// The clearance that the guard keeps, m. Only a robot that is stuck may use half of it, at a creep.
         guard_margin: f64 = 0.02, 0.005..=2.0;
         /// Keep off the costmap's unknown cells as if they were occupied.

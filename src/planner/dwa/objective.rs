@@ -42,12 +42,13 @@ impl Objective {
         let time = (1.0 / limits.acceleration[2].sqrt()).max(LOOK_TIME).max(2.0 * limits.period);
         let distance = (velocity.speed() * time)
             .max(LOOK_DISTANCE * route.scale.size)
-            .max(LOOK_RADII * limits.turning_radius)
+            .max(LOOK_RADII * limits.kinematics.turning_radius())
             .min(route.line.length())
             .max(1e-3);
         let stop = velocity.speed() * limits.stopping_time(velocity);
-        let arrives =
-            limits.is_omni() && route.end_speed == 0.0 && route.line.length() < LAST_STRETCH * route.scale.size;
+        let arrives = limits.kinematics.is_holonomic()
+            && route.end_speed == 0.0
+            && route.line.length() < LAST_STRETCH * route.scale.size;
         Self {
             target: along(stop + distance),
             facing: arrives.then(|| wrap(route.end_yaw - pose.yaw)),

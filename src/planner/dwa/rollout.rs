@@ -86,7 +86,7 @@ impl<'a> Rollouts<'a> {
         let Context { world, body, limits, route, .. } = *self.context;
         let needed = self.safe.max(body.margin);
         if limits.can_reverse()
-            || limits.is_car()
+            || limits.kinematics.is_steered()
             || world.field.distance(frame.origin) > body.shape.outer_radius() + needed
         {
             return false;

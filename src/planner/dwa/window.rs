@@ -24,7 +24,7 @@ impl Window {
         samples.clear();
         let [x, y, turn] = self.0;
         for vx in spread(x, params.vx_samples, 0.0) {
-            let most = if limits.is_car() { vx.abs() / limits.turning_radius } else { f64::INFINITY };
+            let most = limits.kinematics.most_turn_rate(vx);
             let turn = [turn[0].max(-most), turn[1].min(most)];
             for vy in spread(y, params.vy_samples, 0.0).filter(|_| turn[0] <= turn[1]) {
                 samples.extend(spread(turn, params.vtheta_samples, velocity.wz).map(|wz| Twist::new(vx, vy, wz)));

@@ -16,7 +16,11 @@ pub(super) fn target(context: &Context, band: &Band) -> Twist {
     let against = band.steps.iter().enumerate().map(|(i, step)| -route.gear() * band.velocity(i).vx * step);
     let twitches = linear.vx * route.gear() < 0.0
         && against.take_while(|&distance| distance > 0.0).sum::<f64>() < LEAST_REVERSAL * route.scale.grain;
-    Twist::new(if twitches { 0.0 } else { linear.vx }, if limits.is_omni() { linear.vy } else { 0.0 }, angular.wz)
+    Twist::new(
+        if twitches { 0.0 } else { linear.vx },
+        if limits.kinematics.is_holonomic() { linear.vy } else { 0.0 },
+        angular.wz,
+    )
 }
 
 /// The velocity after `time`, taking each segment's to be that of its middle.

@@ -69,12 +69,13 @@ impl Anchor {
         let length = route.line.length();
         let heading = route.line.heading(length - LAST_STRETCH * route.scale.size, length).unwrap_or(pose.yaw);
         let precise = (AT_A_STOP[1] * (USUAL_TOLERANCE * route.scale.grain / xy_tolerance).powi(2)).min(AT_A_STOP[0]);
-        let turns_later = !limits.is_omni() && wrap(route.end_yaw - route.yaw_for(heading)).abs() > LARGE_TURN;
+        let turns_later =
+            !limits.kinematics.is_holonomic() && wrap(route.end_yaw - route.yaw_for(heading)).abs() > LARGE_TURN;
         let [along, across, turn] = match route.end {
-            End::Through if limits.is_car() => CAR_ON_THE_WAY,
+            End::Through if limits.kinematics.is_steered() => CAR_ON_THE_WAY,
             End::Through => ON_THE_WAY,
             End::Blockage => AT_A_BLOCKAGE,
-            End::Goal | End::Cusp if limits.is_car() => {
+            End::Goal | End::Cusp if limits.kinematics.is_steered() => {
                 [CAR_AT_A_STOP[0], precise.max(CAR_AT_A_STOP[1]), CAR_AT_A_STOP[2]]
             }
             End::Goal | End::Cusp => {

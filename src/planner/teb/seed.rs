@@ -37,11 +37,12 @@ pub(super) fn from_line(problem: &Problem, line: &Polyline, band: &mut Band, fin
         let distance = (point - last.position()).norm();
         let mut turn = wrap(heading - last.yaw);
         // A moving robot cannot take up the line's heading at once, and one that can go sideways need not.
-        if limits.is_omni() || limits.is_car() || speed > 0.0 {
+        if limits.kinematics.is_holonomic() || limits.kinematics.is_steered() || speed > 0.0 {
             let radius = limits
-                .turning_radius
+                .kinematics
+                .turning_radius()
                 .max(speed / limits.top_turn_rate())
-                .max(FIRST_RADIUS[usize::from(!limits.is_omni())] * size);
+                .max(FIRST_RADIUS[usize::from(!limits.kinematics.is_holonomic())] * size);
             turn = turn.clamp(-distance / radius, distance / radius);
         }
         let next = (speed * speed + 2.0 * limits.acceleration[0] * distance)
@@ -113,8 +114,8 @@ fn follow_end(problem: &Problem, band: &mut Band) -> bool {
             .heading(station - piece, station + route.scale.spacing())
             .map_or(last.yaw, |heading| route.yaw_for(heading));
         // A short piece carries on as the band was going; only a long one takes up the route's heading.
-        let turn = if limits.is_omni() { 0.0 } else { wrap(heading - last.yaw) * step / piece };
-        let point = if step < piece && !limits.is_omni() {
+        let turn = if limits.kinematics.is_holonomic() { 0.0 } else { wrap(heading - last.yaw) * step / piece };
+        let point = if step < piece && !limits.kinematics.is_holonomic() {
             Pose { yaw: last.yaw + turn / 2.0, ..last }.frame().to_world([step * route.gear(), 0.0].into())
         } else {
             route.line.at(station) + offset

@@ -62,7 +62,7 @@ impl Traction {
         self.lately = [if track[track.len() - 1].0 == Point::zeros() { 0.0 } else { size }, self.lately[0]];
         let turn_rate = cornering.abs() / track[track.len() / 2].0.norm().max(SLIDING);
         let turn_rate = turn_rate.max(odometry.measurement.wheels.wz.abs());
-        let may_skid_steer = !limits.is_omni() && !limits.is_car();
+        let may_skid_steer = !limits.kinematics.is_holonomic() && !limits.kinematics.is_steered();
         let scrub = if may_skid_steer && self.sideslip() > LEAST_SIDESLIP { SCRUB * turn_rate } else { 0.0 };
         let slip = Point::new(slip.x, (slip.y.abs() - scrub).max(0.0).copysign(slip.y));
         let outruns = -slip.dot(&acceleration) / size - SCRUB_ALONG * scrub;

@@ -34,7 +34,12 @@ pub(super) fn why_inactive(declaration: &Declaration, params: &Params, has_outli
         (SIDEWAYS, !is_omni, "max_vel_y is 0, so the base does not move sideways"),
         ("weight_kinematics_nh", is_omni, "the base is omnidirectional"),
         ("weight_kinematics_turning_radius", robot.min_turning_radius == 0.0, "min_turning_radius is 0"),
-        ("wheelbase", !robot.cmd_angle_instead_rotvel, "cmd_angle_instead_rotvel is false"),
+        ("max_steering_rate", robot.min_turning_radius == 0.0, "min_turning_radius is 0"),
+        (
+            "wheelbase",
+            !robot.cmd_angle_instead_rotvel && robot.max_steering_rate == 0.0,
+            "cmd_angle_instead_rotvel is false, and max_steering_rate is 0",
+        ),
         ("robot_radius", !robot.footprint.is_empty(), "there is a footprint; set that to [] for a round robot"),
         ("trans_stopped_velocity rot_stopped_velocity", !params.goal.require_stopped, "require_stopped is false"),
         ("dt_hysteresis", !teb.teb_autosize, "teb_autosize is false"),

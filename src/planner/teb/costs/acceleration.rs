@@ -77,7 +77,7 @@ fn add<const N: usize>(
     derivatives: impl Fn(f64) -> [f64; N],
 ) {
     let (params, limits) = (problem.params, problem.context.limits);
-    if axis == 1 && !limits.is_omni() {
+    if axis == 1 && !limits.kinematics.is_holonomic() {
         return;
     }
     let acceleration = (to - from) * rate;

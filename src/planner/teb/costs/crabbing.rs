@@ -12,7 +12,7 @@ const WEIGHT: f64 = 0.3;
 #[inline(always)]
 pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
     let limits = problem.context.limits;
-    if limits.is_omni() {
+    if limits.kinematics.is_holonomic() {
         let (weight, pace) = (
             WEIGHT * problem.params.weight_optimaltime * problem.fineness().powi(2),
             limits.high[0].max(limits.high[1]).recip(),

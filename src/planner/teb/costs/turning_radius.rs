@@ -9,7 +9,7 @@ const K: f64 = 30.0;
 
 #[inline(always)]
 pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
-    let radius = problem.context.limits.turning_radius;
+    let radius = problem.context.limits.kinematics.turning_radius();
     let turn = segment.to.yaw - segment.from.yaw;
     let lacking = radius * turn.abs() - segment.along.value.abs();
     if lacking > 0.0 {

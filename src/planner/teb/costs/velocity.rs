@@ -15,14 +15,16 @@ const LEAST_SCALE: f64 = 0.01;
 pub(super) fn add(problem: &Problem, segment: &Segment, sink: &mut impl Sink) {
     let (params, limits) = (problem.params, problem.context.limits);
     let weights = [params.weight_max_vel_x, params.weight_max_vel_y, params.weight_max_vel_theta];
-    for (axis, velocity) in segment.velocity.iter().enumerate().filter(|(axis, _)| *axis != 1 || limits.is_omni()) {
+    for (axis, velocity) in
+        segment.velocity.iter().enumerate().filter(|(axis, _)| *axis != 1 || limits.kinematics.is_holonomic())
+    {
         let limit = if velocity.value < 0.0 { -limits.low[axis] } else { limits.high[axis] };
         let scale = limit.max(LEAST_SHARE * limits.high[axis]).max(LEAST_SCALE);
         if let Some((residual, slope)) = excess(velocity.value, limit, scale, params.penalty_epsilon) {
             sink.add(Term::Velocity, segment.first(), weights[axis], residual, velocity.scaled(slope));
         }
     }
-    if limits.is_omni() {
+    if limits.kinematics.is_holonomic() {
         let top =
             limits.speed.min(if limits.high[0] > 0.0 { limits.high[0].max(-limits.low[0]) } else { limits.high[1] });
         let [x, y, _] = &segment.velocity;

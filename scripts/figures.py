@@ -97,7 +97,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         sim(lobby, "--trace", folder)
         with (Path(folder) / "lobby.csv").open() as file:
-            rows = [{name: float(value) for name, value in row.items()} for row in csv.DictReader(file)]
+            rows = [{k: float(v) for k, v in row.items() if k != "reason"} for row in csv.DictReader(file)]
     (IMAGES / "lobby.svg").write_text(animation(yaml.safe_load(lobby.read_text()), rows))
 
     office = ("office.yaml", "--params", "nav2_params.yaml", "--start", "0,0,0")

@@ -4,6 +4,8 @@
 
 #[cfg(feature = "tools")]
 pub(crate) mod bag;
+#[cfg(feature = "tools")]
+pub(crate) mod destination;
 mod ffi;
 pub(crate) mod inputs;
 pub(crate) mod param_files;

@@ -63,7 +63,8 @@ def drive(case: Case, planner: str, folder: Path) -> dict[str, Any]:
         (folder / f"{part}.yaml").write_text(yaml.dump(case[part], Dumper=yaml.CSafeDumper, sort_keys=False))
     summary = simulate(folder / "course.yaml", folder / "params.yaml", planner, "--trace", folder)
     with (folder / "course.csv").open() as trace:
-        rows = dict(zip(trace.readline().strip().split(","), np.loadtxt(trace, delimiter=",").T, strict=True))
+        names = trace.readline().strip().split(",")[:-1]  # the last column, the reason, is text
+        rows = dict(zip(names, np.loadtxt(trace, delimiter=",", usecols=range(len(names))).T, strict=True))
     return summary | measure(case["course"], rows) | {"off_plan_m": summary["off_plan_max_m"]}
 
 

@@ -27,7 +27,8 @@ def replay(bag: Path, *flags: object) -> dict[str, Any]:
 
 def rows(trace: Path) -> list[dict[str, float]]:
     with trace.open() as file:
-        return [{name: float(value) for name, value in row.items()} for row in csv.DictReader(file)]
+        table = list(csv.DictReader(file))
+    return [{name: float(value or "nan") for name, value in row.items() if name != "reason"} for row in table]
 
 
 def contents(folder: Path) -> dict[Path, bytes]:

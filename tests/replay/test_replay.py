@@ -19,7 +19,7 @@ def test_it_follows_a_plan_in_the_map_past_the_scanned_pillar(bag, tmp_path, pla
     assert summary["states"] == {"driving": 161} and summary["open_loop"]
     assert summary["min_clearance_m"] == pytest.approx(laps.RADIUS - laps.PILLAR - 0.22, abs=0.08)
     trace = rows(tmp_path / "laps.csv")
-    assert ",".join(trace[0]) == "t,x,y,yaw,vx,vy,wz,cmd_vx,cmd_vy,cmd_wz,recorded_vx,recorded_wz"
+    assert ",".join(trace[0]) == "t,x,y,yaw,vx,vy,wz,cmd_vx,cmd_vy,cmd_wz,recorded_vx,recorded_wz,clearance"
     assert all(row["cmd_wz"] > 0 and row["recorded_wz"] == laps.TURN_RATE for row in trace)
 
 

@@ -1,8 +1,9 @@
 //! `tautline sim`, as a user runs it.
 
 use std::fs;
+use std::io::Read;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
@@ -56,8 +57,9 @@ impl Folder {
         let ran = self.sim(&format!("{name}.yaml --trace traces {flags}"));
         assert_eq!(ran.status, 0, "{}{}", ran.out, ran.err);
         let text = String::from_utf8(self.read(&format!("traces/{name}.csv"))).unwrap();
-        assert_eq!(text.lines().next(), Some("t,x,y,yaw,vx,vy,wz,cmd_vx,cmd_vy,cmd_wz"));
-        text.lines().skip(1).map(|line| line.split(',').map(|field| field.parse().unwrap()).collect()).collect()
+        assert_eq!(text.lines().next(), Some("t,x,y,yaw,vx,vy,wz,cmd_vx,cmd_vy,cmd_wz,clearance,reason"));
+        let numbers = |line: &str| line.rsplit_once(',').unwrap().0.split(',').map(|it| it.parse().unwrap()).collect();
+        text.lines().skip(1).map(numbers).collect()
     }
 }
 
@@ -96,12 +98,38 @@ fn a_course_that_is_not_reached_gives_status_1_and_the_reason() {
 #[test]
 fn the_trace_has_the_start_and_every_step_and_shows_the_delay() {
     let rows = Folder::new().trace("short", "");
-    assert_eq!(rows[0], [0.0; 10]);
+    assert_eq!(rows[0][..10], [0.0; 10]);
     assert!(rows.iter().enumerate().all(|(step, row)| row[0] == step as f64 / 100.0));
     let first_with = |column: usize| rows.iter().position(|row| row[column] != 0.0).unwrap();
     assert_eq!(first_with(4), first_with(7) + 5);
     let follows = |pair: &[Vec<f64>]| (pair[1][1] - pair[0][1] - 0.01 * pair[1][4] * pair[1][3].cos()).abs() < 1e-4;
     assert!(rows.windows(2).all(follows));
+}
+
+#[test]
+fn the_trace_has_the_true_clearance_and_the_reason() {
+    let folder = Folder::new();
+    let least = folder.trace("short", "").iter().map(|row| row[10]).fold(f64::INFINITY, f64::min);
+    assert!((least - folder.sim("short.yaml --json").lines()[0]["min_clearance_m"].as_f64().unwrap()).abs() < 1e-6);
+    assert!(folder.read("traces/short.csv").ends_with(b",arrived at the goal\n"));
+}
+
+#[test]
+fn a_run_that_is_interrupted_leaves_the_earlier_outputs_and_nothing_else() {
+    let folder = Folder::new();
+    let flags = "short.yaml --trace . --picture run.png --report run.html";
+    assert_eq!(folder.sim(flags).status, 0);
+    let outputs = || ["short.csv", "run.png", "run.html"].map(|name| folder.read(name));
+    let before = outputs();
+    folder.write("short.yaml", SHORT.replace("[2, 0.5, 0]", "[200, 0.5, 0]\nplan: [[0, 0]]"));
+    let mut command = Command::new(env!("CARGO_BIN_EXE_tautline"));
+    command.current_dir(folder.0.path()).arg("sim").args(flags.split(' ')).args(["--record", "bag", "--explain"]);
+    let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
+    // It cannot end by itself, since nobody reads the rest of what it explains.
+    child.stderr.as_mut().unwrap().read_exact(&mut [0; 10_000]).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert!(outputs() == before && fs::read_dir(folder.0.path()).unwrap().count() == 4);
 }
 
 #[test]

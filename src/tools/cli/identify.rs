@@ -11,9 +11,9 @@ use super::failure::Failure;
 use super::flags::RunFlags;
 use super::terminal::{progress_bar, say};
 use crate::io::bag::{Choice, Motion};
+use crate::io::destination::Destination;
 use crate::params::Params;
 use crate::tools::identify::{Findings, Overlay, Recording, page, read_trace, traces_at};
-use crate::tools::report::Destination;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

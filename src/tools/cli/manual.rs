@@ -1,7 +1,6 @@
 //! `tautline completions` and `tautline manual`, both made from the declarations of the commands.
 
-use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Command;
@@ -9,6 +8,7 @@ use clap_complete::Shell;
 
 use super::failure::Failure;
 use super::terminal::say;
+use crate::io::destination::Destination;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "For bash: source <(tautline completions bash)")]
@@ -34,12 +34,21 @@ pub(super) fn completions(args: &CompletionsArgs, mut app: Command) -> Result<Ex
 
 pub(super) fn manual(args: &ManualArgs, app: Command) -> Result<ExitCode, Failure> {
     match &args.out {
-        Some(folder) => fs::create_dir_all(folder)
-            .and_then(|()| clap_mangen::generate_to(app, folder))
-            .map_err(|error| Failure::at(folder, error))?,
+        Some(folder) => {
+            let mut app = app.disable_help_subcommand(true);
+            app.build();
+            std::iter::once(&app).chain(app.get_subcommands()).try_for_each(|command| save_page(command, folder))?;
+        }
         None => say(whole_manual(app)?.trim_end())?,
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn save_page(command: &Command, folder: &Path) -> Result<(), Failure> {
+    let (man, mut page) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    man.render(&mut page)?;
+    let is_ours = |start: &str| start.contains(".TH tautline");
+    Ok(Destination::new(&folder.join(man.get_filename()), "a manual page of Tautline's", is_ours)?.write([page])?)
 }
 
 /// One page that has the flags of every command.

@@ -71,8 +71,6 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     outputs.summary.finish(&bag, &params);
 
     if outputs.summary.cycles == 0 {
-        // An empty recording would stand in the way of the next try.
-        recorder.into_iter().for_each(Recorder::discard);
         return replayed.and(Err(no_cycles(&bag)));
     }
     replayed?;
@@ -85,7 +83,6 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
 struct Outputs<'a> {
     flags: &'a RunFlags,
     summary: Summary,
-    /// It is begun at the first cycle, so that a replay which never starts replaces no earlier trace.
     trace: Option<Trace>,
     report: Option<(Run, Report)>,
 }
@@ -94,19 +91,18 @@ impl<'a> Outputs<'a> {
     fn new(flags: &'a RunFlags, summary: Summary, params: &Params) -> Result<Self, Failure> {
         let report = flags.report.as_ref().map(|path| Report::create(path, 1)).transpose()?;
         let report = report.map(|report| (report.begin(&summary.bag, params), report));
-        Ok(Self { flags, summary, trace: None, report })
+        let begin = |folder: &PathBuf| Trace::create(folder, &summary.bag, &["recorded_vx", "recorded_wz"]);
+        Ok(Self { flags, trace: flags.trace.as_ref().map(begin).transpose()?, summary, report })
     }
 
     fn add(&mut self, cycle: &Cycle) -> Result<(), Failure> {
-        if let (Some(folder), None) = (&self.flags.trace, &self.trace) {
-            self.trace = Some(Trace::create(folder, &self.summary.bag, &["recorded_vx", "recorded_wz"])?);
-        }
         if let Some(trace) = &mut self.trace {
             // Between commands the recorded robot is told nothing, which is to stand still.
             let recorded =
                 cycle.recorded.or(self.summary.topics.contains_key(Role::Command.name()).then_some(Twist::ZERO));
             let recorded = [recorded.map(|command| command.vx), recorded.map(|command| command.wz)];
-            trace.row(cycle.time, cycle.pose, cycle.velocity, cycle.decision.command, &recorded)?;
+            let (decision, motion) = (cycle.decision, (cycle.time, cycle.pose, cycle.velocity, cycle.decision.command));
+            trace.row(motion, &recorded, decision.clearance, Some(&decision.reason))?;
         }
         if let Some((run, _)) = &mut self.report {
             report_cycle(run, cycle);

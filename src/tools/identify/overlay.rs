@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use super::axis::{Axis, Estimate, Limit};
 use super::findings::Findings;
 use crate::error::InputError;
+use crate::io::destination::Destination;
 use crate::io::param_files::Sources;
 use crate::io::text::read_text;
 use crate::params::yaml::{Yaml, parse_yaml};
 use crate::params::{Home, Params, Robot};
-use crate::tools::report::Destination;
 
 const HEADING: &str = "# Written by `tautline identify`. Give it after your own parameter file, so that it wins.\n";
 /// The last line, before the checksum of all others. It tells a file that was edited, which is the user's from then on.

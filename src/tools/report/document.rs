@@ -7,9 +7,9 @@ use std::sync::{Mutex, PoisonError};
 use serde::Serialize;
 
 use super::budget::Budget;
-use super::destination::Destination;
 use super::run::Run;
 use crate::error::InputError;
+use crate::io::destination::Destination;
 use crate::params::Params;
 
 const PAGE: &str = include_str!("page/page.html");

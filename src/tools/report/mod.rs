@@ -6,7 +6,6 @@
 mod budget;
 mod cause;
 mod cycle;
-mod destination;
 mod document;
 mod drawing;
 mod events;
@@ -19,6 +18,5 @@ mod samples;
 mod tests;
 
 pub(crate) use cycle::{Cycle, Recorded};
-pub(crate) use destination::Destination;
 pub(crate) use document::Report;
 pub(crate) use run::Run;

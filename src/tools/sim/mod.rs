@@ -32,7 +32,6 @@ pub(crate) use episode::{Clock, Cycle, Episode, Event};
 pub(crate) use picture::{Picture, check_picture_path, save_survey};
 #[cfg(feature = "ros")]
 pub(crate) use referee::Referee;
-pub(crate) use referee::{Mover, Outcome, Summary};
-#[cfg(any(feature = "ros", test))]
+pub(crate) use referee::{Mover, OPEN_SPACE, Outcome, Summary};
 pub(crate) use scene::Scene;
 pub(crate) use search::NoPlan;

@@ -15,7 +15,7 @@ use crate::params::Params;
 use crate::route::Plan;
 
 /// The clearance that stands for "nothing anywhere near", m.
-const OPEN_SPACE: f64 = 100.0;
+pub(crate) const OPEN_SPACE: f64 = 100.0;
 /// A base that is slower than this has no direction of travel, m/s.
 const CREEP: f64 = 0.005;
 

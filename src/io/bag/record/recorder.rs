@@ -65,11 +65,7 @@ impl Recorder {
         self.writer.write(topic, M::TYPE, now, &message.encode())
     }
 
-    /// Removes all that was written.
-    pub fn discard(self) {
-        self.writer.discard();
-    }
-
+    /// Nothing is left of a recording that is not finished.
     pub fn finish(self) -> Result<(), BagError> {
         self.writer.finish()
     }

@@ -1,7 +1,6 @@
 //! Writes messages to a new bag.
 
-use std::fs::File;
-use std::io::{BufWriter, ErrorKind};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use mcap::McapError;
@@ -10,16 +9,16 @@ use mcap::records::{MessageHeader, Metadata};
 use super::metadata::{EMBEDDED, Written, embedded, information, metadata, offered_qos};
 use super::schema::schema;
 use crate::io::bag::error::BagError;
+use crate::io::destination::{Destination, Draft};
 use crate::io::inputs::Time;
 
 /// Chunks are this large before compression. The list of them is all that grows while recording.
 const CHUNK_SIZE: u64 = 4 << 20;
 
 pub(super) struct BagWriter {
-    /// The MCAP file.
     path: PathBuf,
-    in_folder: bool,
-    mcap: mcap::Writer<BufWriter<File>>,
+    destination: Destination,
+    mcap: mcap::Writer<Draft>,
     topics: Vec<Written>,
     span: Option<(Time, Time)>,
 }
@@ -27,22 +26,10 @@ pub(super) struct BagWriter {
 impl BagWriter {
     /// Starts a bare file if `path` ends in `.mcap`, and else a rosbag2 folder. Either must be new.
     pub fn create(path: &Path) -> Result<Self, BagError> {
-        let failed = |error: std::io::Error| match error.kind() {
-            ErrorKind::AlreadyExists => BagError::new(path, "it exists already, and a bag is never overwritten"),
-            _ => BagError::new(path, error),
-        };
-        std::fs::create_dir_all(path.parent().unwrap_or(path)).map_err(|error| BagError::new(path, error))?;
-        let in_folder = path.extension().is_none_or(|ending| ending != "mcap");
-        let mut file = path.to_owned();
-        if in_folder {
-            std::fs::create_dir(path).map_err(failed)?;
-            file.push(format!("{}_0.mcap", path.file_name().unwrap_or_default().display()));
-        }
-        // Without seeking, each chunk reaches the disk whole, so a recording that is interrupted can still be read.
+        let destination = Destination::unused(path)?;
         let options = mcap::WriteOptions::new().profile("ros2").chunk_size(Some(CHUNK_SIZE)).disable_seeking(true);
-        let output = BufWriter::new(File::create_new(&file).map_err(failed)?);
-        let mcap = options.compression_threads(0).create(output).map_err(|error| unwritable(&file, error))?;
-        Ok(Self { path: file, in_folder, mcap, topics: Vec::new(), span: None })
+        let mcap = options.compression_threads(0).create(destination.draft()?).map_err(|it| unwritable(path, it))?;
+        Ok(Self { path: path.into(), destination, mcap, topics: Vec::new(), span: None })
     }
 
     pub fn note(&mut self, (name, key): (&str, &str), value: String) -> Result<(), BagError> {
@@ -72,25 +59,21 @@ impl BagWriter {
         Ok(self.topics.len() - 1)
     }
 
-    /// Removes the file and the folder that [`Self::create`] made, as far as that can be done.
-    pub fn discard(self) {
-        drop(self.mcap);
-        std::fs::remove_file(&self.path).ok();
-        self.path.parent().filter(|_| self.in_folder).map(std::fs::remove_dir);
-    }
-
-    /// Writes the index and the metadata.
+    /// Writes the index and the metadata, and puts the bag in its place.
     pub fn finish(mut self) -> Result<(), BagError> {
-        let file = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let is_bare = self.path.extension().is_some_and(|ending| ending == "mcap");
+        let name = self.path.file_name().unwrap_or_default().display();
+        let file = if is_bare { name.to_string() } else { format!("{name}_0.mcap") };
         let information = information(&file, self.span.unwrap_or_default(), &self.topics);
         self.note(EMBEDDED, embedded(&information))?;
         self.mcap.finish().map_err(|error| unwritable(&self.path, error))?;
-        self.mcap.into_inner().into_inner().map_err(|error| BagError::new(&self.path, error))?;
-        if self.in_folder {
-            let path = self.path.with_file_name("metadata.yaml");
-            std::fs::write(&path, metadata(&information)).map_err(|error| BagError::new(&path, error))?;
+        let messages = self.mcap.into_inner();
+        if is_bare {
+            return Ok(self.destination.finish(messages)?);
         }
-        Ok(())
+        let mut about = self.destination.draft()?;
+        about.write_all(metadata(&information).as_bytes()).map_err(|error| BagError::new(&self.path, error))?;
+        Ok(self.destination.finish_folder([(file, messages), ("metadata.yaml".into(), about)])?)
     }
 }
 

@@ -1,21 +1,22 @@
 //! The files that a run writes.
 
-use std::collections::HashSet;
-use std::fs;
 use std::path::PathBuf;
 
 use super::args::Args;
+use crate::behaviour::Reason;
 use crate::geometry::{Pose, Twist};
 use crate::io::bag::Recorder;
+use crate::io::destination::Destination;
 use crate::params::Params;
 use crate::route::Plan;
 use crate::tools::cli::{Failure, Trace};
 use crate::tools::report::{self, Report, Run};
-use crate::tools::sim::{Course, Cycle, Event, Picture, Summary, check_picture_path};
+use crate::tools::sim::{Course, Cycle, Event, OPEN_SPACE, Picture, Scene, Summary, check_picture_path};
 
 pub(super) struct Outputs<'a> {
     recorder: Option<Recorder>,
-    trace: Option<Trace>,
+    /// With the world that its clearance is measured in, and the last reason.
+    trace: Option<(Trace, Scene, Option<Reason>)>,
     picture: Option<(Picture, PathBuf)>,
     report: Option<(&'a Report, usize, Run)>,
     /// The true pose and velocity, for cycles in which the controller is told none.
@@ -25,29 +26,16 @@ pub(super) struct Outputs<'a> {
 impl<'a> Outputs<'a> {
     /// Refuses output that would overwrite an input, a bag or another course's output.
     pub fn check(args: &Args, courses: &[&Course]) -> Result<(), Failure> {
-        if let Some(bag) = args.flags.record.as_ref().filter(|bag| bag.symlink_metadata().is_ok()) {
-            return Err(Failure::at(bag, "it already exists, and a bag is never overwritten"));
-        }
+        args.flags.record.as_deref().map(Destination::unused).transpose()?;
         let images = courses.iter().filter_map(|course| course.image.as_ref());
         let inputs = images.chain(&args.courses).chain(&args.flags.params).chain(&args.base);
-        let inputs: HashSet<_> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
         let trace_path = |name: &str| args.flags.trace.as_ref().map(|folder| folder.join(format!("{name}.csv")));
         let of_course =
             |name: &str| [trace_path(name), args.picture_path(name), args.bag_path(name)].into_iter().flatten();
-        let mut taken = HashSet::new();
-        for path in courses.iter().flat_map(|course| of_course(&course.name)).chain(args.flags.report.clone()) {
-            if path.canonicalize().is_ok_and(|path| inputs.contains(&path)) {
-                return Err(Failure::at(&path, "it is an input of this run, which the output would overwrite"));
-            }
-            if !taken.insert(path.clone()) {
-                return Err(Failure::at(
-                    &path,
-                    "it would be written twice; give a folder, and courses of different names",
-                ));
-            }
-        }
+        let outputs = courses.iter().flat_map(|course| of_course(&course.name)).chain(args.flags.report.clone());
+        Destination::keep_apart(inputs, outputs)?;
         for name in courses.iter().map(|course| &course.name) {
-            trace_path(name).map(|path| Trace::check(&path)).transpose()?;
+            trace_path(name).map(|path| Trace::destination(&path)).transpose()?;
             args.picture_path(name).map(|path| check_picture_path(&path)).transpose()?;
         }
         Ok(())
@@ -61,17 +49,17 @@ impl<'a> Outputs<'a> {
         report: Option<(&'a Report, usize)>,
     ) -> Result<Self, Failure> {
         let (bag, picture) = (args.bag_path(&course.name), args.picture_path(&course.name));
-        for folder in bag.iter().chain(&picture).filter_map(|path| path.parent()) {
-            fs::create_dir_all(folder).map_err(|error| Failure::at(folder, error))?;
-        }
         let begin = |(report, place): (&'a Report, usize)| {
             let mut run = report.begin(&course.name, params);
             run.set_map(&course.picture_map());
             (report, place, run)
         };
+        let trace = |folder: &PathBuf| -> Result<_, Failure> {
+            Ok((Trace::create(folder, &course.name, &[])?, Scene::new(course, params)?, None))
+        };
         Ok(Self {
             recorder: bag.map(|path| Recorder::create(&path, params)).transpose()?,
-            trace: args.flags.trace.as_ref().map(|folder| Trace::create(folder, &course.name, &[])).transpose()?,
+            trace: args.flags.trace.as_ref().map(trace).transpose()?,
             picture: picture.map(|path| (Picture::new(course, params, plan), path)),
             report: report.map(begin),
             motion: (course.start, Twist::ZERO),
@@ -79,8 +67,18 @@ impl<'a> Outputs<'a> {
     }
 
     pub fn add(&mut self, event: Event) -> Result<(), Failure> {
-        if let (Some(trace), Event::Step(step)) = (&mut self.trace, event) {
-            trace.row(step.time, step.pose, step.velocity, step.command, &[])?;
+        match (&mut self.trace, event) {
+            (Some((trace, scene, reason)), Event::Step(step)) => {
+                let clearance = scene.clearance(step.pose, step.time, OPEN_SPACE).max(0.0);
+                trace.row(
+                    (step.time, step.pose, step.velocity, step.command),
+                    &[],
+                    Some(clearance),
+                    reason.as_ref(),
+                )?;
+            }
+            (Some((.., reason)), Event::Cycle(cycle)) => *reason = Some(cycle.decision.reason.clone()),
+            _ => {}
         }
         match (&mut self.picture, event) {
             (Some((picture, _)), Event::Step(step)) => picture.add_step(step.pose, step.velocity),
@@ -102,7 +100,7 @@ impl<'a> Outputs<'a> {
 
     pub fn finish(self, summary: &Summary) -> Result<(), Failure> {
         self.recorder.map(Recorder::finish).transpose()?;
-        self.trace.map(Trace::finish).transpose()?;
+        self.trace.map(|(trace, ..)| trace.finish()).transpose()?;
         self.picture.map(|(picture, path)| picture.save(&path)).transpose()?;
         self.report.map(|(report, place, run)| report.end(place, run, summary)).transpose()?;
         Ok(())

@@ -58,6 +58,11 @@ impl Params {
         Declaration::all().filter_map(|declaration| Some((declaration, self.get(declaration.name)?)))
     }
 
+    /// Every name and value that it takes to make these parameters again, the protective fields included.
+    pub(crate) fn settings(&self) -> std::collections::BTreeMap<String, Value> {
+        self.list().map(|(declaration, value)| (declaration.name.into(), value)).chain(self.fields.settings()).collect()
+    }
+
     pub(crate) fn defaults() -> &'static Self {
         static DEFAULTS: LazyLock<Params> = LazyLock::new(Params::default);
         &DEFAULTS

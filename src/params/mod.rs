@@ -7,6 +7,7 @@
 mod declare;
 mod access;
 pub(crate) mod declaration;
+pub(crate) mod fields;
 pub(crate) mod kind;
 #[cfg(test)]
 mod reference;

@@ -200,7 +200,7 @@ impl Tautline {
         self.message = match kind {
             TAUTLINE_MESSAGE_STATUS => output::status(&header, &last.decision, controller, last.seconds_taken).encode(),
             TAUTLINE_MESSAGE_LOCAL_PLAN => output::local_plan(&header, controller).encode(),
-            TAUTLINE_MESSAGE_CANDIDATES => output::markers(&header, &controller.candidates()).encode(),
+            TAUTLINE_MESSAGE_CANDIDATES => output::cycle_markers(&header, &last.decision, controller).encode(),
             TAUTLINE_MESSAGE_TRACKS => output::tracks(&header, controller).encode(),
             TAUTLINE_MESSAGE_TRACK_MARKERS => output::obstacle_markers(&header, controller.obstacles()).encode(),
             _ => return Err(InputError(format!("there is no message of kind {kind}"))),

@@ -1,8 +1,10 @@
 //! The messages that say what the controller did.
 
+use super::Time;
 use super::msg::{Colour, CostTerm, Header, Marker, MarkerArray, ObstacleArray, Path, Status};
 use crate::controller::{Controller, Decision};
 use crate::geometry::Point;
+use crate::params::fields::FieldAction;
 use crate::planner::{Candidate, Verdict};
 use crate::world::Obstacle;
 
@@ -10,6 +12,8 @@ const CHOSEN: Colour = [0.1, 0.45, 1.0, 1.0];
 const REJECTED: Colour = [0.5, 0.5, 0.5, 0.3];
 const TRACKED: Colour = [1.0, 0.45, 0.0, 1.0];
 const PUBLISHED: Colour = [0.7, 0.2, 0.9, 1.0];
+const STOP_FIELD: Colour = [0.9, 0.1, 0.1, 0.9];
+const OTHER_FIELD: Colour = [1.0, 0.7, 0.0, 0.9];
 /// Predictions are drawn for these times ahead, s.
 const PREDICTED: [f64; 2] = [1.0, 2.0];
 /// The sides of a circle as it is drawn.
@@ -38,6 +42,37 @@ pub(crate) fn status(header: &Header, decision: &Decision, controller: &Controll
         distance_to_goal: decision.distance_to_goal,
         cycle_time,
     }
+}
+
+/// The [`markers`] of a cycle's candidates, and then the protective fields that its command selects.
+///
+/// Those move with the base frame, in the namespace `fields`: red for a stop field, and amber for the others.
+pub(crate) fn cycle_markers(header: &Header, decision: &Decision, controller: &Controller) -> MarkerArray {
+    let (params, mut all) = (controller.params(), markers(header, &controller.candidates()));
+    for (id, (field, outline)) in (0..).zip(params.fields.selected(decision.command, &params.robot.shape())) {
+        let corners = match outline.vertices() {
+            [centre] => circle(*centre, outline.radius()),
+            corners => corners.iter().chain(&corners[..1]).copied().collect(),
+        };
+        all.markers.push(Marker {
+            header: Header::new(Time::ZERO, &params.costmap.robot_base_frame),
+            ns: "fields".into(),
+            id,
+            kind: Marker::LINE_STRIP,
+            action: Marker::ADD,
+            scale: [0.015, 0.0, 0.0],
+            color: if field.action == FieldAction::Stop { STOP_FIELD } else { OTHER_FIELD },
+            frame_locked: true,
+            points: corners.iter().map(|corner| [corner.x, corner.y, 0.02]).collect(),
+            ..Marker::default()
+        });
+    }
+    all
+}
+
+fn circle(centre: Point, radius: f64) -> Vec<Point> {
+    let angles = (0..=SIDES).map(|side| std::f64::consts::TAU * f64::from(side) / f64::from(SIDES));
+    angles.map(|angle| centre + Point::new(angle.cos(), angle.sin()) * radius).collect()
 }
 
 /// A marker that removes the old ones, then a line for each candidate.
@@ -92,8 +127,7 @@ pub(crate) fn obstacle_markers(header: &Header, obstacles: &[Obstacle]) -> Marke
         };
         let circle = |ahead: f64| {
             let (centre, radius) = obstacle.predicted_circle(now + ahead);
-            let angles = (0..=SIDES).map(|side| std::f64::consts::TAU * f64::from(side) / f64::from(SIDES));
-            angles.map(|angle| centre + Point::new(angle.cos(), angle.sin()) * radius).collect()
+            circle(centre, radius)
         };
         draw(name, 1.0, circle(0.0));
         draw("predicted", 0.8, [0.0, PREDICTED[1]].map(|ahead| obstacle.predicted_circle(now + ahead).0).into());

@@ -7,14 +7,16 @@ use super::leaves::{Leaf, leaves};
 use super::note::{Note, Topic};
 use super::peers::ROS1_PLANNERS;
 use super::setting::{Section, Setting, Standing};
-use crate::params::kind::{brief, is_placeholder};
+use crate::params::kind::{Typed, brief, is_placeholder};
 use crate::params::yaml::Yaml;
 
 const SERVER: &str = "controller_server";
-const SECTIONS: [(&str, Section); 3] = [
+const MONITOR: &str = "collision_monitor";
+const SECTIONS: [(&str, Section); 4] = [
     ("local_costmap", Section::Costmap),
     ("global_costmap", Section::GlobalCostmap),
     ("velocity_smoother", Section::Smoother),
+    (MONITOR, Section::Monitor),
 ];
 
 /// The settings of one file for the node called `node`, or else for the first controller in it.
@@ -41,18 +43,25 @@ pub(super) fn read_sections(
     }
     let file: Arc<str> = file.into();
     let (mut settings, mut places) = (Vec::<Setting>::new(), HashMap::new());
+    let monitor = OtherMonitor::find(&leaves, &us, &mut notes);
     for leaf in &leaves {
         let found = match &leaf.node {
+            _ if monitor.as_ref().is_some_and(|it| it.has(leaf)) => {
+                Some((Section::Monitor, Standing::Own, &*leaf.name))
+            }
             Some(path) => us.section_of(path).map(|(section, standing)| (section, standing, leaf.name.as_str())),
             None => Some(ros1_section(&leaf.name)),
         };
         let Some((section, standing, name)) = found.filter(|(.., name)| !name.is_empty()) else { continue };
+        // A plugin sees only its server's parameters, so the monitor's may stand there too.
+        let nested = name.strip_prefix("collision_monitor.").filter(|_| section == Section::Server);
+        let (section, name) = nested.map_or((section, name), |name| (Section::Monitor, name));
         let (value, file) = (leaf.value.clone(), Some(file.clone()));
         let setting =
             Setting { section, name: name.into(), value, standing, file, has_ros1_form: leaf.node.is_none(), rank };
         let at = *places.entry((&leaf.node, &leaf.name)).or_insert(settings.len());
         if let Some(earlier) = settings.get_mut(at) {
-            if matches!(section, Section::Server | Section::Costmap) {
+            if matches!(section, Section::Server | Section::Costmap | Section::Monitor) {
                 let (first, last) = (brief(&earlier.value), brief(&setting.value));
                 notes.push(setting.note(Topic::Slip, format!("duplicate key: {first}, then {last}; the last counts")));
             }
@@ -62,6 +71,45 @@ pub(super) fn read_sections(
         }
     }
     Ok((settings, notes))
+}
+
+/// The fields of a collision monitor that stand under a wildcard, or under a node of another name.
+struct OtherMonitor<'a> {
+    node: &'a [String],
+    /// `polygons`, and the names in it.
+    heads: Vec<String>,
+}
+
+impl<'a> OtherMonitor<'a> {
+    fn find(leaves: &'a [Leaf], us: &Identity, notes: &mut Vec<Note>) -> Option<Self> {
+        // Nav2's collision detector has `polygons` too, with no action.
+        let acts = |leaf: &&Leaf| leaf.name.ends_with(".action_type") && leaf.value != "none".into();
+        let acting: BTreeSet<_> = leaves.iter().filter(acts).map(|leaf| &leaf.node).collect();
+        let lists = leaves.iter().filter(|leaf| leaf.name == "polygons" && acting.contains(&leaf.node));
+        let (mut found, mut has_one) = (None, false);
+        let mut lists: Vec<_> = lists.filter_map(|leaf| Some((leaf.node.as_deref()?, leaf))).collect();
+        lists.sort_by_key(|(node, _)| node.last().is_none_or(|name| name != MONITOR));
+        for (node, list) in lists {
+            let Some((name, _)) = node.split_last().filter(|(_, namespace)| us.lives_in(namespace)) else { continue };
+            let is_wildcard = name.starts_with('*');
+            if name != MONITOR && (is_wildcard || !has_one) && found.is_none() {
+                let names = Vec::<String>::read(&list.value).unwrap_or_default();
+                found = Some(Self { node, heads: names.into_iter().chain(["polygons".into()]).collect() });
+            }
+            if name != MONITOR && !is_wildcard {
+                let text =
+                    if has_one { "passed over: one collision monitor is read" } else { "read as collision_monitor" };
+                notes.push(Note::new(Topic::Assumed, name.escape_debug().to_string(), text));
+            }
+            has_one = true;
+        }
+        found
+    }
+
+    fn has(&self, leaf: &Leaf) -> bool {
+        let head = leaf.name.split('.').next();
+        leaf.node.as_deref() == Some(self.node) && self.heads.iter().any(|name| head == Some(name))
+    }
 }
 
 /// The node whose sections are read.

@@ -13,6 +13,7 @@ pub(super) enum Section {
     Costmap,
     GlobalCostmap,
     Smoother,
+    Monitor,
 }
 
 /// How sure it is that a setting is meant for the controller.
@@ -49,6 +50,7 @@ impl Setting {
             Section::Costmap => "local_costmap.",
             Section::GlobalCostmap => "global_costmap.",
             Section::Smoother => "velocity_smoother.",
+            Section::Monitor => "collision_monitor.",
         };
         format!("{section}{}", self.name.escape_debug())
     }

@@ -67,7 +67,11 @@ impl Sources {
     }
 
     fn push(&mut self, name: &str, value: Value, standing: Standing, rank: u64) {
-        let nodes = [("local_costmap.", Section::Costmap), ("velocity_smoother.", Section::Smoother)];
+        let nodes = [
+            ("local_costmap.", Section::Costmap),
+            ("velocity_smoother.", Section::Smoother),
+            ("collision_monitor.", Section::Monitor),
+        ];
         let other = nodes.into_iter().find_map(|(prefix, section)| Some((section, name.strip_prefix(prefix)?)));
         let (section, name) = other.unwrap_or((Section::Server, name));
         // A parameter that is set again and again while the node runs must not pile up.

@@ -79,7 +79,7 @@ impl Core {
         Report {
             status: output::status(&header, &decision, controller, started.elapsed().as_secs_f64()),
             local_plan: job.wants_local_plan.then(|| output::local_plan(&header, controller)),
-            candidates: job.wants_candidates.then(|| output::markers(&header, &controller.candidates())),
+            candidates: job.wants_candidates.then(|| output::cycle_markers(&header, &decision, controller)),
             tracks: job.wants_tracks.then(|| {
                 (output::tracks(&header, controller), output::obstacle_markers(&header, controller.obstacles()))
             }),

@@ -20,6 +20,8 @@ macro_rules! groups {
         #[derive(Clone, Debug, Default, PartialEq)]
         pub struct Params {
             $(pub(crate) $field: $type,)*
+            /// They have no declaration, since the user names them.
+            pub(crate) fields: super::fields::ProtectiveFields,
         }
 
         const COUNT: usize = [$(Home::$home),*].len();

@@ -134,6 +134,9 @@ fn summary(setup: &Setup, controller: &str, params: &Params) -> Vec<String> {
         format!("  following     {}", Manner::of(params)),
         format!("  goal          within {} m and {} rad", goal.xy_goal_tolerance, goal.yaw_goal_tolerance),
     ];
+    for field in &params.fields.0 {
+        lines.push(format!("  field         {}: {}", field.name.escape_debug(), field.action));
+    }
     let others: Vec<&str> = setup.ids(Home::Controller).into_iter().filter(|&id| id != controller).collect();
     if !others.is_empty() {
         lines.push(format!("  also there    {} (see --controller)", others.join(", ").escape_debug()));

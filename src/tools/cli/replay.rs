@@ -12,6 +12,7 @@ use super::trace::Trace;
 use crate::geometry::Twist;
 use crate::io::bag::{Bag, Choice, Cycle, OdometrySurvey, Recorder, Replay, Role, Summary, without_parameters};
 use crate::io::param_files::{Note, Topic};
+use crate::params::fields::ProtectiveFields;
 use crate::params::{Declaration, Params, Value};
 use crate::tools::report::{self, Report, Run};
 
@@ -167,7 +168,7 @@ fn params(flags: &RunFlags, bag: &Bag) -> Result<(Params, Vec<String>), Failure>
     let mut values: BTreeMap<String, Value> = serde_json::from_str(recorded).map_err(|error| {
         Failure::at(bag.path(), format!("its parameters cannot be read, so give --params: {error}"))
     })?;
-    values.retain(|name, _| Declaration::find(name).is_some());
+    values.retain(|name, _| Declaration::find(name).is_some() || name.starts_with(ProtectiveFields::PREFIX));
     Ok((flags.setup(&values)?.params().clone(), Vec::new()))
 }
 

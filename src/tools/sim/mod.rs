@@ -9,6 +9,7 @@ mod contact;
 mod course;
 mod dispatcher;
 mod episode;
+mod field_trips;
 mod laser;
 mod map;
 mod noise;

@@ -8,6 +8,7 @@ use strum::IntoStaticStr;
 
 use super::base::{Base, INSTANT, STEP};
 use super::course::Course;
+use super::field_trips::FieldTrips;
 use super::scene::Scene;
 use crate::controller::{Decision, State};
 use crate::geometry::{Point, Pose, wrap};
@@ -54,6 +55,8 @@ pub(crate) struct Summary {
     pub smoothness_rad_s2: f64,
     /// Changes between driving forwards and backwards.
     pub reversals: usize,
+    /// How often something came into the stop field that the command selected.
+    pub field_trips: usize,
     /// The controller's last reason.
     pub reason: String,
     pub cycle_us_max: f64,
@@ -81,6 +84,7 @@ pub(crate) struct Referee {
     pub driven: f64,
     least_clearance: f64,
     forwards: Option<bool>,
+    field_trips: FieldTrips,
     reversals: usize,
     turn_rate_changes: f64,
     cycle_us: Vec<f32>,
@@ -106,6 +110,7 @@ impl Referee {
             driven: 0.0,
             least_clearance: OPEN_SPACE,
             forwards: None,
+            field_trips: FieldTrips::new(params),
             reversals: 0,
             turn_rate_changes: 0.0,
             cycle_us: Vec::new(),
@@ -140,6 +145,7 @@ impl Referee {
         self.least_clearance = scene.clearance(base.pose, base.time(), self.least_clearance);
         let off_plan = self.plan.distance_to_local_point(Vector::new(base.pose.x, base.pose.y), true);
         self.off_plan = (self.off_plan.0.max(off_plan), self.off_plan.1 + off_plan * STEP);
+        self.field_trips.note_step(base, scene, self.last.as_ref().map(|last| last.command).unwrap_or_default());
         self.driven += base.velocity.speed() * STEP;
         if base.velocity.vx.abs() > CREEP {
             let forwards = base.velocity.vx > 0.0;
@@ -183,6 +189,7 @@ impl Referee {
             distance_m: rounded(self.driven, 3),
             smoothness_rad_s2: rounded(self.turn_rate_changes / time.max(STEP), 4),
             reversals: self.reversals,
+            field_trips: self.field_trips.count,
             reason,
             cycle_us_max: rounded(self.cycle_us.last().map_or(0.0, |&us| f64::from(us)), 1),
             off_plan_max_m: rounded(self.off_plan.0, 4),

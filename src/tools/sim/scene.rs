@@ -48,11 +48,19 @@ impl Scene {
 
     /// The distance from the footprint at `pose` to the nearest obstacle, or `at_most`; zero or less is contact.
     pub fn clearance(&self, pose: Pose, time: f64, at_most: f64) -> f64 {
+        self.clearance_of(&self.footprint, pose, time, at_most)
+    }
+
+    /// Whether anything reaches into `outline`, which is given in the frame of a robot at `pose`.
+    pub(super) fn is_in(&self, outline: &Outline, pose: Pose, time: f64) -> bool {
+        self.clearance_of(outline, pose, time, f64::EPSILON) <= 0.0
+    }
+
+    fn clearance_of(&self, outline: &Outline, pose: Pose, time: f64, at_most: f64) -> f64 {
         let (robot, map) = (pose.frame(), self.map.origin.frame());
-        let to_walker =
-            |walker: &Walker| self.footprint.distance(robot.to_local(walker.position(time))) - walker.radius;
+        let to_walker = |walker: &Walker| outline.distance(robot.to_local(walker.position(time))) - walker.radius;
         let least = self.walkers.iter().map(to_walker).fold(at_most, f64::min);
-        self.occupied.distance(&self.footprint.moved(|point| map.to_local(robot.to_world(point))), least)
+        self.occupied.distance(&outline.moved(|point| map.to_local(robot.to_world(point))), least)
     }
 
     /// The local costmap round `pose`. It lies along the map's axes, and beyond the map it is free.

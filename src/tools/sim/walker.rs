@@ -8,6 +8,8 @@ use crate::geometry::{Point, Polyline, left_of};
 const LEG: [f64; 3] = [0.24, 0.4, 0.64];
 /// The distance walked in two steps, m.
 const STRIDE: f64 = 1.4;
+/// A walker that is not in the world is this far off along both axes, which is beyond any map or sensor, m.
+const OUT_OF_THE_WORLD: f64 = 1e6;
 
 /// A centre and a radius.
 pub(super) type Disc = (Point, f64);
@@ -16,6 +18,9 @@ pub(super) type Disc = (Point, f64);
 pub(super) struct Walker {
     /// It stands at the first point until it sets off, and stays at the last.
     pub path: Polyline,
+    /// When it is at which point. If there are any, they count in place of `speed` and `wait`, and it is in the world
+    /// only from the first time to the last.
+    pub timetable: Vec<(f64, Point)>,
     pub radius: f64,
     pub speed: f64,
     /// When it sets off, s.
@@ -30,11 +35,25 @@ pub(super) struct Walker {
 
 impl Walker {
     pub fn position(&self, time: f64) -> Point {
-        self.path.at((time - self.wait) * self.speed)
+        let (Some(first), Some(last)) = (self.timetable.first(), self.timetable.last()) else {
+            return self.path.at((time - self.wait) * self.speed);
+        };
+        if (first.0..=last.0).contains(&time) { self.timed(time).0 } else { first.1.add_scalar(OUT_OF_THE_WORLD) }
+    }
+
+    /// Its position and velocity on the leg of its timetable that is nearest to `time`.
+    fn timed(&self, time: f64) -> (Point, Point) {
+        let next = self.timetable.partition_point(|(at, _)| *at <= time).clamp(1, self.timetable.len() - 1);
+        let [(left, from), (arrives, to)] = [self.timetable[next - 1], self.timetable[next]];
+        let velocity = (to - from) / (arrives - left);
+        (from + velocity * (time - left), velocity)
     }
 
     pub fn velocity(&self, time: f64) -> Point {
         const MOMENT: f64 = 1e-3;
+        if !self.timetable.is_empty() {
+            return self.timed(time).1;
+        }
         (self.position(time + MOMENT) - self.position(time)) / MOMENT
     }
 

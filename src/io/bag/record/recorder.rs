@@ -1,6 +1,5 @@
 //! Records what goes into the controller and what comes out.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -27,7 +26,7 @@ impl Recorder {
     /// Starts a bare file if `path` ends in `.mcap`, and else a rosbag2 folder. Either must be new.
     pub fn create(path: &Path, params: &Params) -> Result<Self, BagError> {
         let mut writer = BagWriter::create(path)?;
-        let values: BTreeMap<_, _> = params.list().map(|(declaration, value)| (declaration.name, value)).collect();
+        let values = params.settings();
         writer.note(PARAMETERS, serde_json::to_string(&values).map_err(|error| BagError::new(path, error))?)?;
         Ok(Self { writer, has_costmap: false, shown_grid: None })
     }
@@ -53,7 +52,7 @@ impl Recorder {
         self.publish("/cmd_vel", now, &msg::Twist::from(decision.command))?;
         self.publish("/local_plan", now, &output::local_plan(&header, controller))?;
         self.publish("/controller_server/status", now, &output::status(&header, decision, controller, 0.0))?;
-        self.publish("/controller_server/candidates", now, &output::markers(&header, &controller.candidates()))
+        self.publish("/controller_server/candidates", now, &output::cycle_markers(&header, decision, controller))
     }
 
     /// Records a command of the bag that is being replayed, to plot beside the new ones.

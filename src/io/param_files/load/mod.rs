@@ -2,12 +2,14 @@
 
 mod assignments;
 mod audit;
+mod audit_fields;
 mod caps;
 mod defaults;
 mod draft;
 mod guesses;
 mod inactive;
 mod layout;
+mod monitor;
 mod outcome_notes;
 mod outline;
 mod resolve;

@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 
 use super::audit::audit;
+use super::audit_fields::audit_fields;
 use super::draft::Draft;
 use super::guesses::note_guesses;
 use super::layout::{Layout, Selection};
+use super::monitor::read_monitor;
 use super::outline::settle_outline;
 use super::sensors::{Sensor, sensors};
 use super::smoother::fit_to_smoother;
@@ -48,7 +50,9 @@ pub(in crate::io::param_files) fn resolve(
     draft.params.check_together().map_err(|cause| draft.refuse(cause))?;
     draft.report(&assignments);
     note_guesses(&mut draft);
+    read_monitor(&mut draft)?;
     audit(&mut draft);
+    audit_fields(&mut draft);
     let sensors = watch_sensors(&mut draft);
     Ok(Resolved { params: draft.params, notes: draft.notes, sensors })
 }

@@ -80,7 +80,7 @@ fn place<'a>(setting: &'a Setting, layout: &Layout, selection: Selection, has_pl
     match setting.section {
         Section::Server => {}
         Section::Costmap => return Some(Placed { setting, place: Home::Costmap, name }),
-        Section::GlobalCostmap | Section::Smoother => return None,
+        Section::GlobalCostmap | Section::Smoother | Section::Monitor => return None,
     }
     let within = |entry: &Entry| Some(Placed { setting, place: entry.home, name: entry.name_within(name)? });
     if layout.entries.iter().any(|entry| within(entry).is_some()) {

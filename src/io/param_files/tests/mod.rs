@@ -3,6 +3,7 @@
 mod declarations;
 mod entries;
 mod files;
+mod monitor;
 mod nav2;
 mod peers;
 mod support;

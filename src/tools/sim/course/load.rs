@@ -120,11 +120,18 @@ fn waypoint(node: &Node) -> Read<Waypoint> {
 }
 
 fn walker(node: &Node) -> Read<Walker> {
-    node.only_keys(&["path", "radius", "speed", "wait", "tracked", "in_costmap", "legs"])?;
+    node.only_keys(&["path", "times", "radius", "speed", "wait", "tracked", "in_costmap", "legs"])?;
     let mut path = Polyline::default();
-    path.assign(node.required("path", |path| path.list(1..=Plan::MOST_POSES, Node::point))?);
+    let points = node.required("path", |path| path.list(1..=Plan::MOST_POSES, Node::point))?;
+    let times = node.optional("times", |list| {
+        let times = list.list(points.len()..=points.len(), |time| time.number(0.0..=Course::LONGEST_RUN))?;
+        let rise = times.len() > 1 && times.is_sorted_by(|earlier, later| later - earlier > 1e-6);
+        if rise { Ok(times) } else { Err(list.error("it needs two or more, each later than the one before")) }
+    })?;
+    path.assign(points.iter().copied());
     Ok(Walker {
         path,
+        timetable: times.into_iter().flatten().zip(points).collect(),
         radius: node.number_or("radius", 0.25, 0.0..=10.0)?,
         speed: node.number_or("speed", 1.0, 0.0..=50.0)?,
         wait: node.number_or("wait", 0.0, 0.0..=Course::LONGEST_RUN)?,

@@ -107,6 +107,7 @@ fn put_obstacle(episode: &mut Episode, place: [f64; 2]) {
     let mut path = Polyline::default();
     path.push(episode.base.pose.frame().to_world(place.into()));
     episode.scene.walkers.push(Walker {
+        timetable: Vec::new(),
         path,
         radius: 0.1,
         speed: 0.0,

@@ -126,7 +126,9 @@ impl Bag {
     /// Gives the messages of the `wanted` topics to `visit`, as CDR and in the order in which they were received.
     pub fn read(&mut self, wanted: &[usize], visit: &mut dyn FnMut(Record) -> ControlFlow<()>) -> Result<(), BagError> {
         let failed = |path: &Path, stop| match stop {
-            Stop::Damaged(cause) | Stop::Spoilt(cause) | Stop::Failed(cause) => Err(BagError::new(path, cause)),
+            Stop::Damaged(cause) | Stop::Spoilt(cause) | Stop::OverLimit(cause) | Stop::Failed(cause) => {
+                Err(BagError::new(path, cause))
+            }
             Stop::Asked => Ok(()),
         };
         let mut visit = |record: Record| visit(record).continue_value().ok_or(Stop::Asked);
@@ -190,6 +192,9 @@ fn damage(path: &Path, outcome: Result<(), Stop>) -> Result<Option<String>, BagE
         Ok(()) | Err(Stop::Asked) => return Ok(None),
         Err(Stop::Failed(cause)) => return Err(BagError::new(path, cause)),
         Err(Stop::Damaged(cause) | Stop::Spoilt(cause)) => cause,
+        Err(Stop::OverLimit(cause)) => {
+            return Ok(Some(format!("{}: read only up to a limit: {cause}", path.display())));
+        }
     };
     Ok(Some(format!("{}: damaged or truncated, and read only up to the damage: {cause}", path.display())))
 }

@@ -31,6 +31,8 @@ pub(super) enum Stop {
     Damaged(String),
     /// Damage that may reach back into the messages that have been given out of the same chunk.
     Spoilt(String),
+    /// It may be whole, but is more than is read.
+    OverLimit(String),
     /// Nothing can be made of the bag, or the fault is this machine's.
     Failed(String),
 }
@@ -40,8 +42,12 @@ impl Stop {
         Self::Damaged(cause.to_string())
     }
 
-    pub fn too_large(bytes: u64) -> Self {
-        Self::Damaged(format!("a record of {bytes} bytes is over the limit of {LARGEST_RECORD}"))
+    /// The stop at a record that says it is `bytes` long, in a file that cannot unpack to more than `most`.
+    pub fn too_large(bytes: u64, most: u64) -> Self {
+        if bytes > most {
+            return Self::Damaged(format!("a record of {bytes} bytes is over the limit, and more than the file holds"));
+        }
+        Self::OverLimit(format!("a record of {bytes} bytes is over the limit of {LARGEST_RECORD}"))
     }
 
     pub fn no_room(cause: impl Display) -> Self {
@@ -78,7 +84,7 @@ impl Catalog {
             return Ok(place);
         }
         if self.topics.len() == MOST_TOPICS {
-            return Err(Stop::damaged(format!("it has more topics than the limit of {MOST_TOPICS}")));
+            return Err(Stop::OverLimit(format!("it has more topics than the limit of {MOST_TOPICS}")));
         }
         self.topics.push(TopicInfo { name: key.0.clone(), ros_type: key.1.clone(), count: 0 });
         self.places.insert(key, self.topics.len() - 1);
@@ -97,7 +103,7 @@ impl Catalog {
 /// A name from a bag, with nothing in it that a terminal would obey.
 pub(super) fn printable(name: &[u8]) -> Result<String, Stop> {
     if name.len() > LONGEST_NAME {
-        return Err(Stop::damaged(format!("a name of {} bytes is over the limit of {LONGEST_NAME}", name.len())));
+        return Err(Stop::OverLimit(format!("a name of {} bytes is over the limit of {LONGEST_NAME}", name.len())));
     }
     Ok(quoted(String::from_utf8_lossy(name)))
 }

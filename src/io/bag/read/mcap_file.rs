@@ -31,7 +31,7 @@ pub(super) fn scan(
         LinearReader::new_with_options(options.with_validate_chunk_crcs(true).with_prevalidate_chunk_crcs(wary));
     let mut channels = Channels::default();
     while let Some(event) = reader.next_event() {
-        match event.map_err(stop)? {
+        match event.map_err(|error| stop(error, budget.left))? {
             LinearReadEvent::ReadRequest(wanted) => {
                 let length = bytes.read(reader.insert(wanted.min(LONGEST_READ))).map_err(Stop::damaged)?;
                 budget.spend(length)?;
@@ -49,10 +49,10 @@ pub(super) fn scan(
     Ok(())
 }
 
-fn stop(error: McapError) -> Stop {
+fn stop(error: McapError, most: u64) -> Stop {
     match error {
         McapError::UnexpectedEof => Stop::damaged("it is cut off"),
-        McapError::RecordTooLarge { len, .. } | McapError::ChunkTooLarge(len) => Stop::too_large(len),
+        McapError::RecordTooLarge { len, .. } | McapError::ChunkTooLarge(len) => Stop::too_large(len, most),
         McapError::BadChunkCrc { .. } => Stop::Spoilt("a chunk's checksum is wrong".into()),
         other => Stop::Spoilt(quoted(other)),
     }

@@ -77,7 +77,7 @@ impl Reader<'_, '_> {
     fn block(&mut self, bytes: &mut dyn BufRead, into: &mut Vec<u8>) -> Result<(), Stop> {
         let length = length(bytes)?;
         if length > LARGEST_RECORD as u64 {
-            return Err(Stop::too_large(length));
+            return Err(Stop::too_large(length, self.budget.left));
         }
         into.clear();
         self.budget.spend(RECORD_COST + bytes.take(length).read_to_end(into).map_err(unreadable)?)?;

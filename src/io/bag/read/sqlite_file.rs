@@ -64,7 +64,8 @@ fn scan_database(database: Connection, path: &Path, catalog: &mut Catalog, visit
     let mut stopped = None;
     let read = read_rows(&database, &wanted, |row, length| {
         last = row.id;
-        stopped = if length > LARGEST_RECORD as u64 { Some(Stop::too_large(length)) } else { give(row).err() };
+        stopped =
+            if length > LARGEST_RECORD as u64 { Some(Stop::too_large(length, u64::MAX)) } else { give(row).err() };
         stopped.is_none()
     });
     match (stopped, read) {

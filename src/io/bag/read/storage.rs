@@ -17,6 +17,8 @@ enum Format {
     Mcap,
     Sqlite,
     Ros1,
+    /// Packed, and cut off or damaged before its first bytes.
+    Unpackable,
     Unknown,
 }
 
@@ -49,18 +51,22 @@ impl Storage {
             storage.format = Format::Mcap;
         } else if head.starts_with(SQLITE_MAGIC) {
             storage.format = Format::Sqlite;
+        } else if packed && storage.bytes().and_then(|mut bytes| bytes.read(&mut [0])).is_err() {
+            storage.format = Format::Unpackable;
         }
         Ok(storage)
     }
 
     /// What is wrong with a file of no known format.
     pub fn unknown(&self) -> Option<&'static str> {
-        let cause = if self.size == 0 {
-            "not a bag: the file is empty"
-        } else {
-            "not a bag: neither MCAP nor sqlite3 nor ROS 1"
-        };
-        (self.format == Format::Unknown).then_some(cause)
+        match self.format {
+            Format::Unpackable => {
+                Some("a zstd file that is cut off or damaged in its first block, so none of it can be read")
+            }
+            Format::Unknown if self.size == 0 => Some("not a bag: the file is empty"),
+            Format::Unknown => Some("not a bag: neither MCAP nor sqlite3 nor ROS 1"),
+            _ => None,
+        }
     }
 
     pub fn budget(&self) -> Budget {
@@ -76,7 +82,7 @@ impl Storage {
     pub fn scan(&self, catalog: &mut Catalog, visit: Visit) -> Result<(), Stop> {
         let bytes = self.bytes().map_err(|error| Stop::Failed(error.to_string()))?;
         match self.format {
-            Format::Unknown => Err(Stop::damaged(self.unknown().unwrap_or_default())),
+            Format::Unknown | Format::Unpackable => Err(Stop::damaged(self.unknown().unwrap_or_default())),
             Format::Mcap => {
                 mcap_file::scan(BufReader::with_capacity(BLOCK, bytes), self.wary, self.budget(), catalog, visit)
             }

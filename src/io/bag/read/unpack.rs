@@ -22,7 +22,7 @@ impl Budget {
 
     pub fn spend(&mut self, bytes: usize) -> Result<(), Stop> {
         self.left = self.left.checked_sub(bytes as u64).ok_or_else(|| {
-            Stop::damaged(format!(
+            Stop::OverLimit(format!(
                 "it unpacks to more than the limit of {ALLOWANCE} bytes and {MOST_RATIO} times its size"
             ))
         })?;
@@ -52,7 +52,7 @@ impl Unpacker {
         let failed = |error| Stop::damaged(format!("a message cannot be unpacked: {error}"));
         decoder.read_to_end(&mut self.buffer).map_err(failed)?;
         if decoder.limit() == 0 {
-            return Err(Stop::damaged(format!("a message unpacks to over the limit of {LARGEST_RECORD} bytes")));
+            return Err(Stop::OverLimit(format!("a message unpacks to over the limit of {LARGEST_RECORD} bytes")));
         }
         self.budget.spend(self.buffer.len())?;
         Ok(&self.buffer)

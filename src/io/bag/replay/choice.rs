@@ -261,6 +261,12 @@ impl<'a> Chooser<'a> {
     fn narrow(&self, role: Role, places: &mut Vec<usize>) {
         places.retain(|&place| role.takes_name(&self.topics[place].name));
         self.keep_near_odometry(places);
+        // A raw costmap serves where there is no other, and updates go with a costmap of their own kind.
+        let is_raw = self.chosen.get(&COSTMAP).is_some_and(|chosen| COSTMAP.is_raw(&self.topics[chosen[0]]));
+        if role == Role::Input(Topic::CostmapUpdate) {
+            places.retain(|&place| role.is_raw(&self.topics[place]) == is_raw);
+        }
+        keep_best(places, |place| !role.is_raw(&self.topics[place]));
         if role == ODOMETRY {
             let set = self.params.server.odom_topic.trim_start_matches('/');
             keep_best(places, |place| format!("/{}", self.name(place)).ends_with(&format!("/{set}")));

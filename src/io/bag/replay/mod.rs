@@ -8,6 +8,7 @@ mod moments;
 mod motion;
 mod odometry;
 mod player;
+mod raw_costmap;
 mod role;
 mod schedule;
 mod summary;

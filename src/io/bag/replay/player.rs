@@ -8,6 +8,7 @@ use super::choice::Choice;
 use super::clock::Timekeeper;
 use super::cycle::{Cycle, objection};
 use super::odometry::{OdometrySurvey, TwistFromPoses};
+use super::raw_costmap;
 use super::role::Role;
 use super::schedule::{Schedule, Tick};
 use super::track::Track;
@@ -74,6 +75,8 @@ struct Player<'a> {
     decode_command: fn(&[u8]) -> Option<msg::Twist>,
     /// Whether Tautline made the bag. Its base may be slow or noisy on purpose, and its commands must come out again.
     is_ours: bool,
+    /// The places of the chosen topics that have Nav2's raw costmaps.
+    raw: Vec<usize>,
     /// Only where the bag has no plan.
     track: Option<Track>,
     twist: Option<TwistFromPoses>,
@@ -106,6 +109,7 @@ impl<'a> Player<'a> {
             timekeeper: Timekeeper::new(bag, choice)?,
             is_ours: bag.parameters().is_some(),
             decode_command: choice.command_decoder(bag),
+            raw: choice.roles().iter().filter(|(at, role)| role.is_raw(&bag.topics()[**at])).map(|it| *it.0).collect(),
             track: (!choice.has(Topic::Plan)).then(|| Track::read(bag, choice)).transpose()?,
             twist: TwistFromPoses::new(replay.odometry).filter(|_| bag.parameters().is_none()),
             floor_sent: None,
@@ -137,6 +141,11 @@ impl<'a> Player<'a> {
         match role {
             _ if flow.is_break() => {}
             Role::Input(Topic::Odometry) => self.take_odometry(record)?,
+            // One that cannot be read is refused as any other is.
+            Role::Input(topic) if self.raw.contains(&record.topic) => {
+                let data = raw_costmap::translate(topic, record.data).unwrap_or_default();
+                self.take_input(topic, Record { data: &data, ..record })?;
+            }
             Role::Input(topic) => self.take_input(topic, record)?,
             Role::Command => self.take_command(record.data)?,
             Role::Clock => {}

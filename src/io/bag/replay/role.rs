@@ -1,5 +1,6 @@
 //! What a replay can use a topic for.
 
+use super::raw_costmap::raw_type;
 use crate::io::bag::read::TopicInfo;
 use crate::io::bag::record::GRID_TOPIC;
 use crate::io::inputs::Topic;
@@ -39,14 +40,21 @@ impl Role {
     }
 
     pub(super) fn takes_type(self, topic: &TopicInfo) -> bool {
-        is_type(topic, self.ros_type()) || (self == Self::Command && is_type(topic, TwistStamped::TYPE))
+        is_type(topic, self.ros_type())
+            || (self == Self::Command && is_type(topic, TwistStamped::TYPE))
+            || self.is_raw(topic)
+    }
+
+    /// Whether `topic` has this role's costmap in Nav2's own message.
+    pub(super) fn is_raw(self, topic: &TopicInfo) -> bool {
+        matches!(self, Self::Input(input) if raw_type(input).is_some_and(|raw| is_type(topic, raw)))
     }
 
     /// Whether a topic of the right type can be meant for this role, where other roles have the same type.
     pub(super) fn takes_name(self, name: &str) -> bool {
         let last = last_part(name);
         let is_local = !name.contains("global") && (name.contains("costmap") || name.contains("local"));
-        let is_local = is_local && !last.ends_with("_layer") && !name.contains("locali");
+        let is_local = is_local && !last.contains("_layer") && !name.contains("locali");
         match self {
             Self::Input(Topic::Plan) => !LOCAL_PATHS.iter().any(|ending| last.ends_with(ending)),
             Self::Input(Topic::Costmap | Topic::CostmapUpdate) => is_local,
@@ -66,6 +74,7 @@ impl Role {
             // Nav2 remaps the controller's output, and `cmd_vel` then comes from the smoother.
             Self::Command => vec!["cmd_vel_nav", "cmd_vel"],
             Self::Input(Topic::Plan) => vec!["plan", "received_global_plan", "global_plan"],
+            Self::Input(Topic::Costmap) => vec!["costmap", "costmap_raw"],
             _ => vec![self.name()],
         }
     }

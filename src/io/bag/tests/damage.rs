@@ -10,7 +10,10 @@ fn assert_start(bytes: &[u8], messages: &[Stored], share: f64, words: &str) {
     let (found, warnings) = read_bytes(bytes).unwrap();
     assert!(messages.starts_with(&found), "the messages differ");
     assert!(found.len() as f64 >= share * messages.len() as f64, "only {} messages", found.len());
-    assert!(warnings.contains("read only up to the damage") && warnings.contains(words), "{warnings}");
+    let is_whole = words.contains("limit of") || words.contains("than the limit");
+    let reading = if is_whole { "read only up to a limit" } else { "read only up to the damage" };
+    assert!(warnings.contains(reading) && warnings.contains(words), "{warnings}");
+    assert_eq!(warnings.contains("damaged"), !is_whole, "{warnings}");
 }
 
 #[test]
@@ -24,6 +27,16 @@ fn a_file_that_is_cut_off_is_read_up_to_the_cut() {
             assert_start(&bytes[..(bytes.len() as f64 * share) as usize], &messages, share - 0.1, "");
         }
     }
+}
+
+#[test]
+fn a_packed_file_that_is_cut_off_in_its_first_block_is_not_called_no_bag() {
+    let bytes = packed(&mcap_bytes(&numbered(300), chunked(None)));
+    for length in [4, 10, 2000] {
+        let error = read_bytes(&bytes[..length]).unwrap_err().to_string();
+        assert!(error.contains("cut off") && !error.contains("not a bag"), "{error}");
+    }
+    assert!(read_bytes(&packed(b"some text")).unwrap_err().to_string().contains("not a bag"));
 }
 
 #[test]

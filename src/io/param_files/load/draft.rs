@@ -22,6 +22,8 @@ pub(super) struct Draft<'a> {
     pub params: Params,
     /// The setting that gave each parameter its value.
     pub given: HashMap<&'static str, &'a Setting>,
+    /// The parameters whose setting was out of range, and was limited.
+    pub unwise: Vec<&'static str>,
     pub notes: Vec<Note>,
 }
 
@@ -120,6 +122,10 @@ impl<'a> Draft<'a> {
     /// Stores a value. A blank or a launch substitution is passed over in a name or a switch of the node, never in a limit.
     fn store(&mut self, assignment: &Assignment, value: &Value) -> Result<(), String> {
         let target = assignment.target;
+        if let Some(nearest) = self.nearest_wise(assignment, value) {
+            self.unwise.push(target.name);
+            return self.params.store(target.name, &nearest.into());
+        }
         let is_harmless = matches!(target.home(), Home::Server | Home::Costmap)
             && matches!(target.kind, Kind::Text | Kind::Bool)
             && assignment.setting.standing != Standing::Override;

@@ -16,6 +16,7 @@ mod resolve;
 mod sensors;
 mod smoother;
 mod unused;
+mod unwise;
 mod view;
 
 pub(super) use layout::{Layout, Selection};

@@ -41,6 +41,13 @@ impl Draft<'_> {
                 (topic, format!("{} counts in its place: {}", winner.key(), self.shown(name)))
             }
             (_, _, Some(why)) => (Topic::NoEffect, why),
+            _ if self.unwise.contains(&name) => {
+                let (given, range) = (brief(&setting.value), assignment.target.accepts());
+                (
+                    Topic::Slip,
+                    format!("{given} is out of range, since {name} is {range}; it takes {}", self.shown(name)),
+                )
+            }
             (Outcome::Mended(_, why), ..) => (Topic::Slip, format!("{why}; {name} is {}", self.shown(name))),
             _ if assignment.is_direct => (Topic::Taken, self.shown(name)),
             _ => (Topic::Translated, format!("{} became {name}: {}", brief(&setting.value), self.shown(name))),

@@ -30,7 +30,8 @@ pub(in crate::io::param_files) fn resolve(
     selection: Selection,
 ) -> Result<Resolved, InputError> {
     let view = View::new(sources, layout, selection);
-    let mut draft = Draft { view: &view, params: Params::default(), given: HashMap::new(), notes: Vec::new() };
+    let mut draft =
+        Draft { view: &view, params: Params::default(), given: HashMap::new(), unwise: Vec::new(), notes: Vec::new() };
     // What the default entries and the server leave unused is explained once, not again with every other entry.
     let usual = layout.usual();
     let is_new = |place: Home| {
@@ -39,6 +40,7 @@ pub(in crate::io::param_files) fn resolve(
     let assignments = draft.gather(is_new)?;
     let unreadable = draft.take(&assignments)?;
     draft.fill_in();
+    draft.fit_unwise();
     draft.cap(&assignments)?;
     fit_to_smoother(&mut draft);
     if let Some((assignment, cause)) =

@@ -207,7 +207,7 @@ fn clamp(name: &str, value: &Value) -> Outcome {
     let (least, most) = Declaration::find(name).and_then(|own| own.range).unwrap_or((f64::MIN, f64::MAX));
     typed(value, |given: f64| match given.clamp(least, most) {
         kept if kept == given => Outcome::Value(value.clone()),
-        // A count beyond the limit is refused like any other.
+        // A count beyond the limit fares like any other.
         _ if given > most && name.ends_with("samples") => Outcome::Value(value.clone()),
         nearest => Outcome::Mended(nearest.into(), "is out of the range that has a meaning here"),
     })

@@ -187,3 +187,38 @@ fn real_robots_files_yield_their_known_values() {
         assert_eq!(robot.min_turning_radius > 0.0, cells[6].starts_with("car"), "{}", cells[0]);
     }
 }
+
+#[test]
+fn a_value_that_nav2_runs_with_is_limited_and_not_refused() {
+    let pursuit = "plugin: nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController";
+    let mower = controller(pursuit, "rotate_to_heading_angular_vel: 60.0, max_angular_accel: 2.0");
+    assert_values(&load(&mower), "max_vel_theta=2.51");
+    assert_note(&load(&mower), Topic::Slip, "rotate_to_heading_angular_vel", "60.0 is out of range");
+    assert_values(
+        &load(&(mower.clone() + &section("velocity_smoother", "max_velocity: [0.5, 0, 0.8]"))),
+        "max_vel_theta=0.8",
+    );
+    assert!(refusal(&mower, &["max_vel_theta:=60"]).contains("from 0 to 50"));
+
+    let cases = [
+        (
+            controller(DWB, "max_vel_x: 99, acc_lim_x: 1, vx_samples: 300, sim_time: 0.01"),
+            "max_vel_x=1.74 vx_samples=200 sim_time=0.05",
+        ),
+        (controller(MPPI, "ax_max: 1e6, ax_min: -1e6"), "acc_lim_x=1000.0 decel_lim_x=-1000.0"),
+        (controller(TEB, "weight_obstacle: -1, min_samples: 9, max_samples: 5"), "weight_obstacle=0.0 max_samples=9"),
+        (server("controller_frequency: 0.2, failure_tolerance: -5"), "controller_frequency=0.5 failure_tolerance=0.0"),
+        (
+            server("goal_checker: {xy_goal_tolerance: 0, yaw_goal_tolerance: .inf}"),
+            "xy_goal_tolerance=0.001 yaw_goal_tolerance=1e9",
+        ),
+        (costmap("footprint_padding: -0.01, update_frequency: 0"), "footprint_padding=0.0 update_frequency=0.01"),
+    ];
+    for (text, values) in cases {
+        assert_values(&load(&text), values);
+        assert_note(&load(&text), Topic::Slip, "", "out of range");
+    }
+    for body in ["max_vel_x: -1", "acc_lim_x: 0", "vx_samples: 1000000", "min_turning_radius: 500", "guard_margin: 0"] {
+        assert!(refusal(&controller(DWB, body), &[]).contains("must be"), "{body}");
+    }
+}

@@ -149,6 +149,10 @@ fn sound(topic: Topic, now: Time) -> Message {
             ranges: vec![2.5; 16],
             ..Default::default()
         }),
+        Topic::Cloud => {
+            let points: Vec<_> = (0..16).map(|i| [1.5, 0.1 * (i / 4) as f32, 0.05 * (i % 4) as f32]).collect();
+            Message::Cloud(msg::PointCloud2::new(header("base_link"), &points))
+        }
         Topic::Tf => Message::Tf(msg::TfMessage::new(now, "odom", "base_link", here)),
         Topic::TfStatic => Message::TfStatic(msg::TfMessage::new(now, "map", "odom", here)),
         Topic::SpeedLimit => {

@@ -85,6 +85,7 @@ impl Params {
         if self.robot.cmd_angle_instead_rotvel && self.robot.wheelbase == 0.0 {
             return Err("cmd_angle_instead_rotvel needs a wheelbase other than 0".into());
         }
+        self.inputs.check_overrides()?;
         self.costmap.check_size()
     }
 }

@@ -1,9 +1,12 @@
-//! What the lasers have shown of the space round the robot: occupied, free or unseen.
+//! What the sensors have shown of the space round the robot: occupied, free or unseen.
 //!
-//! An occupied cell remembers the very point that was hit, and is freed when beams pass through that point. How many
-//! scans that takes depends on how good the evidence is, so that noise goes at once and a dark obstacle stays.
+//! An occupied cell remembers the very point that was hit, and is freed when beams pass through that point. How long
+//! that takes depends on how good the evidence is, so that noise goes at once and a dark obstacle stays.
 
-use super::scan::{Passage, Scan};
+use super::beams::Reading;
+use super::cloud::{COLUMNS, RangeImage, bearing_of};
+use super::scan::Scan;
+use super::sensor::Sensor;
 use crate::geometry::{Point, Pose, Shape};
 use crate::world::Costmap;
 
@@ -13,21 +16,28 @@ const UNKNOWN: i8 = -1;
 const SAME_HEIGHT: f64 = 0.05;
 /// A hit within this many cells of an old one is the same surface, measured anew.
 const SAME_SURFACE: usize = 2;
-/// With no echo at all, a cell is freed after this many scans in a row and this long, s.
-const NO_ECHO_SCANS: u8 = 3;
+/// So is one within this distance, m, of a mark that was deskewed the wrong way.
+const BENT: f64 = 0.3;
+/// A cell is freed when beams have passed through it for this long, s: with an echo from beyond it, and with none.
+const ECHO_TIME: f64 = 0.04;
 const NO_ECHO_TIME: f64 = 0.5;
+/// A cell has a bit for each layer of this height, m, that a cloud has hit.
+const LAYER: f32 = 0.0625;
+/// A strip of a cloud that is within this distance of a tracked one in its column, m, is a part of the same thing.
+const SAME_THING: f32 = 0.3;
 
 /// An occupied cell.
 #[derive(Clone, Copy, Debug)]
 struct Mark {
     point: Point,
-    /// That of the laser.
-    height: f64,
+    /// The ends of a cloud's strip, or twice the height of the laser.
+    heights: [f32; 2],
+    /// The layers for which no later mark in its cell stands. None for a laser's.
+    layers: u32,
     /// The track that the hit belonged to, or zero.
     track: u64,
-    /// How many scans in a row have looked through it, and when the first did.
-    misses: u8,
-    missed_since: f64,
+    /// Since when beams have passed through it.
+    missed_since: Option<f64>,
 }
 
 /// An upright grid that follows the robot in whole cells.
@@ -38,8 +48,8 @@ pub(crate) struct Window {
     marks: Vec<Mark>,
     /// Kept for its memory.
     spare: Vec<Mark>,
-    /// While a scan is drawn, whether it has hit each cell.
-    hit: Vec<bool>,
+    /// While a scan is drawn, the layers of each cell that it has hit. A laser hits them all.
+    hit: Vec<u32>,
 }
 
 /// Makes the free cells of the upright `grid` unknown if they are farther than `range` from `eye`.
@@ -58,7 +68,7 @@ impl Window {
         let [width, height] = [width, height].map(|side| ((side / resolution).round() as usize).max(1));
         let cells = vec![UNKNOWN; width * height];
         let sight = Costmap { origin: Pose::default(), resolution, width, height, cells };
-        Self { sight, marks: Vec::new(), spare: Vec::new(), hit: vec![false; width * height] }
+        Self { sight, marks: Vec::new(), spare: Vec::new(), hit: vec![0; width * height] }
     }
 
     /// The occupied cells. All others are free in it, seen or not.
@@ -134,64 +144,88 @@ impl Window {
         }
     }
 
-    /// Draws `scan`, whose hits belong to `tracks`, as far as that list goes. The hits of tracks that move are left
-    /// out, and so is all that those have drawn before.
-    pub fn draw(&mut self, scan: &Scan, tracks: &[u64], moves: impl Fn(u64) -> bool) {
-        self.look(scan);
+    /// Draws `scan`, the last that `sensor` has read, whose hits belong to `tracks`, as far as that list goes. The hits
+    /// of tracks that move are left out, and so is all that those have drawn before.
+    pub fn draw(&mut self, sensor: &Sensor, scan: &Scan, tracks: &[u64], moves: impl Fn(u64) -> bool) {
+        let farthest = sensor.settings.obstacle_max_range;
+        self.look(scan, farthest);
         let mut old = std::mem::replace(&mut self.marks, std::mem::take(&mut self.spare));
-        for (hit, &track) in scan.hits.iter().zip(tracks.iter().chain(std::iter::repeat(&0))) {
-            if let Some(at) = self.index(hit.point).filter(|&at| !self.hit[at] && !moves(track)) {
-                self.hit[at] = true;
-                self.marks.push(Mark { point: hit.point, height: scan.height, track, misses: 0, missed_since: 0.0 });
+        let tracks = tracks.iter().copied().chain(std::iter::repeat(0));
+        let mut add = |point: Point, range: f64, heights: [f32; 2], layers: u32, track: u64| {
+            let claimed = if layers == 0 { u32::MAX } else { layers };
+            if let Some(at) =
+                self.index(point).filter(|&at| range <= farthest && claimed & !self.hit[at] != 0 && !moves(track))
+            {
+                self.marks.push(Mark { point, heights, layers: layers & !self.hit[at], track, missed_since: None });
+                self.hit[at] |= claimed;
             }
+        };
+        match &sensor.image {
+            Some(image) => strips(image, scan, tracks, add),
+            None => scan
+                .hits
+                .iter()
+                .zip(tracks)
+                .for_each(|(hit, track)| add(hit.point, hit.range, [sensor.height as f32; 2], 0, track)),
         }
-        let new = self.marks.len();
-        old.retain_mut(|mark| !moves(mark.track) && self.survives(mark, scan));
+        let (new, eye) = (self.marks.len(), scan.fan.viewpoint().frame());
+        let cleared = sensor.settings.raytrace_min_range.powi(2)..sensor.settings.raytrace_max_range.powi(2);
+        let bent = (BENT / self.sight.resolution) as usize;
+        old.retain_mut(|mark| {
+            let Some(at) = self.index(mark.point).filter(|_| !moves(mark.track)) else { return false };
+            let is_level = (f64::from(mark.heights[0]) - sensor.height).abs() <= SAME_HEIGHT;
+            if if sensor.image.is_some() { mark.layers == 0 } else { mark.layers != 0 || !is_level } {
+                return true;
+            }
+            mark.layers &= !self.hit[at];
+            if (self.hit[at] != 0 && mark.layers == 0) || (sensor.has_reordered && self.is_beside_hit(at, bent)) {
+                return false;
+            }
+            let offset = eye.to_local(mark.point);
+            let passage = match &sensor.image {
+                _ if !cleared.contains(&offset.norm_squared()) => Reading::Blocked,
+                None => scan.passage(mark.point, 0.0),
+                Some(image) => match image.passage(offset, mark.heights) {
+                    Reading::NoEcho if sensor.settings.inf_is_valid == Some(false) => Reading::Open,
+                    Reading::NoEcho if scan.passage(mark.point, 0.0) == Reading::Mute => Reading::Mute,
+                    passage => passage,
+                },
+            };
+            passage < Reading::NoEcho || self.outlasts(mark, at, passage, scan.time)
+        });
         self.marks.append(&mut old);
         self.spare = old;
         for mark in 0..new {
             if let Some(at) = self.index(self.marks[mark].point) {
-                self.hit[at] = false;
+                self.hit[at] = 0;
             }
         }
     }
 
-    /// Whether an old mark is still needed after `scan`.
-    fn survives(&self, mark: &mut Mark, scan: &Scan) -> bool {
-        let Some(at) = self.index(mark.point) else { return false };
-        if (mark.height - scan.height).abs() > SAME_HEIGHT {
-            return true;
-        } else if self.hit[at] {
-            return false;
-        }
-        let passage = scan.passage(mark.point, 0.0);
-        if passage == Passage::Hidden {
-            return true;
-        }
-        if mark.misses == 0 {
-            mark.missed_since = scan.time;
-        }
-        mark.misses = mark.misses.saturating_add(1);
-        match (passage == Passage::Echo, self.is_beside_hit(at)) {
+    /// Whether a mark in cell `at` stays, though beams have made this `passage` through it at `time`.
+    fn outlasts(&self, mark: &mut Mark, at: usize, passage: Reading, time: f64) -> bool {
+        let missed = time - *mark.missed_since.get_or_insert(time);
+        // A cloud's neighbouring hit may be at another height.
+        match (passage == Reading::Clear, mark.layers == 0 && self.is_beside_hit(at, SAME_SURFACE)) {
             (true, true) => false,
-            (true, false) | (false, true) => mark.misses < 2,
-            (false, false) => mark.misses < NO_ECHO_SCANS || scan.time - mark.missed_since < NO_ECHO_TIME,
+            (true, false) | (false, true) => missed < ECHO_TIME,
+            (false, false) => missed < NO_ECHO_TIME,
         }
     }
 
-    fn is_beside_hit(&self, at: usize) -> bool {
+    fn is_beside_hit(&self, at: usize, reach: usize) -> bool {
         let Costmap { width, height, .. } = self.sight;
-        let around = |at: usize, cells: usize| at.saturating_sub(SAME_SURFACE)..(at + SAME_SURFACE + 1).min(cells);
-        around(at / width, height).any(|row| self.hit[row * width..][around(at % width, width)].contains(&true))
+        let around = |at: usize, cells: usize| at.saturating_sub(reach)..(at + reach + 1).min(cells);
+        around(at / width, height).any(|row| self.hit[row * width..][around(at % width, width)].contains(&u32::MAX))
     }
 
-    /// Notes the cells that the beams have crossed as seen.
-    fn look(&mut self, scan: &Scan) {
+    /// Notes the cells that the beams have crossed as seen, up to the range `farthest`.
+    fn look(&mut self, scan: &Scan, farthest: f64) {
         let Costmap { resolution, width, height, .. } = self.sight;
         // The rays are a cell apart at the window's side.
         for (eye, direction, length) in scan.crossed(2.0 / width.max(height) as f64) {
             let (start, mut was_inside) = (self.in_cells(eye), false);
-            for step in 0..((length / resolution) as u32 + 1).min((width + height) as u32) {
+            for step in 0..((length.min(farthest) / resolution).ceil() as u32).min((width + height) as u32) {
                 match self.index_in_cells(start + direction * f64::from(step)) {
                     Some(at) => (self.sight.cells[at], was_inside) = (0, true),
                     None if was_inside => break,
@@ -199,5 +233,32 @@ impl Window {
                 }
             }
         }
+    }
+}
+
+/// Hands `add` the place, range, heights, layers and track of each strip of `image`, which `scan` was made from.
+fn strips(
+    image: &RangeImage,
+    scan: &Scan,
+    mut tracks: impl Iterator<Item = u64>,
+    mut add: impl FnMut(Point, f64, [f32; 2], u32, u64),
+) {
+    let mut columns = [(Point::zeros(), 0.0, 0); COLUMNS];
+    for (column, &(reading, range)) in scan.readings().iter().enumerate() {
+        let track = if reading == Reading::Hit { tracks.next().unwrap_or(0) } else { 0 };
+        columns[column] = (Pose::new(0.0, 0.0, image.eye.yaw + bearing_of(column)).frame().ahead, range, track);
+    }
+    for strip in &image.strips {
+        let (direction, tracked, track) = columns[strip.column];
+        let [low, high] = strip.heights.map(|height| ((height / LAYER) as u32).min(31));
+        let layers = (u32::MAX << low.min(high)) & (u32::MAX >> (31 - high.max(low)));
+        let track = if (strip.range - tracked).abs() < SAME_THING { track } else { 0 };
+        add(
+            image.eye.position() + direction * f64::from(strip.range),
+            strip.range.into(),
+            strip.heights,
+            layers,
+            track,
+        );
     }
 }

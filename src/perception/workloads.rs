@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use nalgebra::Isometry3;
 
-use super::{Beams, Mount, Scan, Tracker};
-use crate::geometry::{Point, Pose};
+use super::{Beams, Mount, Scan, Sensor, Tracker};
+use crate::geometry::{Point, Pose, Shape};
 
 /// Everybody walks round a circle of this radius, m, in this many scans of this period, s.
 const CIRCLE: f64 = 0.45;
@@ -33,8 +33,10 @@ fn scan(people: usize, number: usize) -> Scan {
             }
         }
     }
-    let mount = Mount { laser: 0, height: 0.0, start: Isometry3::identity(), end: Isometry3::identity() };
-    Scan::new(0.0, &Beams { first: 0.0, step, nearest: 0.05, farthest: 20.0, ranges: &ranges }, &mount, |_| false)
+    let here = Isometry3::identity();
+    let beams = Beams { first: 0.0, step, nearest: 0.05, farthest: 20.0, ranges: &ranges };
+    let mount = Mount { on_robot: here, start: here, end: here };
+    Sensor::new(0, Default::default()).read_scan(0.0, &beams, &mount, &Shape::circle(0.1))
 }
 
 /// Each call tracks the next scan of a crowd of `people`, and gives how many of them it has as obstacles.

@@ -154,7 +154,7 @@ def test_each_topic_of_scan_topics_is_waited_for(start):
     rig = start(obstacle_source="scan", scan_topics="[front, rear]")
     rig.send("tf_static", transform(0.0, "base_link", "rear", (0.0, 0.0, 0.0)))
     rig.sources["front"] = rig.world.scan
-    rig.until(lambda: "in 2 frames" in rig.status.reason)
+    rig.until(lambda: "on rear" in rig.status.reason)
 
     def rear(now):
         scan = rig.world.scan(now)

@@ -6,6 +6,7 @@ use super::freshness::Freshness;
 use super::locate::{Locator, or_else};
 use super::msg::{self, frame_name, planar};
 use super::senses::Senses;
+use super::sensors::Sweep;
 use super::snapshot::{Framed, Observation, Snapshot};
 use super::{Message, Time, Topic, Wait};
 use crate::controller::Controller;
@@ -55,7 +56,8 @@ pub(crate) struct Inputs {
     /// Whether a newer costmap than that was refused. The updates that follow are meant for it.
     missed_costmap: bool,
     senses: Senses,
-    expected_lasers: usize,
+    /// The topics that scans or clouds must come on.
+    expected: Vec<String>,
     plan: Option<Framed<Plan>>,
     speed_limit: SpeedLimit,
     obstacles: msg::ObstacleArray,
@@ -78,7 +80,7 @@ impl Inputs {
             costmap: None,
             missed_costmap: false,
             senses: Senses::new(params),
-            expected_lasers: 1,
+            expected: Vec::new(),
             plan: None,
             speed_limit: SpeedLimit::None,
             obstacles: msg::ObstacleArray::default(),
@@ -96,6 +98,7 @@ impl Inputs {
         self.senses.renew(params, new_window);
         if new_window {
             self.streams[Topic::Scan as usize] = Stream::default();
+            self.streams[Topic::Cloud as usize] = Stream::default();
         }
         self.source = match params.inputs.obstacle_source {
             ObstacleSource::Costmap => Topic::Costmap,
@@ -112,15 +115,30 @@ impl Inputs {
         self.source = Topic::Map;
     }
 
-    /// Under `obstacle_source: scan`, waits until scans have come in `count` frames.
+    /// Under `obstacle_source: scan`, waits until a scan or a cloud has come on each of `topics`.
     #[cfg(any(feature = "ros", test))]
-    pub fn expect_lasers(&mut self, count: usize) {
-        self.expected_lasers = count;
+    pub fn expect_sensors(&mut self, topics: Vec<String>) {
+        self.expected = topics;
+    }
+
+    /// What the sensors have shown since the last call that their owner should know of. Nothing comes twice.
+    pub fn notices(&mut self) -> Vec<String> {
+        self.senses.sensors.notices()
     }
 
     /// [`Self::take`] for a message as it comes off the wire.
     pub fn take_cdr(&mut self, now: Time, topic: Topic, cdr: &[u8]) -> Result<(), Refusal> {
-        self.receive(now, topic, topic.decode(cdr))
+        self.take_cdr_from(now, topic, "", cdr)
+    }
+
+    /// [`Self::take_from`] for a message as it comes off the wire.
+    pub fn take_cdr_from(&mut self, now: Time, topic: Topic, name: &str, cdr: &[u8]) -> Result<(), Refusal> {
+        self.receive(now, topic, name, topic.decode(cdr))
+    }
+
+    /// [`Self::take`] for a message on the topic called `name`, by which a sensor has settings of its own.
+    pub fn take_from(&mut self, now: Time, name: &str, message: Message) -> Result<(), Refusal> {
+        self.receive(now, message.topic(), name, Ok(message))
     }
 
     /// Takes in a message that arrives `now`.
@@ -128,19 +146,27 @@ impl Inputs {
     /// A refused message changes nothing, so the last good one holds until it is stale. There are two exceptions: a
     /// refused plan drops the old plan, and of a TF message the good transforms are taken.
     pub fn take(&mut self, now: Time, message: Message) -> Result<(), Refusal> {
-        self.receive(now, message.topic(), Ok(message))
+        self.take_from(now, "", message)
     }
 
     pub fn clear_plan(&mut self) {
         (self.plan, self.placed_via_points) = (None, None);
     }
 
-    fn receive(&mut self, now: Time, topic: Topic, message: Result<Message, InputError>) -> Result<(), Refusal> {
+    fn receive(
+        &mut self,
+        now: Time,
+        topic: Topic,
+        name: &str,
+        message: Result<Message, InputError>,
+    ) -> Result<(), Refusal> {
         let now = self.advance(now);
         if topic == Topic::Plan {
             self.clear_plan();
         }
-        let outcome = message.and_then(|message| self.date_and_store(now, message));
+        let outcome = message.and_then(|message| self.date_and_store(now, name, message));
+        let is_named = matches!(topic, Topic::Scan | Topic::Cloud) && !name.is_empty();
+        let outcome = outcome.map_err(|cause| if is_named { InputError(format!("on {name}, {cause}")) } else { cause });
         let stream = &mut self.streams[topic as usize];
         stream.refused = outcome.clone().err();
         outcome.map_err(|cause| {
@@ -171,16 +197,16 @@ impl Inputs {
         self.now
     }
 
-    fn date_and_store(&mut self, now: Time, message: Message) -> Result<(), InputError> {
+    fn date_and_store(&mut self, now: Time, name: &str, message: Message) -> Result<(), InputError> {
         let topic = message.topic();
         let freshness = &mut self.streams[topic as usize].freshness;
         let time = message.measured_at().map_or(Ok(now), |stamp| freshness.date(stamp, now))?;
-        self.store(now, time, message)?;
+        self.store(now, time, name, message)?;
         self.streams[topic as usize].freshness.accept(time, now);
         Ok(())
     }
 
-    fn store(&mut self, now: Time, time: Time, message: Message) -> Result<(), InputError> {
+    fn store(&mut self, now: Time, time: Time, name: &str, message: Message) -> Result<(), InputError> {
         match message {
             Message::Odometry(odometry) => self.locator.take_odometry(time, &odometry)?,
             Message::Plan(path) => self.plan = Some(Framed { frame: path.frame().into(), value: path.plan()?.into() }),
@@ -191,7 +217,8 @@ impl Inputs {
                 self.streams[Topic::CostmapUpdate as usize].freshness.forget();
             }
             Message::CostmapUpdate(update) => self.update_costmap(time, update)?,
-            Message::Scan(scan) => self.senses.lasers.take(now, scan)?,
+            Message::Scan(scan) => self.senses.sensors.take(now, name, Sweep::Scan(scan), &self.params.inputs)?,
+            Message::Cloud(cloud) => self.senses.sensors.take(now, name, Sweep::Cloud(cloud), &self.params.inputs)?,
             Message::Map(map) => self.senses.take_map(map)?,
             Message::Tf(tf) => self.take_tf(now, &tf, false)?,
             Message::TfStatic(tf) => self.take_tf(now, &tf, true)?,
@@ -228,7 +255,7 @@ impl Inputs {
     #[cfg(any(feature = "ros", test))]
     pub fn dates_by_arrival(&self) -> bool {
         let measurements = [Topic::Odometry, Topic::Costmap, Topic::CostmapUpdate, Topic::Obstacles];
-        self.senses.lasers.is_any_dated_by_arrival()
+        self.senses.sensors.is_any_dated_by_arrival()
             || measurements.into_iter().any(|topic| self.streams[topic as usize].freshness.is_dated_by_arrival())
     }
 
@@ -255,11 +282,16 @@ impl Inputs {
         let ((timeout, parameter), name) = (self.timeout(topic), topic.words());
         let name = if topic == Topic::Obstacles { "list of obstacles" } else { name };
         let mut words = match freshness.measured() {
-            _ if topic == Topic::Scan => self.senses.lasers.fault(self.expected_lasers, self.now, timeout)?,
+            _ if topic == Topic::Scan => self.senses.sensors.fault(&self.expected, self.now, &self.params.inputs)?,
             None => format!("waiting for the {name}"),
             Some(_) => format!("the {name} {}", freshness.staleness(self.now, timeout, parameter)?),
         };
-        if let Some(cause) = stream.refused.as_ref().or(updates.refused.as_ref().filter(|_| topic == Topic::Costmap)) {
+        let related = match topic {
+            Topic::Costmap => updates,
+            Topic::Scan => &self.streams[Topic::Cloud as usize],
+            _ => stream,
+        };
+        if let Some(cause) = stream.refused.as_ref().or(related.refused.as_ref()) {
             words += &format!(" (the last message was refused: {cause})");
         }
         Some(Wait { topic, words })

@@ -82,6 +82,18 @@ impl Locator {
         }
     }
 
+    /// How far the robot's frame is above the floor, which is where `base_footprint` is if the robot has one.
+    pub fn base_height(&self) -> f64 {
+        let base = self.base();
+        let floor = format!("{}base_footprint", base.strip_suffix(USUAL_BASE).unwrap_or_default());
+        self.tf.chain(&floor, base).filter(Chain::is_static).map_or(0.0, |chain| chain.at(Time::ZERO).translation.z)
+    }
+
+    /// Whether `frame` is one that the robot moves in, and so cannot be a sensor's.
+    pub fn is_of_the_world(&self, frame: &str) -> bool {
+        [&self.global_frame, self.odometry_frames().0, "map"].contains(&frame)
+    }
+
     /// The robot's velocity in its own frame, which the odometry's child frame may be fixed to at an offset.
     pub fn velocity(&self) -> Twist {
         let msg::Twist { linear, angular } = self.odometry.twist;

@@ -72,6 +72,7 @@ topics! {
     Costmap(msg::OccupancyGrid) = "local_costmap/costmap", "costmap";
     CostmapUpdate(msg::OccupancyGridUpdate) = "local_costmap/costmap_updates", "costmap update";
     Scan(msg::LaserScan) = "scan", "scan";
+    Cloud(msg::PointCloud2) = "points", "cloud";
     Map(msg::OccupancyGrid) = "map", "map";
     Tf(msg::TfMessage) = "/tf", "TF";
     TfStatic(msg::TfMessage) = "/tf_static", "static TF";
@@ -82,7 +83,7 @@ topics! {
 
 impl Message {
     /// The stamp of a measurement, which dates it. Other messages hold until the next, whatever their stamp.
-    /// Scans are dated laser by laser.
+    /// Scans and clouds are dated sensor by sensor.
     pub(super) fn measured_at(&self) -> Option<Time> {
         match self {
             Self::Odometry(msg::Odometry { header, .. })

@@ -7,12 +7,12 @@ mod feed;
 mod freshness;
 mod grid;
 mod intake;
-mod lasers;
 mod locate;
 mod message;
 pub(crate) mod msg;
 pub(crate) mod output;
 mod senses;
+mod sensors;
 mod snapshot;
 #[cfg(test)]
 mod tests;

@@ -1,17 +1,17 @@
-//! Hands scans and costmaps to perception, each placed by TF, and keeps what comes of them.
+//! Hands scans, clouds and costmaps to perception, each placed by TF, and keeps what comes of them.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::lasers::Lasers;
 use super::locate::{Locator, or_else};
 use super::msg::{OccupancyGrid, planar};
+use super::sensors::Sensors;
 use super::snapshot::Framed;
 use super::{Time, Wait};
 use crate::error::InputError;
 use crate::geometry::{Point, Pose, Shape};
 use crate::params::Params;
-use crate::perception::{Scan, Tracker, Window, doubt_beyond, overlay, without_moving};
+use crate::perception::{Tracker, Window, doubt_beyond, overlay, without_moving};
 use crate::world::{Costmap, Obstacle};
 
 /// With no scan, the window is drawn anew when the robot has moved this far, m, or after this long, s.
@@ -30,10 +30,9 @@ struct Drawn {
 
 #[derive(Debug)]
 pub(super) struct Senses {
-    pub lasers: Lasers,
+    pub sensors: Sensors,
     window: Window,
     body: Shape,
-    min_range: f64,
     map: Option<Framed<Costmap>>,
     drawn: Option<Drawn>,
     /// None under `track_obstacles: false`.
@@ -47,10 +46,9 @@ pub(super) struct Senses {
 impl Senses {
     pub fn new(params: &Params) -> Self {
         Self {
-            lasers: Lasers::default(),
+            sensors: Sensors::default(),
             window: Window::new(params.costmap.width, params.costmap.height, params.costmap.resolution),
             body: params.robot.shape(),
-            min_range: params.inputs.obstacle_min_range,
             map: None,
             drawn: None,
             tracker: params.people.track_obstacles.then(Tracker::default),
@@ -64,7 +62,8 @@ impl Senses {
         let old = std::mem::replace(self, Self::new(params));
         self.map = old.map;
         if !forget {
-            (self.window, self.lasers) = (old.window, old.lasers);
+            (self.window, self.sensors) = (old.window, old.sensors);
+            self.sensors.set_params(&params.inputs);
             if self.tracker.is_some() && old.tracker.is_some() {
                 (self.tracker, self.tracked_in, self.tracked_costmap) =
                     (old.tracker, old.tracked_in, old.tracked_costmap);
@@ -81,7 +80,7 @@ impl Senses {
     /// The grid in `frame` round the robot, with every scan so far in it.
     pub fn draw(&mut self, locator: &Locator, frame: &Arc<str>, robot: &Pose, now: Time) -> Result<Arc<Costmap>, Wait> {
         if let Some(drawn) = &self.drawn
-            && !self.lasers.has_scans()
+            && !self.sensors.has_scans()
             && (robot.position() - drawn.place).norm() < REDRAW.0
             && now.since(drawn.time) < REDRAW.1
         {
@@ -90,13 +89,16 @@ impl Senses {
         self.drawn = None;
         self.follow_localiser(locator, frame, now);
         self.window.follow(robot, &self.body);
-        while let Some(scan) = self.next_scan(locator, frame, now)? {
-            match &self.tracker {
-                Some(tracker) => self.window.draw(&scan, tracker.owners(), |track| tracker.moves(track)),
-                None => self.window.draw(&scan, &[], |_| false),
+        while let Some((sensor, scan)) = self.sensors.place_next(locator, frame, now, &self.body)? {
+            match &mut self.tracker {
+                Some(tracker) => {
+                    tracker.take_scan(&scan);
+                    self.window.draw(sensor, &scan, tracker.owners(), |track| tracker.moves(track));
+                }
+                None => self.window.draw(sensor, &scan, &[], |_| false),
             }
         }
-        let (mut grid, reach) = (self.window.grid(), self.lasers.longest_sight());
+        let (mut grid, reach) = (self.window.grid(), self.sensors.longest_sight());
         if let Some(map) = &self.map {
             overlay(&mut grid, &map.value, &planar(&locator.locate(frame, &map.frame, now, now)?.transform));
         } else if let Some((eye, range)) = reach {
@@ -115,14 +117,18 @@ impl Senses {
     pub fn watch(&mut self, locator: &Locator, costmap: &Framed<Costmap>, measured: Time, now: Time) {
         self.drawn = None;
         self.follow_localiser(locator, &costmap.frame, now);
-        while self.lasers.has_scans() {
-            if self.tracker.is_none() || self.next_scan(locator, &costmap.frame, now).is_err() {
-                self.lasers.drop_next();
+        while self.sensors.has_scans() {
+            if let Some(tracker) = &mut self.tracker
+                && let Ok(Some((_, scan))) = self.sensors.place_next(locator, &costmap.frame, now, &self.body)
+            {
+                tracker.take_scan(&scan);
+            } else {
+                self.sensors.drop_next();
             }
         }
         if let Some(tracker) = &mut self.tracker
             && self.tracked_costmap.replace(measured) != Some(measured)
-            && !self.lasers.is_any_fresh(now, NO_SCANS)
+            && !self.sensors.is_any_fresh(now, NO_SCANS)
             && let Ok(robot) = locator.locate(&costmap.frame, locator.base(), measured, now)
         {
             tracker.take_costmap(&costmap.value, measured.seconds(), planar(&robot.transform));
@@ -148,15 +154,6 @@ impl Senses {
         (grid, if all[..] == published[..] { published } else { all.into() })
     }
 
-    /// The next scan that waits, once the tracker has had it.
-    fn next_scan(&mut self, locator: &Locator, frame: &str, now: Time) -> Result<Option<Arc<Scan>>, Wait> {
-        let scan = self.lasers.place_next(locator, frame, now, &self.body, self.min_range)?.map(Arc::new);
-        if let Some((tracker, scan)) = self.tracker.as_mut().zip(scan.as_ref()) {
-            tracker.take_scan(scan);
-        }
-        Ok(scan)
-    }
-
     /// Keeps the tracks where they are in the odometry's frame, which does not jump. A costmap's cells stay behind when
     /// the localiser jumps, so tracks from costmaps do too.
     fn follow_localiser(&mut self, locator: &Locator, frame: &Arc<str>, now: Time) {
@@ -164,7 +161,7 @@ impl Senses {
         let origin = locator.odometry_origin(frame, now).unwrap_or_default();
         match self.tracked_in.replace((frame.clone(), origin)) {
             Some((last_frame, _)) if last_frame != *frame => *tracker = Tracker::default(),
-            Some((_, last)) if last != origin && self.lasers.is_any_fresh(now, NO_SCANS) => {
+            Some((_, last)) if last != origin && self.sensors.is_any_fresh(now, NO_SCANS) => {
                 tracker.shift(&origin.compose(&last.inverse()));
             }
             _ => {}

@@ -107,19 +107,19 @@ impl Setup {
         self.sensors.clone()
     }
 
-    /// The topics that the tracker takes scans from beside a costmap: `scan_topics` if that was changed, or else the
-    /// costmap's own lasers.
+    /// The topics that the tracker takes scans from beside a costmap.
     pub fn tracker_topics(&self) -> Vec<String> {
-        let named = &self.params().inputs.scan_topics;
-        let of_costmap: Vec<_> =
-            self.sensors.iter().filter(|it| it.is_laser()).flat_map(|it| it.topics.clone()).collect();
-        if !self.each.iter().any(|params| params.people.track_obstacles) {
-            Vec::new()
-        } else if of_costmap.is_empty() || *named != Params::defaults().inputs.scan_topics {
-            named.clone()
-        } else {
-            of_costmap
-        }
+        self.if_tracking(&self.params().inputs.scan_topics)
+    }
+
+    /// Those that it takes clouds from.
+    #[cfg(any(test, feature = "ros"))]
+    pub fn tracker_clouds(&self) -> Vec<String> {
+        self.if_tracking(&self.params().inputs.cloud_topics)
+    }
+
+    fn if_tracking(&self, topics: &[String]) -> Vec<String> {
+        if self.each.iter().any(|params| params.people.track_obstacles) { topics.into() } else { Vec::new() }
     }
 
     /// All notes, the gravest first.

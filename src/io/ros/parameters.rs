@@ -29,6 +29,7 @@ const READ_ONLY: &[&str] = &[
     "speed_limit_topic",
     "obstacles_topic",
     "scan_topics",
+    "cloud_topics",
     "obstacle_source",
     "subscribe_to_stamped_footprint",
 ];

@@ -30,7 +30,7 @@ pub(super) fn subscribe(
         |name: &str, other| if arguments.remapped(&node, name).is_some() { name.into() } else { other };
     let needed = |topic: &Topic| match topic {
         Topic::Costmap | Topic::CostmapUpdate => params.inputs.obstacle_source == ObstacleSource::Costmap,
-        Topic::Scan | Topic::Map => false,
+        Topic::Scan | Topic::Cloud | Topic::Map => false,
         _ => true,
     };
     let mut inputs = Vec::new();
@@ -45,7 +45,7 @@ pub(super) fn subscribe(
         let shared = shared.clone();
         intake.listen(&name, topic.ros_type(), &profiles(topic), move |cdr| {
             let message = topic.decode(cdr).ok();
-            shared.with(|server| server.receive(topic, message, cdr));
+            shared.with(|server| server.receive(topic, "", message, cdr));
         })?;
         inputs.push((arguments.resolve(&node, &name), topic.ros_type()));
     }
@@ -64,13 +64,13 @@ pub(super) fn subscribe(
 struct Uses {
     /// The name before any remapping.
     name: String,
-    /// Whether they are read as scans.
+    /// Whether they are read as scans or clouds.
     is_read: bool,
     /// The sensors of the costmap that they show to be alive.
     sensors: Vec<usize>,
 }
 
-/// Subscribes once to each topic of the lasers and of the costmap's sensors.
+/// Subscribes once to each topic of the lasers, of the clouds and of the costmap's sensors.
 fn subscribe_to_sensors(
     intake: &mut Intake,
     shared: &Shared,
@@ -78,7 +78,7 @@ fn subscribe_to_sensors(
     resolve: impl Fn(&str) -> String,
     beside_costmap: impl Fn(&str) -> String,
 ) -> Result<Vec<(String, &'static str)>, InputError> {
-    let (inputs, laser) = (&setup.params().inputs, Topic::Scan.ros_type());
+    let (inputs, cloud) = (&setup.params().inputs, Topic::Cloud.ros_type());
     let needs_scans = inputs.obstacle_source == ObstacleSource::Scan;
     let mut topics = BTreeMap::<_, Uses>::new();
     let mut note = |name: &str, ros_type, sensor: Option<usize>| {
@@ -90,24 +90,28 @@ fn subscribe_to_sensors(
         }
     };
     for name in if needs_scans { inputs.scan_topics.clone() } else { setup.tracker_topics() } {
-        note(&name, laser, None);
+        note(&name, Topic::Scan.ros_type(), None);
+    }
+    for name in if needs_scans { inputs.cloud_topics.clone() } else { setup.tracker_clouds() } {
+        note(&name, cloud, None);
     }
     for (index, sensor) in setup.sensors().iter().enumerate() {
         sensor.topics.iter().for_each(|name| note(name, sensor.ros_type, Some(index)));
     }
     if needs_scans {
-        shared.with(|server| server.expect_lasers(topics.len()));
+        shared.with(|server| server.expect_sensors(topics.values().map(|uses| uses.name.clone()).collect()));
     }
     let mut subscribed = Vec::new();
     for ((resolved, ros_type), Uses { name, is_read, sensors }) in topics {
         let shared = shared.clone();
-        // Scans add up, and several lasers may share the topic.
-        let qos = QosProfile::sensor_data().keep_last(if is_read { 8 } else { 1 });
+        let (topic, depth) = if ros_type == cloud { (Topic::Cloud, 2) } else { (Topic::Scan, 8) };
+        // Scans and clouds add up, and several sensors may share the topic.
+        let (qos, given) = (QosProfile::sensor_data().keep_last(if is_read { depth } else { 1 }), name.clone());
         let listening = intake.listen(&name, ros_type, &[qos], move |cdr| {
-            let scan = is_read.then(|| Topic::Scan.decode(cdr).ok());
+            let scan = is_read.then(|| topic.decode(cdr).ok());
             shared.with(|server| {
                 sensors.iter().for_each(|&index| server.hear_sensor(index));
-                scan.into_iter().for_each(|scan| server.receive(Topic::Scan, scan, cdr));
+                scan.into_iter().for_each(|scan| server.receive(topic, &given, scan, cdr));
             });
         });
         match listening {

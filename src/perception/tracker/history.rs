@@ -8,7 +8,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::geometry::{Frame, Point, Pose, wrap};
-use crate::perception::scan::{Passage, Scan};
+use crate::perception::beams::Reading;
+use crate::perception::scan::Scan;
 use crate::world::Costmap;
 
 /// A view is kept every so often, and for this long, s.
@@ -54,7 +55,7 @@ impl View {
     /// Which laser it is from, if any.
     fn source(&self) -> Option<usize> {
         match &self.sensed {
-            Sensed::Scan(scan) => Some(scan.laser),
+            Sensed::Scan(scan) => Some(scan.sensor),
             Sensed::Costmap(..) => None,
         }
     }
@@ -66,7 +67,7 @@ impl View {
     /// Whether it shows nothing within `margin` of `point`.
     pub fn shows_empty(&self, point: Point, margin: f64) -> bool {
         match &self.sensed {
-            Sensed::Scan(scan) => scan.passage(point, margin) != Passage::Hidden,
+            Sensed::Scan(scan) => scan.passage(point, margin) > Reading::Mute,
             Sensed::Costmap(grid, frame) => {
                 let is_free = |cell: &i8| (0..Costmap::LETHAL).contains(cell);
                 cells_near(grid, frame, point, margin).is_some_and(|[columns, mut rows]| {

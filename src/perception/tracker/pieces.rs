@@ -65,7 +65,7 @@ impl Pieces {
 
     pub fn cut_scan(&mut self, scan: &Scan) {
         self.clear(0.0);
-        let spread = 2.0 * scan.spacing();
+        let spread = 2.0 * scan.fan.spacing();
         for hits in scan.hits.chunk_by(|a, b| (a.point - b.point).norm_squared() < (GAP + a.range * spread).powi(2)) {
             let first = self.points.len();
             self.points.extend(hits.iter().map(|hit| hit.point));

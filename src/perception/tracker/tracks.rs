@@ -36,7 +36,7 @@ pub(crate) struct Tracker {
 impl Tracker {
     pub fn take_scan(&mut self, scan: &Arc<Scan>) {
         self.pieces.cut_scan(scan);
-        self.take(self.history.view(scan.time, scan.viewpoint(), Sensed::Scan(scan.clone())));
+        self.take(self.history.view(scan.time, scan.fan.viewpoint(), Sensed::Scan(scan.clone())));
     }
 
     /// Takes in the costmap of `time`, when the robot was at `robot`.

@@ -11,6 +11,7 @@ pub(super) enum Part {
     /// The sequence number, the stamp and the frame.
     Header,
     Text,
+    Byte,
     /// So many numbers of four bytes.
     Words(usize),
     Doubles(usize),
@@ -18,7 +19,7 @@ pub(super) enum Part {
     Numbers(usize),
     List(&'static [Part]),
 }
-use Part::{Doubles, Header, List, Numbers, Text, Words};
+use Part::{Byte, Doubles, Header, List, Numbers, Text, Words};
 
 pub(super) type Layout = &'static [Part];
 
@@ -34,6 +35,9 @@ pub(super) fn layout(ros1_type: &str) -> Option<Layout> {
         "nav_msgs/OccupancyGrid" => &[Header, Words(5), POSE, Numbers(1)],
         "map_msgs/OccupancyGridUpdate" => &[Header, Words(4), Numbers(1)],
         "sensor_msgs/LaserScan" => &[Header, Words(7), Numbers(4), Numbers(4)],
+        "sensor_msgs/PointCloud2" => {
+            &[Header, Words(2), List(&[Text, Words(1), Byte, Words(1)]), Byte, Words(2), Numbers(1), Byte]
+        }
         "tf2_msgs/TFMessage" => &[List(&[Header, Text, POSE])],
         "geometry_msgs/Twist" => &[TWIST],
         "geometry_msgs/TwistStamped" => &[Header, TWIST],
@@ -62,6 +66,7 @@ fn copy(layout: Layout, from: &mut Fields, cdr: &mut Vec<u8>) -> Result<(), Stop
                 push(cdr, 4, &(text.len() as u32 + 1).to_le_bytes());
                 cdr.extend(text.iter().chain(&[0]));
             }
+            Byte => cdr.extend(from.bytes(1)?),
             Words(count) => push(cdr, 4, from.bytes(4 * count)?),
             Doubles(count) => push(cdr, 8, from.bytes(8 * count)?),
             Numbers(size) => {

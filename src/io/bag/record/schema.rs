@@ -43,6 +43,12 @@ const DEFINITIONS: &[(&str, &str)] = &[
          float32 time_increment\nfloat32 scan_time\nfloat32 range_min\nfloat32 range_max\nfloat32[] ranges\n\
          float32[] intensities\n",
     ),
+    (
+        "sensor_msgs/PointCloud2",
+        "std_msgs/Header header\nuint32 height\nuint32 width\nPointField[] fields\nbool is_bigendian\n\
+         uint32 point_step\nuint32 row_step\nuint8[] data\nbool is_dense\n",
+    ),
+    ("sensor_msgs/PointField", "string name\nuint32 offset\nuint8 datatype\nuint32 count\n"),
     ("tautline/CostTerm", include_str!("../../../../msg/CostTerm.msg")),
     ("tautline/Obstacle", include_str!("../../../../msg/Obstacle.msg")),
     ("tautline/ObstacleArray", include_str!("../../../../msg/ObstacleArray.msg")),

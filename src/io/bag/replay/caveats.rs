@@ -58,7 +58,7 @@ pub(super) fn beyond_the_bag(choice: &Choice) -> Vec<String> {
         (choice.places(Role::Command).is_empty(), "The recorded commands: no cmd_vel was replayed."),
         (!choice.has_obstacles(), "Obstacles, clearance and the guard: the floor is taken to be empty."),
         (
-            choice.has(Topic::Map) && !choice.has(Topic::Scan),
+            choice.has(Topic::Map) && !choice.has(Topic::Scan) && !choice.has(Topic::Cloud),
             "Whatever is not on the map, such as people: no scan or local costmap was replayed.",
         ),
     ];

@@ -9,18 +9,19 @@ use crate::io::bag::read::{Bag, TopicInfo};
 use crate::io::inputs::Topic;
 use crate::io::inputs::msg::{Cdr, Twist, TwistStamped, frame_name};
 use crate::params::Params;
-use crate::params::table::inputs::ObstacleSource;
+use crate::params::table::inputs::{ObstacleSource, is_topic};
 
 const ODOMETRY: Role = Role::Input(Topic::Odometry);
 const PLAN: Role = Role::Input(Topic::Plan);
 const TF: Role = Role::Input(Topic::Tf);
 const COSTMAP: Role = Role::Input(Topic::Costmap);
 const SCAN: Role = Role::Input(Topic::Scan);
+const CLOUD: Role = Role::Input(Topic::Cloud);
 const MAP: Role = Role::Input(Topic::Map);
 /// An error offers no more topics for one role.
 const MOST_OFFERED: usize = 6;
 
-/// The topics of each role that has any, as their places among the bag's topics. Only scans may have several.
+/// The topics of each role that has any, as their places among the bag's topics. Only scans and clouds may have several.
 #[derive(Debug)]
 pub(crate) struct Choice(BTreeMap<Role, Vec<usize>>);
 
@@ -55,7 +56,7 @@ impl Choice {
     }
 
     pub(super) fn has_obstacles(&self) -> bool {
-        [Topic::Costmap, Topic::Scan, Topic::Map].into_iter().any(|topic| self.has(topic))
+        [Topic::Costmap, Topic::Scan, Topic::Cloud, Topic::Map].into_iter().any(|topic| self.has(topic))
     }
 
     /// The role of each chosen topic, by its place.
@@ -168,12 +169,13 @@ impl<'a> Chooser<'a> {
             self.need(PLAN);
         }
         let is_named = |role| matches!(self.name_of(role), Some(Some(_)));
-        let wants_scan = self.params.inputs.obstacle_source == ObstacleSource::Scan || is_named(SCAN) || is_named(MAP);
+        let wants_scan =
+            self.params.inputs.obstacle_source == ObstacleSource::Scan || [SCAN, CLOUD, MAP].into_iter().any(is_named);
         if (is_named(COSTMAP) || !wants_scan) && self.choose(COSTMAP) {
             self.choose(Role::Input(Topic::CostmapUpdate));
             // Beside a costmap they serve only the tracker.
-            self.choose(SCAN);
-        } else if [SCAN, MAP].map(|role| self.choose(role)) == [false; 2] && self.name_of(SCAN) != Some(None) {
+            self.choose_sensors(false);
+        } else if [self.choose_sensors(true), self.choose(MAP)] == [false; 2] && self.name_of(SCAN) != Some(None) {
             let (costmap, map, scan) =
                 (if wants_scan { "" } else { "local costmap or " }, MAP.ros_type(), SCAN.ros_type());
             let grids: String = self.flags(COSTMAP, self.of_type(COSTMAP)).map(|flag| flag + ", or ").collect();
@@ -188,6 +190,16 @@ impl<'a> Chooser<'a> {
         }
     }
 
+    /// Chooses the scans and the clouds that are asked for. With neither, it is the usual scan, or else the usual cloud
+    /// if the obstacles are `needed`. False if there is nothing.
+    fn choose_sensors(&mut self, needed: bool) -> bool {
+        let wants_clouds = self.name_of(CLOUD).map_or(!self.set_topics(CLOUD).is_empty(), |name| name.is_some());
+        let wants_scans = !wants_clouds || !self.params.inputs.scan_topics.is_empty() || self.name_of(SCAN).is_some();
+        let has_scans = wants_scans && self.choose(SCAN);
+        let stands_in = needed && !has_scans && self.name_of(SCAN) != Some(None);
+        ((wants_clouds || stands_in) && self.choose(CLOUD)) || has_scans
+    }
+
     fn name_of(&self, role: Role) -> Option<Option<&'a str>> {
         self.named.iter().rfind(|named| named.0 == role).map(|named| named.1.as_deref())
     }
@@ -196,7 +208,7 @@ impl<'a> Chooser<'a> {
     fn choose(&mut self, role: Role) -> bool {
         let places = match self.name_of(role) {
             Some(None) => return false,
-            Some(Some(_)) if role == SCAN => {
+            Some(Some(_)) if role == SCAN || role == CLOUD => {
                 let named =
                     self.named.iter().rev().filter(|named| named.0 == role).map_while(|named| named.1.as_deref());
                 let places: BTreeSet<usize> =
@@ -204,15 +216,15 @@ impl<'a> Chooser<'a> {
                 places.into_iter().collect()
             }
             Some(Some(name)) => self.find(role, name).into_iter().collect(),
-            None if role == SCAN => Some(self.set_scans())
-                .filter(|set| set.len() > 1 && self.params.inputs.scan_topics.len() > 1)
+            None if role == SCAN || role == CLOUD => Some(self.set_topics(role))
+                .filter(|set| !set.is_empty() && (role == CLOUD || self.params.inputs.scan_topics != ["scan"]))
                 .unwrap_or_else(|| self.usual(role)),
             None => self.usual(role),
         };
         if places.is_empty() {
             return self.name_of(role).is_some();
         }
-        if places.len() == 1 || role == SCAN {
+        if places.len() == 1 || role == SCAN || role == CLOUD {
             self.chosen.insert(role, places);
             return true;
         }
@@ -237,12 +249,11 @@ impl<'a> Chooser<'a> {
         found
     }
 
-    /// The scans that the parameters name, in any namespace that the odometry is in.
-    fn set_scans(&self) -> Vec<usize> {
-        let mut places = self.of_type(SCAN);
-        let is_set =
-            |name: &str, set: &String| format!("/{name}").ends_with(&format!("/{}", set.trim_start_matches('/')));
-        places.retain(|&place| self.params.inputs.scan_topics.iter().any(|set| is_set(self.name(place), set)));
+    /// The scans or the clouds that the parameters name, in any namespace that the odometry is in.
+    fn set_topics(&self, role: Role) -> Vec<usize> {
+        let (mut places, inputs) = (self.of_type(role), &self.params.inputs);
+        let listed = if role == CLOUD { &inputs.cloud_topics } else { &inputs.scan_topics };
+        places.retain(|&place| listed.iter().any(|set| is_topic(self.name(place), set)));
         self.keep_near_odometry(&mut places);
         places
     }

@@ -83,6 +83,8 @@ struct Player<'a> {
     floor_sent: Option<Time>,
     now: Time,
     schedule: Option<Schedule>,
+    /// Of the bag's topics.
+    names: Vec<String>,
     inputs: Inputs,
     feed: Feed,
     controller: Controller,
@@ -101,7 +103,7 @@ impl<'a> Player<'a> {
             ObstacleSource::Scan
         };
         let mut inputs = Inputs::new(&params);
-        if choice.has(Topic::Map) && !choice.has(Topic::Scan) {
+        if choice.has(Topic::Map) && !choice.has(Topic::Scan) && !choice.has(Topic::Cloud) {
             inputs.rely_on_map();
         }
         Ok(Self {
@@ -115,6 +117,7 @@ impl<'a> Player<'a> {
             floor_sent: None,
             now: Time::ZERO,
             schedule: None,
+            names: bag.topics().iter().map(|topic| topic.name.clone()).collect(),
             inputs,
             feed: Feed::default(),
             controller: Controller::new(&params),
@@ -182,7 +185,7 @@ impl<'a> Player<'a> {
 
     fn take_input(&mut self, topic: Topic, record: Record) -> Result<(), BagError> {
         let elapsed = Time(record.received.0.saturating_sub(self.start.0));
-        match self.inputs.take_cdr(self.now, topic, record.data) {
+        match self.inputs.take_cdr_from(self.now, topic, &self.names[record.topic], record.data) {
             Err(refusal) if !refusal.throttled => log::warn!("at {:.2} s: {refusal}", elapsed.seconds()),
             _ => {}
         }
@@ -235,6 +238,7 @@ impl<'a> Player<'a> {
         }
         let mut decision = self.feed.run(&snapshot, &mut self.controller);
         let took = started.elapsed();
+        self.inputs.notices().iter().for_each(|notice| log::warn!("at {time:.2} s: {notice}"));
         let has_obstacles = self.replay.choice.has_obstacles();
         decision.clearance = decision.clearance.filter(|_| has_obstacles);
         let (pose, velocity) = self.inputs.last_known(&snapshot);

@@ -61,6 +61,10 @@ impl Role {
             Self::Input(Topic::Map) => {
                 !is_local && name != GRID_TOPIC && !["costmap", "mask"].iter().any(|word| name.contains(word))
             }
+            // Nav2 and mappers draw their own results as clouds.
+            Self::Input(Topic::Cloud) => {
+                !["map", "marked", "clearing", "cost_cloud", "voxel", "particle"].iter().any(|word| name.contains(word))
+            }
             Self::Input(Topic::Tf) => !last.contains("static"),
             Self::Input(Topic::TfStatic) => last.contains("static"),
             Self::Input(Topic::ViaPoints) => last == "via_points",

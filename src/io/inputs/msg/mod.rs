@@ -1,12 +1,14 @@
 //! ROS 2 messages as plain structs, with their fields in the order of the wire.
 
 mod cdr;
+mod cloud;
 mod geometry;
 mod navigation;
 mod own;
 mod visual;
 
 pub(crate) use cdr::{Cdr, LARGEST_MESSAGE};
+pub(crate) use cloud::*;
 pub(crate) use geometry::*;
 pub(crate) use navigation::*;
 pub(crate) use own::*;

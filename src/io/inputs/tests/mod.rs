@@ -1,6 +1,8 @@
 //! Tests of the inputs, from messages to snapshots and commands.
 
+mod clouds;
 mod crowds;
+mod drivers;
 mod driving;
 mod frames;
 mod lies;

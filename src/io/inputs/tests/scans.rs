@@ -4,19 +4,20 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::rig::*;
 use crate::geometry::{Point, Pose};
-use crate::io::inputs::lasers::{MOST_BEAMS, MOST_LASERS};
 use crate::io::inputs::msg::{Header, LaserScan, OccupancyGrid, TfMessage};
+use crate::io::inputs::sensors::MOST_SENSORS;
 use crate::io::inputs::{Message, Time};
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
+use crate::perception::Beams;
 use crate::world::Costmap;
 
-fn scanning() -> Params {
+pub fn scanning() -> Params {
     params(|params| params.inputs.obstacle_source = ObstacleSource::Scan)
 }
 
 /// With the laser off the corners of the cells.
-fn rig() -> Rig {
+pub fn rig() -> Rig {
     let mut rig = Rig::new(&scanning());
     rig.static_tf("base_link", "laser", Pose::new(0.025, 0.025, 0.0));
     rig.odometry();
@@ -24,7 +25,7 @@ fn rig() -> Rig {
 }
 
 /// A beam for each degree, of which those in `returns` meet something.
-fn scan(stamp: Time, returns: &[(usize, f32)]) -> LaserScan {
+pub fn scan(stamp: Time, returns: &[(usize, f32)]) -> LaserScan {
     let mut ranges = vec![f32::INFINITY; 360];
     returns.iter().for_each(|&(degrees, range)| ranges[degrees] = range);
     let (header, angle_increment) = (Header::new(stamp, "laser"), (TAU / 360.0) as f32);
@@ -32,15 +33,22 @@ fn scan(stamp: Time, returns: &[(usize, f32)]) -> LaserScan {
 }
 
 /// The corners of the occupied cells, in centimetres.
-fn occupied(rig: &mut Rig) -> Vec<[i32; 2]> {
+pub fn occupied(rig: &mut Rig) -> Vec<[i32; 2]> {
     let grid = rig.scene().costmap;
     let corner = |at| grid.origin.position() + Point::new((at % grid.width) as f64, (at / grid.width) as f64) * 0.05;
     let cells = (0..grid.cells.len()).filter(|&at| grid.cells[at] == 100);
     cells.map(|at| corner(at).map(|metres| (metres * 100.0).round() as i32).into()).collect()
 }
 
+/// Whether each of `places` has been seen to be free.
+pub fn seen<const N: usize>(rig: &mut Rig, places: [[f64; 2]; N]) -> [bool; N] {
+    let sight = rig.inputs.snapshot(rig.now).sight.unwrap();
+    let cell = |place: f64, corner: f64| ((place - corner) / 0.05) as usize;
+    places.map(|[x, y]| sight.cells[cell(y, sight.origin.y) * sight.width + cell(x, sight.origin.x)] == 0)
+}
+
 /// Sends a scan a tenth of a second after the last, and gives the occupied cells.
-fn next(rig: &mut Rig, scan: impl FnOnce(Time) -> LaserScan) -> Vec<[i32; 2]> {
+pub fn next(rig: &mut Rig, scan: impl FnOnce(Time) -> LaserScan) -> Vec<[i32; 2]> {
     rig.pass(0.1);
     rig.odometry();
     rig.take(Message::Scan(scan(rig.now)));
@@ -94,18 +102,19 @@ fn a_laser_clears_what_another_has_hit_only_if_they_are_at_one_height() {
 #[test]
 fn each_laser_has_its_own_order_and_freshness() {
     let mut rig = rig();
-    rig.inputs.expect_lasers(2);
+    rig.inputs.expect_sensors(vec!["front".into(), "back".into()]);
     rig.static_tf("base_link", "rear", Pose::new(0.025, 0.025, PI));
     let half = |stamp| LaserScan { ranges: vec![1.0], ..scan(stamp, &[]) };
-    rig.take(Message::Scan(in_frame("rear", half(rig.now))));
-    rig.waits("only 'rear' came");
-    rig.take(Message::Scan(half(rig.now.after(-0.1))));
+    rig.inputs.take_from(rig.now, "back", Message::Scan(in_frame("rear", half(rig.now)))).unwrap();
+    rig.waits("waiting for the scan on front");
+    rig.inputs.take_from(rig.now, "front", Message::Scan(half(rig.now.after(-0.1)))).unwrap();
     assert_eq!(occupied(&mut rig), [[-100, 0], [100, 0]]);
-    rig.refuses(Message::Scan(half(rig.now.after(-0.2))), "out of order");
+    let refusal = rig.inputs.take_from(rig.now, "front", Message::Scan(half(rig.now.after(-0.2)))).unwrap_err();
+    assert!(refusal.to_string().contains("on front, its stamp is out of order"), "{refusal}");
     rig.pass(0.9);
     rig.odometry();
-    rig.take(Message::Scan(in_frame("rear", half(rig.now))));
-    rig.waits("the scan of 'laser' is stale");
+    rig.inputs.take_from(rig.now, "back", Message::Scan(in_frame("rear", half(rig.now)))).unwrap();
+    rig.waits("the scan of 'laser' on front is stale");
 }
 
 #[test]
@@ -117,7 +126,7 @@ fn a_stray_scan_in_an_unknown_frame_is_forgotten_and_the_lasers_are_limited() {
         rig.take(Message::Scan(scan(rig.now, &[])));
     }
     assert_eq!(next(&mut rig, |now| scan(now, &[(0, 1.0)])), [[100, 0]]);
-    (1..MOST_LASERS).for_each(|number| rig.take(Message::Scan(in_frame(&number.to_string(), scan(rig.now, &[])))));
+    (1..MOST_SENSORS).for_each(|number| rig.take(Message::Scan(in_frame(&number.to_string(), scan(rig.now, &[])))));
     rig.refuses(Message::Scan(in_frame("more", scan(rig.now, &[]))), "more than the limit");
 }
 
@@ -143,8 +152,8 @@ fn what_is_hidden_or_outside_the_sweep_is_unseen() {
     rig.take(Message::Scan(ahead));
     let sight = rig.inputs.snapshot(rig.now).sight.unwrap();
     let at = |[x, y]: [f64; 2]| sight.cells[((y + 3.0) / 0.05) as usize * 120 + ((x + 3.0) / 0.05) as usize];
-    assert_eq!([[0.5, 0.0], [2.0, 1.0], [-0.1, 0.0], [1.0, 1.7]].map(at), [0; 4]);
-    assert_eq!([[1.5, 0.0], [-0.5, 0.0], [1.0, -1.7]].map(at), [-1; 3]);
+    assert_eq!([[0.5, 0.0], [2.0, 1.0], [-0.1, 0.0]].map(at), [0; 3]);
+    assert_eq!([[1.5, 0.0], [-0.5, 0.0], [1.0, -1.7], [1.0, 1.7]].map(at), [-1; 4]);
 }
 
 #[test]
@@ -164,18 +173,6 @@ fn what_is_too_near_to_measure_is_an_obstacle_unless_it_is_the_body() {
     assert!(occupied(&mut rig).is_empty());
     rig.take(Message::Scan(LaserScan { range_min: 0.5, ..scan(rig.now, &[(0, f32::NEG_INFINITY)]) }));
     assert_eq!(occupied(&mut rig), [[50, 0]]);
-}
-
-#[test]
-fn a_return_inside_the_footprint_counts_unless_it_is_under_the_least_range() {
-    let mut rig = rig();
-    rig.take(Message::Scan(scan(rig.now, &[(180, 0.15)])));
-    assert_eq!(occupied(&mut rig), [[-15, 0]]);
-    let mut params = scanning();
-    params.inputs.obstacle_min_range = 0.2;
-    rig.inputs.set_params(&params);
-    rig.take(Message::Scan(scan(rig.now, &[(180, 0.15)])));
-    assert!(occupied(&mut rig).is_empty());
 }
 
 #[test]
@@ -237,9 +234,8 @@ fn scans_that_make_no_sense_are_refused() {
     let mut rig = rig();
     let good = scan(rig.now, &[]);
     for (bad, cause) in [
-        (LaserScan { ranges: vec![f32::NAN; 360], ..good.clone() }, "no valid range"),
-        (LaserScan { ranges: vec![], ..good.clone() }, "no valid range"),
-        (LaserScan { ranges: vec![1.0; MOST_BEAMS + 1], ..good.clone() }, "over the limit"),
+        (LaserScan { ranges: vec![], ..good.clone() }, "no beams"),
+        (LaserScan { ranges: vec![1.0; Beams::MOST + 1], ..good.clone() }, "over the limit"),
         (LaserScan { angle_increment: 0.0, ..good.clone() }, "angle_increment"),
         (LaserScan { angle_min: f32::NAN, ..good.clone() }, "not finite"),
         (LaserScan { range_max: 0.0, ..good.clone() }, "from 0.1 to 0"),

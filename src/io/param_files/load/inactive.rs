@@ -4,6 +4,8 @@ use crate::params::declaration::Group;
 use crate::params::{Declaration, FootprintModel, Params, PlannerKind};
 
 const SIDEWAYS: &str = "acc_lim_y decel_lim_y vy_samples weight_max_vel_y weight_acc_lim_y";
+const SENSED: &str = "obstacle_min_range obstacle_max_range min_obstacle_height max_obstacle_height inf_is_valid \
+    sensor_frame sensor_overrides scan_topics cloud_topics";
 const ROADMAP: &str = "roadmap_graph_no_samples roadmap_graph_area_width roadmap_seed";
 const CLASSES: &str = "enable_multithreading max_number_classes simple_exploration viapoints_all_candidates \
     selection_cost_hysteresis selection_prefer_initial_plan switching_blocking_period \
@@ -51,7 +53,12 @@ pub(super) fn why_inactive(declaration: &Declaration, params: &Params, has_outli
         (CLASSES, !has_classes, "enable_homotopy_class_planning is false"),
         (ROADMAP, !has_classes, "enable_homotopy_class_planning is false"),
         (ROADMAP, teb.simple_exploration, "simple_exploration is true"),
-        ("obstacle_min_range", !has_scans, "obstacle_source is not scan"),
+        ("raytrace_min_range raytrace_max_range", !has_scans, "obstacle_source is not scan"),
+        (
+            SENSED,
+            !has_scans && !params.people.track_obstacles,
+            "obstacle_source is not scan, and track_obstacles is false",
+        ),
         (
             "scan_timeout",
             !has_scans && !params.server.watch_costmap_sensors,

@@ -9,7 +9,7 @@ use super::guesses::note_guesses;
 use super::layout::{Layout, Selection};
 use super::monitor::read_monitor;
 use super::outline::settle_outline;
-use super::sensors::{Sensor, sensors};
+use super::sensors::{Sensor, sensors, take_sources};
 use super::smoother::fit_to_smoother;
 use super::view::View;
 use crate::error::InputError;
@@ -49,6 +49,7 @@ pub(in crate::io::param_files) fn resolve(
         return Err(assignment.setting.refuse(cause));
     }
     settle_outline(&mut draft)?;
+    take_sources(&mut draft)?;
     draft.params.check_together().map_err(|cause| draft.refuse(cause))?;
     draft.report(&assignments);
     note_guesses(&mut draft);

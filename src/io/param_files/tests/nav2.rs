@@ -57,6 +57,28 @@ fn lasers_and_sensors_with_a_time_of_their_own_are_watched() {
 }
 
 #[test]
+fn the_costmaps_sources_give_the_topics_and_each_its_heights_and_ranges() {
+    let layers = "plugins: [a], a: {observation_sources: 'scan depth floor', max_obstacle_height: 1.5, \
+        scan: {topic: /scan, obstacle_max_range: 2.5, inf_is_valid: true, clearing: false}, \
+        floor: {topic: /depth, data_type: PointCloud2, marking: false, min_obstacle_height: -1, raytrace_range: 4}, \
+        depth: {topic: /depth, data_type: PointCloud2, clearing: false, min_obstacle_height: 0.1, max_obstacle_height: 2}}";
+    let text = controller(DWB, "") + &costmap(layers);
+    let inputs =
+        |typed: &[&str]| load_with(&text, &[&["obstacle_source:=scan"], typed].concat()).params().inputs.clone();
+    let usual = inputs(&[]);
+    assert!(usual.scan_topics == ["scan"] && usual.cloud_topics == ["/depth"]);
+    let (laser, camera) = (usual.of_sensor("scan", false), usual.of_sensor("/robot/depth", true));
+    assert_eq!((laser.obstacle_max_range, laser.raytrace_max_range, laser.inf_is_valid), (2.5, 0.0, Some(true)));
+    assert_eq!((camera.min_obstacle_height, camera.max_obstacle_height, camera.raytrace_max_range), (0.1, 1.5, 4.0));
+    assert_eq!(inputs(&["obstacle_max_range:=7"]).of_sensor("scan", false).obstacle_max_range, 7.0);
+    assert!(inputs(&["cloud_topics:=[points]"]).scan_topics.is_empty());
+    assert_eq!(inputs(&["cloud_topics:=[points]", "scan_topics:=[scan]"]).scan_topics, ["scan"]);
+    assert_note(&load_with(&text, &["obstacle_source:=scan"]), Topic::Translated, "scan.obstacle_max_range", "grid");
+    assert!(load(&text).tracker_clouds().is_empty());
+    assert_eq!(load(&text.replace("'scan depth", "'depth")).tracker_clouds(), ["/depth"]);
+}
+
+#[test]
 fn a_planner_that_drove_through_unknown_cells_is_not_followed_in_silence() {
     let is_told = |plugin, body, tracks: bool| {
         let text = controller(plugin, body) + &costmap(&format!("track_unknown_space: {tracks}"));

@@ -16,7 +16,7 @@ use crate::params::Home;
 
 impl Server {
     /// Takes in a message, which was decoded outside the lock unless `cdr` is not valid.
-    pub fn receive(&mut self, topic: Topic, message: Option<Message>, cdr: &[u8]) {
+    pub fn receive(&mut self, topic: Topic, name: &str, message: Option<Message>, cdr: &[u8]) {
         // Under Nav2 the planner also publishes the plans that it is only asked about.
         if topic == Topic::Plan && (self.managed || self.phase != Phase::Active) {
             return;
@@ -26,9 +26,10 @@ impl Server {
         }
         let now = self.clock.now();
         let taken = match message {
-            Some(message) => self.inputs.take(now, message),
-            None => self.inputs.take_cdr(now, topic, cdr),
+            Some(message) => self.inputs.take_from(now, name, message),
+            None => self.inputs.take_cdr_from(now, topic, name, cdr),
         };
+        self.inputs.notices().iter().for_each(|notice| log::warn!("{notice}"));
         match taken {
             Ok(()) if topic == Topic::Plan => self.follow_topic(),
             Ok(()) => {}
@@ -42,8 +43,8 @@ impl Server {
         }
     }
 
-    pub fn expect_lasers(&mut self, count: usize) {
-        self.inputs.expect_lasers(count);
+    pub fn expect_sensors(&mut self, topics: Vec<String>) {
+        self.inputs.expect_sensors(topics);
     }
 
     pub fn hear_sensor(&mut self, index: usize) {

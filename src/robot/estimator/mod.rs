@@ -30,6 +30,10 @@ const JOLT_SHARE: f64 = 3.0;
 /// It then counts as held for this long, in seconds, or until it is within this of its command, in m/s.
 const HELD: f64 = 2.0;
 const FOLLOWS: f64 = 0.2;
+/// Odometry that follows the command within this long, in seconds and a period, may only echo it.
+const ECHO: f64 = 0.05;
+/// A stated delay and lag up to this, in seconds, are the defaults and no measurement of the user's.
+const UNSTATED: f64 = 0.05;
 
 #[derive(Debug)]
 pub(crate) struct Estimator {
@@ -77,17 +81,29 @@ impl Estimator {
                     if lead.point_speed(1.0) < FOLLOWS { 0.0 } else { self.held - (measured.time - before.time) };
             } else if is_next {
                 self.fit.update(base, &before, &measured);
-                self.traction.update(&self.odometry, &base.limits, measured.time - before.time);
+                self.traction.update(&self.odometry, robot, &base.limits, measured.time - before.time);
                 for (axis, dead_band) in self.dead_band.iter_mut().enumerate() {
                     dead_band.update(base, axis, measured.wheels, measured.time - before.time);
                 }
             }
             self.fit.narrow(&mut estimate);
+            doubt_echo(&mut estimate, &stated, base.limits.period);
             self.traction.narrow(&mut estimate);
             self.dead_band.iter().enumerate().for_each(|(axis, dead_band)| dead_band.narrow(&mut estimate, axis));
         }
         estimate.doubts_twist = self.odometry.doubts_twist();
         base.update(input.time, measured, estimate);
+    }
+}
+
+/// Open-loop odometry gives back the command, and shows nothing of the base. While the odometry may be that, the base is
+/// no quicker than the user has stated.
+fn doubt_echo(estimate: &mut Estimate, stated: &Response, period: f64) {
+    let time = |base: &Response| base.delay + base.lag[0].min(base.lag[2]);
+    if time(&estimate.quick) <= ECHO + period && time(stated) > UNSTATED {
+        for base in [&mut estimate.likely, &mut estimate.slow].into_iter().filter(|base| time(base) < time(stated)) {
+            (base.delay, base.lag) = (stated.delay, stated.lag);
+        }
     }
 }
 

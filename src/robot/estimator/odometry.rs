@@ -7,7 +7,8 @@ use crate::geometry::{Point, Pose, Twist};
 use crate::robot::Input;
 use crate::robot::model::Measurement;
 
-/// A difference counts by its median over this many measurements, which passes over a jump of the localiser.
+/// A difference counts by its median over this many measurements, which passes over a jump of the localiser. A jump
+/// spoils one measurement, or two where it is interpolated, at any rate.
 const WINDOW: usize = 5;
 /// A twist is in doubt if it is off by this much, in m/s and rad/s, and this share of itself, beyond the noise.
 const TWIST_ERROR: [f64; 3] = [0.05, 0.05, 0.1];
@@ -16,8 +17,8 @@ const TWIST_SHARE: f64 = 0.15;
 const DOUBT: f64 = 1.0;
 /// Less slip than this, in m/s, is a localiser's ordinary work.
 const LEAST_SLIP: f64 = 0.04;
-/// The noise is a mean over about this many measurements.
-const NOISE_MEMORY: f64 = 20.0;
+/// The noise is a mean over about this long, in seconds.
+const NOISE_MEMORY: f64 = 1.0;
 
 /// The latest differences between two measures of one velocity.
 #[derive(Debug, Default)]
@@ -29,12 +30,12 @@ pub(super) struct Difference {
 }
 
 impl Difference {
-    fn push(&mut self, value: f64) {
+    fn push(&mut self, value: f64, elapsed: f64) {
         let (change, settled) = ((value - self.latest_first[0]).abs(), self.count > WINDOW as f64);
-        self.count = (self.count + 1.0).min(NOISE_MEMORY);
+        self.count += 1.0;
         // One jump is not to pass for noise.
-        self.noise +=
-            ((if settled { change.min(4.0 * self.noise + LEAST_SLIP) } else { change }) - self.noise) / self.count;
+        self.noise += ((if settled { change.min(4.0 * self.noise + LEAST_SLIP) } else { change }) - self.noise)
+            * (1.0 / self.count).max(elapsed / NOISE_MEMORY).min(1.0);
         self.latest_first.rotate_right(1);
         self.latest_first[0] = value;
     }
@@ -91,8 +92,8 @@ impl OdometryCheck {
                 let moved = Twist::between(&self.measurement.pose, &input.pose, elapsed);
                 self.check_twist(twist.lerp(input.velocity, 0.5), moved, input.velocity, elapsed);
                 let truly = Twist::between(&was_placed, &placed, elapsed);
-                self.slip[0].push(truly.vx - moved.vx);
-                self.slip[1].push(truly.vy - moved.vy);
+                self.slip[0].push(truly.vx - moved.vx, elapsed);
+                self.slip[1].push(truly.vy - moved.vy, elapsed);
                 self.track.rotate_right(1);
                 self.track[0] = ((placed.position() - was_placed.position()) / elapsed, twist.vx * twist.wz);
             }
@@ -116,7 +117,7 @@ impl OdometryCheck {
             self.doubt -= elapsed;
         }
         for (i, error) in self.twist_error.iter_mut().enumerate() {
-            error.push(moved.axes()[i] - mean.axes()[i]);
+            error.push(moved.axes()[i] - mean.axes()[i], elapsed);
             // Within one step the velocity may have changed at any moment.
             let timing = (latest.axes()[i] - mean.axes()[i]).abs();
             let size = if i == 2 { mean.wz.abs() } else { mean.speed() };

@@ -200,6 +200,19 @@ fn a_dead_band_is_found_and_commands_are_raised_past_it() {
 }
 
 #[test]
+fn odometry_that_only_echoes_the_command_never_lowers_the_stated_delay_but_true_odometry_does() {
+    let mut rig = Rig::new(0.0, 0.0);
+    rig.robot.command_delay = 0.3;
+    for _ in 0..200 {
+        let [_, likely, slow] = times(rig.sway(0.05));
+        assert!(likely >= 0.3 && slow >= 0.3, "{likely} and {slow}");
+    }
+    let mut rig = Rig::new(0.06, 0.14);
+    rig.robot.command_delay = 0.4;
+    assert_found(rig.sway(10.0), 0.2);
+}
+
+#[test]
 fn with_learning_off_the_parameters_are_believed() {
     let mut rig = Rig::new(0.3, 0.3);
     rig.robot.estimate_command_delay = false;

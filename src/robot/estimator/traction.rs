@@ -5,6 +5,7 @@
 
 use super::odometry::OdometryCheck;
 use crate::geometry::{Point, Pose};
+use crate::params::Robot;
 use crate::robot::{Estimate, Limits};
 
 /// The base slides if its body outruns its wheels by this much, in m/s, against its acceleration.
@@ -13,16 +14,16 @@ const SLIDING: f64 = 0.17;
 /// or the scrub of a skid-steered base, and would wear the estimate down.
 const FAR_LOWER: f64 = 0.9;
 const SKIDDING: f64 = 0.35;
-/// A skid-steered base drifts in every turn, by up to this many metres for each radian. On a base that has
-/// shown sideslip, that much is no slide.
-const SCRUB: f64 = 0.13;
+/// A skid-steered base turns about some point between its axles, so it drifts by up to half its wheelbase for each
+/// radian. On a base that has shown sideslip, that much is no slide. The wheelbase is about this share of its length.
+const WHEELBASE: f64 = 0.6;
 /// Its wheels also miscount the way ahead in a turn, by up to this share of that.
 const SCRUB_ALONG: f64 = 0.5;
 /// No floor gives less, in m/s². Slip at a lower acceleration is a drifting localiser.
 const LEAST: f64 = 0.5;
-/// The share of the way that the estimate goes towards each measurement, down and up.
-const FALL: f64 = 0.4;
-const RISE: f64 = 0.05;
+/// The time constants with which the estimate follows what is measured, down and up, in seconds.
+const FALL: f64 = 0.1;
+const RISE: f64 = 1.0;
 /// While half of it is used with no slide, it grows by this share a second, so that a wet patch is forgotten.
 const RECOVERY: f64 = 0.003;
 /// The guard relies on this share of it, and allows for this many times the sideslip.
@@ -46,8 +47,13 @@ pub(super) struct Traction {
     sums: [f64; 2],
 }
 
+fn half_length(robot: &Robot) -> f64 {
+    let end = |sign: f64| robot.footprint.iter().map(|corner| sign * corner.x).reduce(f64::max);
+    end(1.0).zip(end(-1.0)).map_or(robot.robot_radius, |(front, back)| (front + back) / 2.0)
+}
+
 impl Traction {
-    pub fn update(&mut self, odometry: &OdometryCheck, limits: &Limits, elapsed: f64) {
+    pub fn update(&mut self, odometry: &OdometryCheck, robot: &Robot, limits: &Limits, elapsed: f64) {
         let (track, slip) = (&odometry.track, Point::from(odometry.slip.each_ref().map(|slip| slip.median())));
         let cornering = track[track.len() / 2].1;
         let weight = cornering * cornering * elapsed;
@@ -63,14 +69,19 @@ impl Traction {
         let turn_rate = cornering.abs() / track[track.len() / 2].0.norm().max(SLIDING);
         let turn_rate = turn_rate.max(odometry.measurement.wheels.wz.abs());
         let may_skid_steer = !limits.kinematics.is_holonomic() && !limits.kinematics.is_steered();
-        let scrub = if may_skid_steer && self.sideslip() > LEAST_SIDESLIP { SCRUB * turn_rate } else { 0.0 };
+        let scrub = if may_skid_steer && self.sideslip() > LEAST_SIDESLIP {
+            WHEELBASE * half_length(robot) * turn_rate
+        } else {
+            0.0
+        };
         let slip = Point::new(slip.x, (slip.y.abs() - scrub).max(0.0).copysign(slip.y));
         let outruns = -slip.dot(&acceleration) / size - SCRUB_ALONG * scrub;
         let is_far_lower = self.limit.is_some_and(|limit| size < FAR_LOWER * limit);
         let slides = is_sure && size > LEAST && outruns > if is_far_lower { SKIDDING } else { SLIDING };
         if slides {
             let limit = self.limit.get_or_insert(size);
-            *limit += (size.min(2.0 * *limit) - *limit) * if size < *limit { FALL } else { RISE };
+            *limit +=
+                (size.min(2.0 * *limit) - *limit) * (1.0 - (-elapsed / if size < *limit { FALL } else { RISE }).exp());
         } else if let Some(limit) = self.limit.as_mut().filter(|limit| outruns < SLIDING && size > **limit / 2.0) {
             *limit *= 1.0 + RECOVERY * elapsed;
         }

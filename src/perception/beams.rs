@@ -103,6 +103,8 @@ struct Past {
     /// Whether it has had an echo from beyond the robot, or else one from its body.
     has_echoed: bool,
     meets_body: bool,
+    /// Whether its sector has fallen silent at once since its last echo.
+    was_cut_off: bool,
 }
 
 /// The settings that a scan is read by.
@@ -140,6 +142,7 @@ impl Habits {
         self.sends_infinity |= values.contains(&Value::Infinite);
         self.doubt_sudden_silence(&values);
         let least = beams.nearest.max(rules.min_range).max(LEAST_RANGE);
+        let is_full_circle = self.is_full_circle();
         let mut readings = Vec::with_capacity(values.len());
         for (beam, (&value, &given)) in values.iter().zip(beams.ranges).enumerate() {
             let (past, range) = (&mut self.past[beam], f64::from(given));
@@ -158,7 +161,7 @@ impl Habits {
                         beams.nearest <= rules.min_range || past.meets_body || matches!(place(beam, at), Place::Body);
                     (if is_own { Reading::Blocked } else { Reading::Hit }, least as f32)
                 }
-                _ => (past.silence(rules.inf_is_valid, self.sends_infinity), self.reach as f32),
+                _ => (past.silence(rules.inf_is_valid, self.sends_infinity, is_full_circle), self.reach as f32),
             });
         }
         if let Some(masked) = self.masked_rear(rules) {
@@ -166,6 +169,10 @@ impl Habits {
             masked.for_each(|beam| readings[beam % count].0 = Reading::Mute);
         }
         readings
+    }
+
+    fn is_full_circle(&self) -> bool {
+        (self.past.len() as f64 + 1.5) * self.step.abs() >= TAU
     }
 
     /// Keeps each beam's past with its angle. Some drivers send another number of beams in each scan.
@@ -196,9 +203,10 @@ impl Habits {
         for run in values.chunk_by(|a, b| a == b) {
             let sector = &mut self.past[first..first + run.len()];
             first += run.len();
+            let was_heard = sector.iter().any(|past| past.has_echoed || past.was_cut_off);
             let changed = sector.iter().filter(|past| past.last != run[0]).count();
             if !matches!(run[0], Value::Range | Value::TooNear) && changed as f64 * self.step.abs() >= SUDDEN {
-                sector.iter_mut().for_each(|past| past.has_echoed = false);
+                sector.iter_mut().for_each(|past| (past.has_echoed, past.was_cut_off) = (false, was_heard));
             }
         }
     }
@@ -207,7 +215,7 @@ impl Habits {
     /// what a camera's view looks like when it is padded to a full circle with +∞. The numbers may run past the last.
     fn masked_rear(&self, rules: Rules) -> Option<Range<usize>> {
         let (count, spacing) = (self.past.len(), self.step.abs());
-        if rules.inf_is_valid.is_some() || (count as f64 + 1.5) * spacing < TAU {
+        if rules.inf_is_valid.is_some() || !self.is_full_circle() {
             return None;
         }
         let rear = count + ((rules.behind - self.first) / self.step).rem_euclid(TAU / spacing) as usize % count;
@@ -243,14 +251,14 @@ impl Past {
             Place::Rim if self.meets_body => Reading::Blocked,
             Place::Rim => Reading::Hit,
             Place::Harmless | Place::Obstacle => {
-                (self.has_echoed, self.meets_body) = (true, false);
+                (self.has_echoed, self.meets_body, self.was_cut_off) = (true, false, false);
                 if matches!(place, Place::Obstacle) { Reading::Hit } else { Reading::Clear }
             }
         }
     }
 
     /// What it says that the last value was no range.
-    fn silence(&self, inf_is_valid: Option<bool>, sends_infinity: bool) -> Reading {
+    fn silence(&self, inf_is_valid: Option<bool>, sends_infinity: bool, is_full_circle: bool) -> Reading {
         let is_standard = matches!(self.last, Value::Infinite | Value::Greatest);
         let means_no_echo = is_standard || !sends_infinity;
         match inf_is_valid {
@@ -258,6 +266,8 @@ impl Past {
             Some(true) if is_standard => Reading::NoEcho,
             Some(true) | None if self.has_echoed && means_no_echo && self.last != Value::Beyond => Reading::NoEcho,
             Some(true) if means_no_echo => Reading::Open,
+            // Only a full circle is padded with +∞.
+            None if is_standard && !is_full_circle && !self.was_cut_off => Reading::NoEcho,
             None if is_standard => Reading::Open,
             _ if self.has_echoed => Reading::Open,
             _ => Reading::Mute,

@@ -3,6 +3,8 @@
 //! An occupied cell remembers the very point that was hit, and is freed when beams pass through that point. How long
 //! that takes depends on how good the evidence is, so that noise goes at once and a dark obstacle stays.
 
+use std::collections::BTreeMap;
+
 use super::beams::Reading;
 use super::cloud::{COLUMNS, RangeImage, bearing_of};
 use super::scan::Scan;
@@ -171,6 +173,7 @@ impl Window {
         let (new, eye) = (self.marks.len(), scan.fan.viewpoint().frame());
         let cleared = sensor.settings.raytrace_min_range.powi(2)..sensor.settings.raytrace_max_range.powi(2);
         let bent = (BENT / self.sight.resolution) as usize;
+        let mut gone = BTreeMap::new();
         old.retain_mut(|mark| {
             let Some(at) = self.index(mark.point).filter(|_| !moves(mark.track)) else { return false };
             let is_level = (f64::from(mark.heights[0]) - sensor.height).abs() <= SAME_HEIGHT;
@@ -191,8 +194,19 @@ impl Window {
                     passage => passage,
                 },
             };
-            passage < Reading::NoEcho || self.outlasts(mark, at, passage, scan.time)
+            let stays = passage < Reading::NoEcho || self.outlasts(mark, at, passage, scan.time);
+            if !stays && mark.layers != 0 && mark.heights[1] - mark.heights[0] > SAME_THING {
+                gone.insert(at, mark.heights[0] - LAYER);
+            }
+            stays
         });
+        // The scraps that a tall thing has left in its cell go with it. No ray may ever pass through them.
+        if !gone.is_empty() {
+            let goes = |mark: &Mark| {
+                self.index(mark.point).and_then(|at| gone.get(&at)).is_some_and(|&foot| mark.heights[0] >= foot)
+            };
+            old.retain(|mark| mark.layers == 0 || !goes(mark));
+        }
         self.marks.append(&mut old);
         self.spare = old;
         for mark in 0..new {
@@ -224,13 +238,21 @@ impl Window {
         let Costmap { resolution, width, height, .. } = self.sight;
         // The rays are a cell apart at the window's side.
         for (eye, direction, length) in scan.crossed(2.0 / width.max(height) as f64) {
-            let (start, mut was_inside) = (self.in_cells(eye), false);
-            for step in 0..((length.min(farthest) / resolution).ceil() as u32).min((width + height) as u32) {
-                match self.index_in_cells(start + direction * f64::from(step)) {
-                    Some(at) => (self.sight.cells[at], was_inside) = (0, true),
-                    None if was_inside => break,
-                    None => {}
+            let start = self.in_cells(eye);
+            let (mut first, mut end) = (0.0_f64, (length.min(farthest) / resolution).min((width + height) as f64));
+            for (axis, cells) in [width, height].into_iter().enumerate() {
+                let [a, b] = [0.0, cells as f64].map(|edge| (edge - start[axis]) / direction[axis]);
+                (first, end) = (first.max(a.min(b)), end.min(a.max(b)));
+            }
+            // In fixed point, with 32 bits for the fraction of a cell.
+            let fixed = |point: Point| [point.x, point.y].map(|cells| (cells * (1_u64 << 32) as f64) as i64);
+            let ([mut x, mut y], [dx, dy]) = (fixed(start + direction * first), fixed(direction));
+            for _ in 0..(end - first).ceil() as u32 {
+                let [column, row] = [x, y].map(|place| (place >> 32) as usize);
+                if column < width && row < height {
+                    self.sight.cells[row * width + column] = 0;
                 }
+                (x, y) = (x.wrapping_add(dx), y.wrapping_add(dy));
             }
         }
     }

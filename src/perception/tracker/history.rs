@@ -28,17 +28,37 @@ const SLIDE: f64 = 0.1;
 const STAMP_ERROR: f64 = 0.15;
 const DISTRUST: f64 = 30.0;
 /// The view has shifted as a whole if at least this many fixed points, and this share of them, seem to have moved.
-const FEWEST_WITNESSES: usize = 3;
+const FEWEST_SHIFTED: usize = 3;
 const SHIFTED_SHARE: f64 = 0.1;
 /// The multiples of the margin that are tried.
-const CAUTIONS: [f64; 3] = [1.0, 2.0, 4.0];
+const MARGIN_FACTORS: [f64; 3] = [1.0, 2.0, 4.0];
 /// At most this many fixed points are asked.
-const MOST_WITNESSES: usize = 48;
+const MOST_FIXED_POINTS: usize = 48;
 
 #[derive(Clone, Debug)]
 pub(super) enum Sensed {
     Scan(Arc<Scan>),
     Costmap(Arc<Costmap>, Frame),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Evidence {
+    None,
+    Doubtful,
+    Sure,
+}
+
+impl Evidence {
+    pub fn best(all: impl Iterator<Item = Self>) -> Self {
+        let mut best = Self::None;
+        for evidence in all {
+            best = best.max(evidence);
+            if best == Self::Sure {
+                break;
+            }
+        }
+        best
+    }
 }
 
 /// What was sensed at one time, and from where.
@@ -60,19 +80,31 @@ impl View {
         }
     }
 
-    pub fn is_scan(&self) -> bool {
+    /// Whether it is enough to see something come, or leave. A costmap shows hidden space as empty, so there
+    /// it takes both.
+    pub fn tells_hidden_from_empty(&self) -> bool {
         self.source().is_some()
     }
 
     /// Whether it shows nothing within `margin` of `point`.
     pub fn shows_empty(&self, point: Point, margin: f64) -> bool {
+        self.emptiness(point, margin) == Evidence::Sure
+    }
+
+    /// How well it shows that. A beam that has never had an echo may be masked.
+    pub fn emptiness(&self, point: Point, margin: f64) -> Evidence {
         match &self.sensed {
-            Sensed::Scan(scan) => scan.passage(point, margin) > Reading::Mute,
+            Sensed::Scan(scan) => match scan.passage(point, margin) {
+                Reading::Blocked => Evidence::None,
+                Reading::Mute => Evidence::Doubtful,
+                _ => Evidence::Sure,
+            },
             Sensed::Costmap(grid, frame) => {
                 let is_free = |cell: &i8| (0..Costmap::LETHAL).contains(cell);
-                cells_near(grid, frame, point, margin).is_some_and(|[columns, mut rows]| {
+                let is_empty = cells_near(grid, frame, point, margin).is_some_and(|[columns, mut rows]| {
                     rows.all(|row| grid.cells[row * grid.width..][columns.clone()].iter().all(is_free))
-                })
+                });
+                if is_empty { Evidence::Sure } else { Evidence::None }
             }
         }
     }
@@ -137,18 +169,18 @@ impl History {
 
     /// How many times [`View::margin`] is needed for evidence in `view`: twice as many as explain all that its `fixed`
     /// points seem to have moved, as they do when the wheels slip or the localiser jumps. None if nothing explains it.
-    pub fn caution(&self, view: &View, fixed: &[Point]) -> Option<f64> {
-        let witnesses = fixed.iter().step_by(fixed.len().div_ceil(MOST_WITNESSES).max(1));
-        let enough = FEWEST_WITNESSES.max((SHIFTED_SHARE * witnesses.len() as f64) as usize);
-        CAUTIONS.into_iter().find(|caution| {
-            let moved = witnesses.clone().filter(|&&point| self.is_new(view, point, caution / 2.0));
+    pub fn margin_factor(&self, view: &View, fixed: &[Point]) -> Option<f64> {
+        let sample = fixed.iter().step_by(fixed.len().div_ceil(MOST_FIXED_POINTS).max(1));
+        let enough = FEWEST_SHIFTED.max((SHIFTED_SHARE * sample.len() as f64) as usize);
+        MARGIN_FACTORS.into_iter().find(|factor| {
+            let moved = sample.clone().filter(|&&point| self.newness(view, point, factor / 2.0) == Evidence::Sure);
             moved.take(enough).count() < enough
         })
     }
 
-    /// Whether `point` of `view` is where an earlier one showed nothing, with `caution` times the margin.
-    pub fn is_new(&self, view: &View, point: Point, caution: f64) -> bool {
-        self.before(view).any(|old| old.shows_empty(point, caution * view.margin(old, point)))
+    /// Whether `point` of `view` is where an earlier one showed nothing, with `factor` times the margin.
+    pub fn newness(&self, view: &View, point: Point, factor: f64) -> Evidence {
+        Evidence::best(self.before(view).map(|old| old.emptiness(point, factor * view.margin(old, point))))
     }
 
     pub fn shift(&mut self, by: &Pose) {

@@ -6,8 +6,9 @@ use crate::geometry::Point;
 use crate::perception::scan::Scan;
 use crate::world::{Cells, Costmap};
 
-/// A piece that is longer than this, m, is taken for a wall.
-const LONGEST: f64 = 1.2;
+/// A piece that is longer than the first, m, is bulky: a vehicle or a wall. One longer than the second is a wall.
+pub(super) const BULKY: f64 = 1.2;
+const LONGEST: f64 = 5.0;
 /// Hits that follow each other are one piece if they are within this distance, m, and the spread of two beams.
 const GAP: f64 = 0.1;
 /// Farther hits are not tracked, m. Legs there fall between the beams, and nobody from there arrives soon.
@@ -17,7 +18,7 @@ const FARTHEST_CELL: f64 = 6.0;
 /// A lone hit where two beams would meet something of this width, m, is dust, or a beam that an edge has split.
 const THINNEST: f64 = 0.08;
 /// A wall is sampled at every so many hits or runs of cells.
-const WALL_STRIDE: usize = 4;
+pub(super) const WALL_STRIDE: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(super) struct Piece {
@@ -27,6 +28,12 @@ pub(super) struct Piece {
     pub width: f64,
     /// Whether it is too slight to follow by itself.
     pub is_stray: bool,
+}
+
+impl Piece {
+    pub fn is_bulky(&self) -> bool {
+        self.width > BULKY
+    }
 }
 
 /// The runs of cells of one island.
@@ -43,10 +50,11 @@ struct Patch {
 pub(super) struct Pieces {
     /// A scan's hits, or the ends of a costmap's runs.
     pub points: Vec<Point>,
-    /// How far what a point stands for reaches beyond it.
-    pub grain: f64,
-    pub small: Vec<Piece>,
-    /// Some of the points of the pieces that are not small.
+    /// How far what a point stands for reaches beyond it, m.
+    pub point_radius: f64,
+    /// Those that can be followed.
+    pub followed: Vec<Piece>,
+    /// Some of the points of the walls.
     pub walls: Vec<Point>,
     cells: Cells,
     /// For each run of cells, the island that it is the first of, if any.
@@ -56,11 +64,11 @@ pub(super) struct Pieces {
 }
 
 impl Pieces {
-    fn clear(&mut self, grain: f64) {
+    fn clear(&mut self, point_radius: f64) {
         self.points.clear();
-        self.small.clear();
+        self.followed.clear();
         self.walls.clear();
-        self.grain = grain;
+        self.point_radius = point_radius;
     }
 
     pub fn cut_scan(&mut self, scan: &Scan) {
@@ -114,18 +122,18 @@ impl Pieces {
         self.patches = patches;
     }
 
-    /// Makes a piece of this `range` of the points, and returns it if it is small and `can_be_followed`.
+    /// Makes a piece of this `range` of the points, and returns it if it is no wall and `can_be_followed`.
     fn close(&mut self, range: Range<usize>, can_be_followed: bool) -> Option<&mut Piece> {
         let points = &self.points[range.clone()];
         let centre = points.iter().sum::<Point>() / points.len() as f64;
         let width = 2.0 * points.iter().map(|point| (point - centre).norm_squared()).fold(0.0, f64::max).sqrt();
-        if width > LONGEST {
+        if width > LONGEST || (width > BULKY && !can_be_followed) {
             self.walls.extend(points.iter().step_by(WALL_STRIDE));
         }
         if width > LONGEST || !can_be_followed {
             return None;
         }
-        self.small.push(Piece { points: range, centre, width, is_stray: false });
-        self.small.last_mut()
+        self.followed.push(Piece { points: range, centre, width, is_stray: false });
+        self.followed.last_mut()
     }
 }

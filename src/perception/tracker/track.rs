@@ -1,9 +1,9 @@
 //! One thing that is followed from view to view, and whether it moves.
 
 use super::filter::Filter;
-use super::history::{History, View};
-use super::pieces::{Piece, Pieces};
-use crate::geometry::{Frame, Point};
+use super::history::{Evidence, History, View};
+use super::pieces::{BULKY, Piece, Pieces};
+use crate::geometry::{Frame, Point, Shape, left_of};
 use crate::world::Obstacle;
 
 /// Two pieces are one person's if their centres are within a long stride, m.
@@ -19,13 +19,17 @@ const LEAST_RADIUS: f64 = 0.25;
 const SHRINKING: f64 = 0.15;
 /// What is slower than this, m/s, stands.
 const SLOWEST: f64 = 0.12;
-/// What moves has come this far, m, in at least this many steps, of which none is over this share of the way. A jump
-/// of the localiser is one step, and so is a piece that splits.
+/// What moves has come this far, m, in at least this long, s, by steps of which none is over this share of the way. A
+/// jump of the localiser is one step, and so is a piece that splits.
 const LEAST_WAY: f64 = 0.15;
-const FEWEST_STEPS: usize = 3;
+const LEAST_TIME: f64 = 0.14;
 const LONGEST_STEP: f64 = 0.6;
-/// The evidence must hold in this many views in a row.
-const CONFIRMATIONS: u8 = 2;
+/// The evidence must hold for this long, s.
+const CONFIRMATION: f64 = 0.04;
+/// The box round what is seen of a bulky thing is grown by this, m.
+const BULKY_MARGIN: f64 = 0.1;
+/// A track takes a bulky piece only if that is at most this many times as wide as itself. Otherwise it has met a wall.
+const MOST_GROWTH: f64 = 1.7;
 /// The evidence for a track that moves is looked for again after this long, and lasts this long, s.
 const RECHECK: f64 = 0.25;
 const EVIDENCE_LASTS: f64 = 1.0;
@@ -48,6 +52,8 @@ struct Sighting {
     centre: Point,
     /// The hindmost point, by the velocity of that time.
     rear: Point,
+    /// The middle one of its points.
+    middle: Point,
 }
 
 #[derive(Clone, Debug)]
@@ -60,13 +66,16 @@ pub(super) struct Track {
     /// The pieces of the present view that belong to it.
     pieces: [Option<usize>; 2],
     radius: f64,
+    /// For a bulky one, the corners of the box round it that lies along its velocity, from its centre.
+    corners: [Point; 4],
     /// The foremost point of the last measurement.
     pub front: Point,
+    middle: Point,
     /// A ring, in which measurement `sightings` is the next to be written.
     trail: [Sighting; TRAIL],
     sightings: usize,
-    /// In how many views in a row there was evidence of motion, and when there last was.
-    streak: u8,
+    /// Since when there has been evidence of motion without a break, and when there last was.
+    suspect_since: Option<f64>,
     proven: f64,
     /// Since when it has been slow, or fast, without a break.
     steady_since: f64,
@@ -83,10 +92,12 @@ impl Track {
             moves: false,
             pieces: [Some(piece), None],
             radius: 0.0,
+            corners: [Point::zeros(); 4],
             front: centre,
+            middle: centre,
             trail: [Sighting::default(); TRAIL],
             sightings: 0,
-            streak: 0,
+            suspect_since: None,
             proven: f64::NEG_INFINITY,
             steady_since: time,
             is_slow: true,
@@ -108,17 +119,27 @@ impl Track {
 
     /// How far from its predicted centre a piece of it may be at `time`.
     pub fn gate(&self, time: f64) -> f64 {
-        STRIDE / 2.0 + 2.0 * self.filter.predicted(time).position_deviation()
+        STRIDE / 2.0 + (self.radius - BULKY / 2.0).max(0.0) + 2.0 * self.filter.predicted(time).position_deviation()
+    }
+
+    pub fn is_bulky(&self) -> bool {
+        self.radius > BULKY / 2.0 && self.corners[0] != self.corners[2]
     }
 
     /// Whether `piece` fits with those that it has.
     pub fn has_room_for(&self, piece: &Piece, all: &[Piece]) -> bool {
-        self.pieces[1].is_none() && self.pieces[0].is_none_or(|own| (all[own].centre - piece.centre).norm() < STRIDE)
+        match self.pieces.map(|own| own.map(|own| &all[own])) {
+            [None, _] => !piece.is_bulky() || piece.width < 2.0 * MOST_GROWTH * self.radius,
+            [Some(own), None] => !own.is_bulky() && !piece.is_bulky() && (own.centre - piece.centre).norm() < STRIDE,
+            _ => false,
+        }
     }
 
     /// Whether it moves, and `piece` lies inside the obstacle that it comes to.
     pub fn covers(&self, piece: &Piece, time: f64) -> bool {
-        self.moves && (piece.centre - self.filter.position_at(time)).norm() < self.radius.max(LEAST_RADIUS)
+        let offset = piece.centre - self.filter.position_at(time);
+        let is_near = self.moves && !piece.is_bulky() && offset.norm() < self.radius.max(LEAST_RADIUS);
+        is_near && (!self.is_bulky() || Shape::new(self.corners.into(), BULKY_MARGIN).distance(offset) <= 0.0)
     }
 
     pub fn add(&mut self, piece: usize) {
@@ -127,9 +148,12 @@ impl Track {
 
     /// Takes in the pieces that it has been given at `time`.
     pub fn measure(&mut self, time: f64, view: &Pieces) {
-        let (centre, deviation) = match self.pieces.map(|piece| piece.map(|piece| &view.small[piece])) {
+        let (centre, deviation) = match self.pieces.map(|piece| piece.map(|piece| &view.followed[piece])) {
             [Some(a), Some(b)] => (a.centre.lerp(&b.centre, 0.5), BODY_DEVIATION),
-            [Some(one), None] => (one.centre, if one.width < LEG_WIDTH { LEG_DEVIATION } else { BODY_DEVIATION }),
+            // The centre of a bulky thing wanders as more or less of it is seen.
+            [Some(one), None] => {
+                (one.centre, if one.width < LEG_WIDTH || one.is_bulky() { LEG_DEVIATION } else { BODY_DEVIATION })
+            }
             [None, _] => return,
         };
         let shrunk = self.radius - SHRINKING * (time - self.filter.time).max(0.0);
@@ -140,15 +164,22 @@ impl Track {
         }
         let (middle, velocity) = (self.filter.position_at(time), self.filter.velocity);
         let (mut farthest, mut front, mut rear) = (0.0_f64, (f64::MIN, centre), (f64::MAX, centre));
-        for &point in self.pieces().flat_map(|piece| &view.points[view.small[piece].points.clone()]) {
+        for &point in self.pieces().flat_map(|piece| &view.points[view.followed[piece].points.clone()]) {
             let ahead = (point - middle).dot(&velocity);
             farthest = farthest.max((point - middle).norm_squared());
             front = if ahead > front.0 { (ahead, point) } else { front };
             rear = if ahead < rear.0 { (ahead, point) } else { rear };
         }
-        (self.radius, self.front) = (shrunk.max(farthest.sqrt() + view.grain), front.1);
+        (self.radius, self.front) = (shrunk.max(farthest.sqrt() + view.point_radius), front.1);
+        if let Some(piece) = self.pieces[0].map(|piece| &view.followed[piece]) {
+            let points = &view.points[piece.points.clone()];
+            self.middle = points[points.len() / 2];
+            if farthest.sqrt() > self.radius / MOST_GROWTH && (piece.is_bulky() || self.is_bulky()) {
+                self.corners = box_round(points, middle, velocity.try_normalize(1e-9).unwrap_or(Point::x()));
+            }
+        }
         if self.past().next().is_none_or(|last| time - last.time >= TRAIL_SPACING) {
-            self.trail[self.sightings % TRAIL] = Sighting { time, centre, rear: rear.1 };
+            self.trail[self.sightings % TRAIL] = Sighting { time, centre, rear: rear.1, middle: self.middle };
             self.sightings += 1;
         }
         let is_slow = self.filter.velocity.norm() < SLOWEST;
@@ -165,45 +196,59 @@ impl Track {
         (self.sightings.saturating_sub(TRAIL)..self.sightings).rev().map(|number| &self.trail[number % TRAIL])
     }
 
-    /// Weighs the evidence of `view`, in which it was seen. `caution` gives [`History::caution`].
-    pub fn weigh(&mut self, view: &View, history: &History, caution: impl FnOnce() -> Option<f64>) {
-        let has_changed_place = |caution| !self.is_slow && self.has_changed_place(view, history, caution);
+    /// Weighs the evidence of `view`, in which it was seen. `factor` gives [`History::margin_factor`].
+    pub fn weigh(&mut self, view: &View, history: &History, factor: impl FnOnce() -> Option<f64>) {
+        let has_changed_place = |factor| !self.is_slow && self.has_changed_place(view, history, factor);
         if self.moves {
-            if view.time - self.proven >= RECHECK && caution().is_some_and(has_changed_place) {
+            if view.time - self.proven >= RECHECK && factor().is_some_and(has_changed_place) {
                 self.proven = view.time;
             }
             self.moves = view.time - self.proven < EVIDENCE_LASTS;
             return;
         }
         let is_suspect = !self.is_slow && self.has_come_steadily() && has_changed_place(1.0);
-        self.streak = if is_suspect && caution().is_some_and(has_changed_place) { self.streak + 1 } else { 0 };
-        if self.streak >= CONFIRMATIONS {
-            (self.moves, self.proven, self.streak, self.is_settled) = (true, view.time, 0, false);
+        let is_suspect = is_suspect && factor().is_some_and(has_changed_place);
+        self.suspect_since = is_suspect.then(|| self.suspect_since.unwrap_or(view.time));
+        if self.suspect_since.is_some_and(|since| view.time - since >= CONFIRMATION) {
+            (self.moves, self.proven, self.suspect_since, self.is_settled) = (true, view.time, None, false);
         }
     }
 
     fn has_come_steadily(&self) -> bool {
         let (Some(last), ahead) = (self.past().next(), self.filter.velocity.normalize()) else { return false };
         let mut longest = 0.0_f64;
-        self.past().zip(self.past().skip(1)).enumerate().any(|(steps, (later, earlier))| {
+        self.past().zip(self.past().skip(1)).any(|(later, earlier)| {
             longest = longest.max((later.centre - earlier.centre).norm());
             let way = (last.centre - earlier.centre).dot(&ahead);
-            steps + 1 >= FEWEST_STEPS && way >= LEAST_WAY && longest <= LONGEST_STEP * way
+            last.time - earlier.time >= LEAST_TIME && way >= LEAST_WAY && longest <= LONGEST_STEP * way
         })
     }
 
-    /// Whether it is where there was nothing, or is gone from where it was. A costmap shows hidden space as empty, so
-    /// there it takes both, unless its front lies beyond where the costmap ended, as that of somebody followed may.
-    fn has_changed_place(&self, view: &View, history: &History, caution: f64) -> bool {
-        let has_come = history.is_new(view, self.front, caution);
-        let has_left = || {
-            history.before(view).any(|old| {
-                let then = self.past().find(|sighting| sighting.time <= old.time);
-                then.is_some_and(|then| view.shows_empty(then.rear, caution * view.margin(old, then.rear)))
-            })
+    /// Whether it is where there was nothing, or is gone from where it was.
+    ///
+    /// Where the evidence is doubtful it takes both, unless its front lies beyond where a costmap ended, as that of
+    /// somebody followed may. So it does for a bulky thing, unless that holds of its middle too: somebody who walks
+    /// along a wall is one piece with it.
+    fn has_changed_place(&self, view: &View, history: &History, factor: f64) -> bool {
+        let left = |part: fn(&Sighting) -> Point| {
+            Evidence::best(history.before(view).filter_map(|old| {
+                let point = part(self.past().find(|sighting| sighting.time <= old.time)?);
+                Some(view.emptiness(point, factor * view.margin(old, point)))
+            }))
         };
+        let is_enough = |evidence: Evidence, of_middle: &dyn Fn() -> Evidence| {
+            view.tells_hidden_from_empty()
+                && evidence == Evidence::Sure
+                && (!self.is_bulky() || of_middle() == Evidence::Sure)
+        };
+        let come = history.newness(view, self.front, factor);
+        if is_enough(come, &|| history.newness(view, self.middle, factor)) {
+            return true;
+        }
+        let gone = left(|sighting| sighting.rear);
         let is_beyond = || history.before(view).any(|old| old.ends_before(self.front, view.margin(old, self.front)));
-        if view.is_scan() { has_come || has_left() } else { (has_come || is_beyond()) && has_left() }
+        is_enough(gone, &|| left(|sighting| sighting.middle))
+            || (gone > Evidence::None && (come > Evidence::None || is_beyond()))
     }
 
     /// Whether it is worth keeping after `view`.
@@ -220,14 +265,28 @@ impl Track {
     /// It as an obstacle, where it was last seen, unless that is too long before `now`.
     pub fn obstacle(&self, now: f64) -> Option<Obstacle> {
         let Filter { time, position, velocity, .. } = self.filter;
-        let obstacle = Obstacle::new(&[position.into()], self.radius.max(LEAST_RADIUS), velocity.into(), time).ok()?;
+        let obstacle = if self.is_bulky() {
+            Obstacle::new(&self.corners.map(|corner| (position + corner).into()), BULKY_MARGIN, velocity.into(), time)
+        } else {
+            Obstacle::new(&[position.into()], self.radius.max(LEAST_RADIUS), velocity.into(), time)
+        }
+        .ok()?;
         (now - time < COASTING).then(|| obstacle.tracked(self.id, self.filter.velocity_deviation()))
     }
 
     pub fn shift(&mut self, by: &Frame) {
         self.filter.shift(by);
         for sighting in &mut self.trail {
-            (sighting.centre, sighting.rear) = (by.to_world(sighting.centre), by.to_world(sighting.rear));
+            [sighting.centre, sighting.rear, sighting.middle] =
+                [sighting.centre, sighting.rear, sighting.middle].map(|point| by.to_world(point));
         }
+        self.corners = self.corners.map(|corner| by.rotate(corner));
     }
+}
+
+/// The corners, from `centre`, of the least box round `points` that lies along the unit vector `ahead`.
+fn box_round(points: &[Point], centre: Point, ahead: Point) -> [Point; 4] {
+    let places = points.iter().map(|point| Point::new(ahead.dot(&(point - centre)), ahead.perp(&(point - centre))));
+    let (low, high) = places.fold((Point::zeros(), Point::zeros()), |(low, high), at| (at.inf(&low), at.sup(&high)));
+    [[low.x, low.y], [high.x, low.y], [high.x, high.y], [low.x, high.y]].map(|[x, y]| ahead * x + left_of(ahead) * y)
 }

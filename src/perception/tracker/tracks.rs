@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::buckets::Buckets;
 use super::history::{History, Sensed, View};
 use super::merge::merged;
-use super::pieces::Pieces;
+use super::pieces::{Pieces, WALL_STRIDE};
 use super::track::Track;
 use crate::geometry::{Point, Pose};
 use crate::perception::scan::Scan;
@@ -27,6 +27,8 @@ pub(crate) struct Tracker {
     /// The distance, track and piece of each match that could be made.
     matches: Vec<(f64, usize, usize)>,
     is_taken: Vec<bool>,
+    /// For each track, its part of the view's fixed points.
+    own_fixed: Vec<std::ops::Range<usize>>,
     /// The track of each point of the last view, or zero.
     owners: Vec<u64>,
     /// The ids of the tracks that move, in order.
@@ -78,7 +80,7 @@ impl Tracker {
         self.assign(view.time);
         for track in &mut self.tracks {
             track.measure(view.time, &self.pieces);
-            track.pieces().for_each(|piece| self.owners[self.pieces.small[piece].points.clone()].fill(track.id));
+            track.pieces().for_each(|piece| self.owners[self.pieces.followed[piece].points.clone()].fill(track.id));
         }
         self.judge(&view);
         self.history.remember(view);
@@ -117,7 +119,7 @@ impl Tracker {
     fn assign(&mut self, time: f64) {
         self.fill_buckets(time);
         self.tracks.iter_mut().for_each(Track::begin_view);
-        let pieces = &self.pieces.small;
+        let pieces = &self.pieces.followed;
         self.matches.clear();
         for (index, piece) in pieces.iter().enumerate().filter(|(_, piece)| !piece.is_stray) {
             self.buckets.near(piece.centre, |track, distance| {
@@ -161,13 +163,28 @@ impl Tracker {
 
     /// Decides which tracks move.
     fn judge(&mut self, view: &View) {
-        let fixed = &mut self.pieces.walls;
-        fixed.extend(self.tracks.iter().filter(|track| track.is_seen() && track.is_settled).map(|track| track.front));
-        let mut caution = None;
-        for track in self.tracks.iter_mut().filter(|track| track.is_seen()) {
-            track.weigh(view, &self.history, || *caution.get_or_insert_with(|| self.history.caution(view, fixed)));
+        let Pieces { walls: fixed, points, followed, .. } = &mut self.pieces;
+        self.own_fixed.clear();
+        for track in &self.tracks {
+            let first = fixed.len();
+            match track.pieces().next().map(|piece| &followed[piece]) {
+                Some(piece) if piece.is_bulky() && !track.moves => {
+                    fixed.extend(points[piece.points.clone()].iter().step_by(WALL_STRIDE))
+                }
+                Some(_) if track.is_settled => fixed.push(track.front),
+                _ => {}
+            }
+            self.own_fixed.push(first..fixed.len());
         }
-        if caution.is_some_and(|caution| caution != Some(1.0)) {
+        let (history, mut factor) = (&self.history, None);
+        for (track, own) in self.tracks.iter_mut().zip(&self.own_fixed).filter(|(track, _)| track.is_seen()) {
+            // A bulky thing that moves would by itself make the whole view seem to shift.
+            track.weigh(view, history, || match own.len() {
+                0 | 1 => *factor.get_or_insert_with(|| history.margin_factor(view, fixed)),
+                _ => history.margin_factor(view, &[&fixed[..own.start], &fixed[own.end..]].concat()),
+            });
+        }
+        if factor.is_some_and(|factor| factor != Some(1.0)) {
             self.history.shifted = Some(view.time);
         }
         self.moving.clear();

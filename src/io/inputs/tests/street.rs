@@ -12,9 +12,10 @@ use crate::params::table::inputs::ObstacleSource;
 use crate::params::table::robot::PlannerKind;
 
 pub const PERIOD: f64 = 0.05;
-const BEAMS: usize = 720;
+/// As SICK's TiM 571 has them.
+const BEAMS: usize = 811;
 const SWEEP: f64 = 1.5 * PI;
-const LEG: f64 = 0.06;
+const LEG: f64 = 0.055;
 /// The base closes on a command with this time constant, s.
 const LAG: f64 = 0.2;
 
@@ -47,8 +48,10 @@ impl Person {
 
     fn legs(&self, time: f64) -> [(Point, f64); 2] {
         let velocity = self.velocity(time);
-        let side = left_of(velocity.try_normalize(1e-9).unwrap_or(Point::x())) * 0.09;
-        let offset = side + velocity * (0.15 * (TAU * 0.9 * self.age(time)).sin());
+        let side = left_of(velocity.try_normalize(1e-9).unwrap_or(Point::x())) * 0.1;
+        // Each has a cadence of their own, in strides a second. A foot on the floor stands still.
+        let cadence = 0.8 + 0.3 * (self.0[0].1.sum() * 7.0).rem_euclid(1.0);
+        let offset = side + velocity * ((TAU * cadence * self.age(time)).sin() / (TAU * cadence));
         [offset, -offset].map(|offset| (self.position(time) + offset, LEG))
     }
 }
@@ -77,6 +80,11 @@ pub struct Street {
     pub velocity: Twist,
     /// The base slides outwards at this time, s, times its sideways acceleration, and its odometry misses that.
     pub slide: f64,
+    /// The laser's scans a second, its range, and what it gives for no echo.
+    pub laser: (f64, f32, f32),
+    /// The time of a cycle.
+    pub period: f64,
+    scans: f64,
     pub rig: Rig,
     pub controller: Controller,
     feed: Feed,
@@ -105,6 +113,9 @@ impl Street {
             reckoned: pose,
             velocity: Twist::ZERO,
             slide: 0.0,
+            laser: (1.0 / PERIOD, 10.0, f32::INFINITY),
+            period: PERIOD,
+            scans: 0.0,
             rig: Rig { now: Time::ZERO.after(100.0), ..Rig::new(params) },
             controller: Controller::new(params),
             feed: Feed::default(),
@@ -136,24 +147,28 @@ impl Street {
             }
         }
         ranges.iter_mut().for_each(|range| *range += self.noise(0.01) as f32);
+        ranges.iter_mut().filter(|range| **range >= self.laser.1).for_each(|range| *range = self.laser.2);
         let (header, angle_min) = (Header::new(self.rig.now, "base_link"), (-SWEEP / 2.0) as f32);
-        let (angle_increment, range_min, range_max) = (step as f32, 0.06, 10.0);
+        let (angle_increment, range_min, range_max) = (step as f32, 0.06, self.laser.1);
         LaserScan { header, angle_min, angle_increment, range_min, range_max, ranges, ..Default::default() }
     }
 
-    /// Sends the odometry and a scan.
+    /// Sends the odometry, and a scan if one is due.
     pub fn sense(&mut self) -> Snapshot {
         let measured = Twist::new(self.velocity.vx + self.noise(0.01), 0.0, self.velocity.wz + self.noise(0.02));
         self.rig.take(Message::Odometry(Odometry::new(self.rig.now, "odom", "base_link", self.reckoned, measured)));
-        let scan = self.scan();
-        self.rig.take(Message::Scan(scan));
+        if self.time * self.laser.0 + 1e-6 >= self.scans {
+            let scan = self.scan();
+            self.rig.take(Message::Scan(scan));
+            self.scans += 1.0;
+        }
         self.rig.inputs.snapshot(self.rig.now)
     }
 
     /// Lets a period pass. The base hears of `command` at its end.
     pub fn pass(&mut self, command: Twist) {
         const STEPS: usize = 10;
-        let step = PERIOD / STEPS as f64;
+        let step = self.period / STEPS as f64;
         let most = self.controller.params().robot.acceleration();
         for _ in 0..STEPS {
             let (now, wanted) = (self.velocity.axes(), self.command.axes());
@@ -162,8 +177,8 @@ impl Street {
             self.pose = self.pose.advanced(Twist { vy, ..self.velocity }, step);
             self.reckoned = self.reckoned.advanced(self.velocity, step);
         }
-        (self.command, self.time) = (command, self.time + PERIOD);
-        self.rig.pass(PERIOD);
+        (self.command, self.time) = (command, self.time + self.period);
+        self.rig.pass(self.period);
     }
 
     /// Stands for a second, and then drives to `goal` by a straight plan that is renewed each second.

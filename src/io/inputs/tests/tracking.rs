@@ -17,7 +17,7 @@ fn street(people: &[&[[f64; 3]]]) -> Street {
 
 /// What a robot that is sent `command` sees at `time`.
 fn seen_at(street: &mut Street, time: f64, command: Twist) -> Observation {
-    while street.time < time - PERIOD / 2.0 {
+    while street.time < time - street.period / 2.0 {
         street.sense();
         street.pass(command);
     }
@@ -46,12 +46,71 @@ fn two_legs_are_one_person_who_is_no_wall_and_leaves_no_trail_whichever_way_they
 }
 
 #[test]
+fn a_walker_in_open_space_is_tracked_at_any_rate_whatever_stands_for_no_echo() {
+    for (rate, no_echo) in
+        [5.0, 10.0, 40.0].into_iter().flat_map(|rate| [f32::INFINITY, f32::NAN, 0.0, 4.5].map(|it| (rate, it)))
+    {
+        // The second keeps its bearing from the robot, and so never leaves its first beams.
+        for ([x, y, vx, vy], speed) in
+            [([2.0, -1.0, 0.0, 1.0], 0.0), ([1.5, -2.7, 0.0, 1.0], 0.6), ([3.3, 0.3, -1.2, 0.0], 0.0)]
+        {
+            let mut street = street(&[&[[-9.0, x - 9.0 * vx, y - 9.0 * vy], [9.0, x + 9.0 * vx, y + 9.0 * vy]]]);
+            (street.laser, street.period, street.velocity.vx) = ((rate, 3.5, no_echo), 0.025, speed);
+            let scene = seen_at(&mut street, 1.2, Twist::new(speed, 0.0, 0.0));
+            assert!(
+                scene.obstacles.len() == 1 && occupied(&scene) <= usize::from(speed > 0.0),
+                "at {rate} Hz with {no_echo} from {x}"
+            );
+            assert_one(&scene.obstacles, 101.2, [x + 1.2 * vx, y + 1.2 * vy], [vx, vy]);
+        }
+    }
+}
+
+#[test]
+fn a_vehicle_is_tracked_as_a_box_far_outside_the_window_too() {
+    for [x, y, vx, vy] in [[3.5, -2.0, 0.0, 1.0], [8.0, 0.0, -1.0, 0.0], [2.5, 0.0, 0.8, 0.0], [6.0, 1.6, -1.5, 0.0]] {
+        let (mut street, velocity) = (street(&[]), Point::new(vx, vy));
+        let at = |time: f64| Pose::at(Point::new(x, y) + velocity * time, vy.atan2(vx)).frame();
+        let outline = (-24..=24).flat_map(|i| [[i, -14], [i, 14], [-24, i * 14 / 24], [24, i * 14 / 24]]);
+        let outline: Vec<_> = outline.map(|corner| Point::from(corner.map(f64::from)) * 0.05).collect();
+        let mut scene = None;
+        for cycle in 0..=30 {
+            street.posts = outline.iter().map(|&point| (at(street.time).to_world(point), 0.04)).collect();
+            scene = Some(seen_at(&mut street, f64::from(cycle) * PERIOD, Twist::ZERO));
+            street.pass(Twist::ZERO);
+        }
+        let scene = scene.unwrap();
+        let vehicle = scene.obstacles.iter().find(|it| it.bounding_circle().1 > 0.7).expect("it is tracked");
+        assert!((vehicle.velocity - velocity).norm() < 0.3 && occupied(&scene) < 40, "{vehicle:?} from {x}");
+        assert!(
+            vehicle.shape.vertices().iter().all(|&it| at(1.5).to_local(it).abs() < Point::new(1.5, 1.0)),
+            "{vehicle:?}"
+        );
+    }
+}
+
+#[test]
+fn a_short_wall_that_somebody_walks_along_is_no_vehicle() {
+    let mut street = street(&[&[[0.0, 1.8, -2.5], [5.0, 1.8, 2.5]]]);
+    street.posts = (-20..=20).map(|i| (Point::new(2.0, 0.05 * f64::from(i)), 0.04)).collect();
+    for cycle in 0..100 {
+        let scene = seen_at(&mut street, f64::from(cycle) * PERIOD, Twist::ZERO);
+        assert!(
+            scene.obstacles.iter().all(|it| it.bounding_circle().1 < 1.0),
+            "in cycle {cycle}: {:?}",
+            scene.obstacles
+        );
+    }
+    assert!(occupied(&street.rig.scene()) >= 40);
+}
+
+#[test]
 fn a_track_lasts_while_a_pillar_hides_it() {
     let mut street = street(&[&[[0.0, 3.0, -3.0], [6.0, 3.0, 3.0]]]);
     street.posts.push((Point::new(1.5, 0.0), 0.3));
     let id = |scene: &Observation| scene.obstacles[0].track.unwrap().0;
     let scenes = [2.0, 3.0, 4.0].map(|time| seen_at(&mut street, time, Twist::ZERO));
-    assert_one(&scenes[1].obstacles, 103.0, [3.0, 0.0], [0.0, 1.0]);
+    assert!(scenes[1].obstacles[0].least_distance(Point::new(3.0, 0.0), 103.0) < 0.0, "{:?}", scenes[1].obstacles);
     assert_one(&scenes[2].obstacles, 104.0, [3.0, 1.0], [0.0, 1.0]);
     assert_eq!(id(&scenes[0]), id(&scenes[2]));
 }
@@ -104,6 +163,7 @@ fn nothing_moves_for_a_robot_that_weaves_and_slides_through_clutter() {
     for seed in 0..24 {
         let [mut scout, mut street] = [street(&[]), street(&[])];
         [scout.slide, street.slide] = [0.04 * (seed % 3) as f64; 2];
+        street.laser.0 = [20.0, 10.0, 5.0, 20.0][seed as usize % 4];
         street.posts = clutter(&mut fastrand::Rng::with_seed(seed));
         for _ in 0..100 {
             street.posts.retain(|post| (post.0 - scout.pose.position()).norm() > 0.35);

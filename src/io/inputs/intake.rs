@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::freshness::Freshness;
+use super::localiser::LocaliserWatch;
 use super::locate::{Locator, or_else};
 use super::msg::{self, frame_name, planar};
 use super::senses::Senses;
@@ -52,6 +53,7 @@ pub(crate) struct Inputs {
     jumps: u64,
     streams: [Stream; Topic::ALL.len()],
     locator: Locator,
+    localiser: LocaliserWatch,
     costmap: Option<Framed<Costmap>>,
     /// Whether a newer costmap than that was refused. The updates that follow are meant for it.
     missed_costmap: bool,
@@ -77,6 +79,7 @@ impl Inputs {
             jumps: 0,
             streams: Default::default(),
             locator: Locator::default(),
+            localiser: LocaliserWatch::default(),
             costmap: None,
             missed_costmap: false,
             senses: Senses::new(params),
@@ -121,9 +124,9 @@ impl Inputs {
         self.expected = topics;
     }
 
-    /// What the sensors have shown since the last call that their owner should know of. Nothing comes twice.
+    /// What the sensors and the localiser have shown since the last call that their owner should know of. Nothing comes twice.
     pub fn notices(&mut self) -> Vec<String> {
-        self.senses.sensors.notices()
+        self.senses.sensors.notices().into_iter().chain(self.localiser.notice.take()).collect()
     }
 
     /// [`Self::take`] for a message as it comes off the wire.
@@ -340,6 +343,9 @@ impl Inputs {
         input.age = robot.measured.map_or(0.0, |measured| now.since(measured));
         let plan_frame = or_else(self.plan.as_ref().map_or("", |plan| &plan.frame), frame).to_owned();
         input.plan_origin = self.origin(frame, &plan_frame, now)?;
+        if self.params.robot.max_traction == 0.0 && plan_frame != **frame {
+            self.localiser.observe(&input, now);
+        }
         let (grid, measured) = match &self.costmap {
             Some(costmap) if self.source == Topic::Costmap => {
                 let measured = self.measured(Topic::CostmapUpdate).or(self.measured(Topic::Costmap)).unwrap_or(now);

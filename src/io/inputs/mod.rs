@@ -7,6 +7,7 @@ mod feed;
 mod freshness;
 mod grid;
 mod intake;
+mod localiser;
 mod locate;
 mod message;
 pub(crate) mod msg;
@@ -19,6 +20,8 @@ mod tests;
 mod tf;
 mod time;
 mod wait;
+#[cfg(feature = "tools")]
+pub(crate) mod workloads;
 
 pub(crate) use feed::Feed;
 pub(crate) use intake::Inputs;

@@ -98,7 +98,7 @@ impl Trial {
         if *steps % self.steps_per_costmap == 0 {
             let (pose, time) = (self.base.pose, self.base.time());
             self.shown.costmap = self.scene.costmap(pose, time).into();
-            self.shown.obstacles = self.scene.obstacles(pose, time, Pose::default()).into();
+            self.shown.obstacles = self.scene.obstacles(time, Pose::default()).into();
             self.link.send_surroundings(now, time, &self.shown);
         }
         *steps += 1;

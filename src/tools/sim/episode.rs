@@ -159,6 +159,8 @@ impl<'a> Episode<'a> {
             self.dispatcher.stop();
         }
         self.base.command(now.seconds(), decision.command);
+        self.sensors.note_command(decision.command);
+        self.inputs.notices().iter().for_each(|notice| log::warn!("{}: {notice}", self.course.name));
         self.referee.note_cycle(decision, cpu_us);
         Ok(())
     }

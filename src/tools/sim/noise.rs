@@ -11,6 +11,7 @@ pub(super) enum Stream {
     Twist,
     Delay,
     Cycles,
+    Localiser,
     /// The laser of this index.
     Laser(usize),
 }
@@ -26,6 +27,7 @@ impl Noise {
             Stream::Twist => 1,
             Stream::Delay => 2,
             Stream::Cycles => 3,
+            Stream::Localiser => 255,
             Stream::Laser(index) => 4 + index as u64,
         };
         Self(Xoshiro256PlusPlus::seed_from_u64(seed ^ (stream << 32)))

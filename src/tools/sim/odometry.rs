@@ -2,7 +2,11 @@
 
 use super::base::{Base, INSTANT, STEP};
 use super::noise::{Noise, Stream};
-use crate::geometry::{Pose, Twist};
+use crate::geometry::{Pose, Twist, wrap};
+use crate::params::Params;
+
+/// The share of the localiser's error that lasts from one correction to the next.
+const ERROR_MEMORY: f64 = 0.7;
 
 /// How odometry falls short of the truth.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,6 +21,12 @@ pub(super) struct OdometryFlaws {
     pub twist_stuck_after: Option<f64>,
     /// From one correction by the localiser to the next, s.
     pub localiser_period: f64,
+    /// It corrects only once the robot has gone this far (m), or turned this much (rad).
+    pub localiser_step: [f64; 2],
+    /// The standard deviations of its position on each axis (m) and its heading (rad).
+    pub localiser_error: [f64; 2],
+    /// Whether the odometry gives back the command within the stated limits, and measures nothing.
+    pub open_loop: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -26,16 +36,29 @@ pub(crate) struct Odometer {
     reckoned: Option<Pose>,
     /// The localiser's last word on [`Self::drift`], and when the next is due.
     correction: (Pose, f64),
+    /// Where dead reckoning had the robot at that correction, and the localiser's error on each axis.
+    corrected: Option<(Pose, [f64; 3])>,
+    /// The last command, what open-loop odometry makes of it, and how fast that may change.
+    pub command: Twist,
+    echo: Twist,
+    acceleration: [f64; 3],
+    localiser_noise: Noise,
     pose_noise: Noise,
     twist_noise: Noise,
 }
 
 impl Odometer {
-    pub(super) fn new(flaws: OdometryFlaws, base: &Base, seed: u64) -> Self {
+    pub(super) fn new(flaws: OdometryFlaws, params: &Params, base: &Base, seed: u64) -> Self {
         Self {
             flaws,
-            reckoned: (base.can_slide() || flaws.drift != [0.0; 2]).then_some(base.pose),
+            reckoned: (base.can_slide() || flaws.open_loop || [flaws.drift, flaws.localiser_error] != [[0.0; 2]; 2])
+                .then_some(base.pose),
             correction: (Pose::default(), 0.0),
+            corrected: None,
+            command: Twist::ZERO,
+            echo: Twist::ZERO,
+            acceleration: params.robot.acceleration(),
+            localiser_noise: Noise::new(seed, Stream::Localiser),
             pose_noise: Noise::new(seed, Stream::Pose),
             twist_noise: Noise::new(seed, Stream::Twist),
         }
@@ -43,6 +66,8 @@ impl Odometer {
 
     /// Takes in the step that `base` has just made.
     pub fn note_step(&mut self, base: &Base) {
+        let (wanted, echo, most) = (self.command.axes(), self.echo.axes(), self.acceleration.map(|most| most * STEP));
+        self.echo = Twist::from_axes(|i| echo[i] + (wanted[i] - echo[i]).clamp(-most[i], most[i]));
         self.reckoned = self.reckoned.map(|pose| pose.advanced(self.counted(base), STEP));
     }
 
@@ -53,9 +78,17 @@ impl Odometer {
 
     /// [`Self::drift`] as of the localiser's last correction.
     pub fn localised_drift(&mut self, base: &Base) -> Option<Pose> {
-        let drift = self.drift(base)?;
-        if base.time() + INSTANT >= self.correction.1 {
-            self.correction = (drift, base.time() + self.flaws.localiser_period);
+        let (reckoned, [far, turn], [linear, angular]) =
+            (self.reckoned?, self.flaws.localiser_step, self.flaws.localiser_error);
+        let has_moved =
+            |(last, _): (Pose, _)| last.distance(&reckoned) >= far || wrap(last.yaw - reckoned.yaw).abs() >= turn;
+        if base.time() + INSTANT >= self.correction.1 && self.corrected.is_none_or(has_moved) {
+            let (last, fresh) = (self.corrected.unwrap_or_default().1, (1.0 - ERROR_MEMORY.powi(2)).sqrt());
+            let error = [0, 1, 2]
+                .map(|i| ERROR_MEMORY * last[i] + fresh * self.localiser_noise.gaussian([linear, linear, angular][i]));
+            let believed = Pose::new(base.pose.x + error[0], base.pose.y + error[1], base.pose.yaw + error[2]);
+            self.correction = (reckoned.compose(&believed.inverse()), base.time() + self.flaws.localiser_period);
+            self.corrected = Some((reckoned, error));
         }
         Some(self.correction.0)
     }
@@ -78,7 +111,8 @@ impl Odometer {
 
     /// The velocity by the wheels' encoders.
     fn counted(&self, base: &Base) -> Twist {
-        let (wheels, [stretch, bend]) = (base.wheels(), self.flaws.drift);
+        let (wheels, [stretch, bend]) =
+            (if self.flaws.open_loop { self.echo } else { base.wheels() }, self.flaws.drift);
         Twist::new(wheels.vx * (1.0 + stretch), wheels.vy * (1.0 + stretch), wheels.wz + bend * wheels.vx)
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::contact::{Outline, Rect};
+use super::contact::Outline;
 use super::course::Course;
 use super::map::{FREE, Grid, OCCUPIED, Pyramid, UNKNOWN};
 use super::walker::{Disc, Walker};
@@ -83,20 +83,14 @@ impl Scene {
         Costmap { origin, resolution, width, height, cells: grid.cells }
     }
 
-    /// The tracked walkers that reach into the local costmap round `pose`, in a frame that has the world's at `world`.
-    pub fn obstacles(&self, pose: Pose, time: f64, world: Pose) -> Vec<Obstacle> {
-        let (resolution, [width, height]) = self.window;
-        let low = self.window_corner(pose);
-        let window = Rect { low, high: low + Point::new(width as f64, height as f64) * resolution };
-        let (frame, world) = (self.map.origin.frame(), world.frame());
-        let is_seen = |walker: &&Walker| {
-            walker.tracked && window.distance(frame.to_local(walker.position(time))) <= walker.radius
-        };
+    /// The tracked walkers, in a frame that has the world's at `world`.
+    pub fn obstacles(&self, time: f64, world: Pose) -> Vec<Obstacle> {
+        let world = world.frame();
         let obstacle = |walker: &Walker| {
             let (position, velocity) = (world.to_world(walker.position(time)), world.rotate(walker.velocity(time)));
             Obstacle::new(&[position.into()], walker.radius, velocity.into(), time).ok()
         };
-        self.walkers.iter().filter(is_seen).filter_map(obstacle).collect()
+        self.walkers.iter().filter(|walker| walker.tracked).filter_map(obstacle).collect()
     }
 
     /// What a laser at `eye` could see of the walkers.

@@ -6,7 +6,7 @@ use super::dispatcher::Order;
 use super::laser::Laser;
 use super::odometry::Odometer;
 use super::scene::Scene;
-use crate::geometry::Pose;
+use crate::geometry::{Pose, Twist};
 use crate::io::inputs::{Message, Time, msg};
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
@@ -34,17 +34,20 @@ pub(super) struct Sensors {
 impl Sensors {
     pub fn new(course: &Course, params: &Params, base: &Base, scene: &Scene) -> Self {
         let base_frame = params.costmap.robot_base_frame.clone();
-        let mut lasers: Vec<_> =
-            course.lasers.iter().enumerate().map(|(index, &model)| Laser::new(model, index, course.seed)).collect();
+        let mut lasers: Vec<_> = course
+            .lasers
+            .iter()
+            .enumerate()
+            .map(|(index, model)| Laser::new(model.clone(), index, course.seed))
+            .collect();
         lasers.iter_mut().for_each(|laser| laser.note_step(base, scene));
-        let mount = |laser: &Laser| msg::TfMessage::new(Time::ZERO, &base_frame, &laser.frame, laser.mount());
-        let transforms: Vec<_> = lasers.iter().flat_map(|laser| mount(laser).transforms).collect();
+        let transforms: Vec<_> = lasers.iter().flat_map(|laser| laser.mount(&base_frame).transforms).collect();
         Self {
             plan_origin: None,
             world_origin: Pose::default(),
             frame: params.costmap.global_frame.clone(),
             base_frame,
-            odometer: Odometer::new(course.odometry, base, course.seed),
+            odometer: Odometer::new(course.odometry, params, base, course.seed),
             lasers,
             mounts: (!transforms.is_empty()).then_some(msg::TfMessage { transforms }),
             costmap_period: params.costmap.update_frequency.recip(),
@@ -56,6 +59,11 @@ impl Sensors {
     pub fn note_step(&mut self, base: &Base, scene: &Scene) {
         self.odometer.note_step(base);
         self.lasers.iter_mut().for_each(|laser| laser.note_step(base, scene));
+    }
+
+    /// Takes in a command that the base has been sent.
+    pub fn note_command(&mut self, command: Twist) {
+        self.odometer.command = command;
     }
 
     /// What arrives for the cycle at `now`. All but the scans is measured at the last physics step.
@@ -71,7 +79,7 @@ impl Sensors {
         messages.extend(plan_origin.map(|origin| Message::Tf(msg::TfMessage::new(stamp, frame, PLAN_FRAME, origin))));
         messages.extend(self.mounts.take().map(Message::TfStatic));
         for laser in &mut self.lasers {
-            messages.extend(std::iter::from_fn(|| laser.delivered(now.seconds())).map(Message::Scan));
+            messages.extend(std::iter::from_fn(|| laser.delivered(now.seconds())));
         }
 
         let world = self.odometer.drift(base).map_or(self.world_origin, |drift| self.world_origin.compose(&drift));
@@ -82,7 +90,7 @@ impl Sensors {
             messages.push(Message::Costmap(msg::OccupancyGrid::new(stamp, frame, costmap)));
         }
         if scene.walkers.iter().any(|walker| walker.tracked) {
-            let obstacles = scene.obstacles(base.pose, base.time(), world);
+            let obstacles = scene.obstacles(base.time(), world);
             messages.push(Message::Obstacles(msg::ObstacleArray::new(stamp, frame, &obstacles)));
         }
         let plan_frame = plan_origin.map_or(frame, |_| PLAN_FRAME);

@@ -195,3 +195,26 @@ fn a_sweep_is_deskewed_whichever_way_it_runs() {
         assert_eq!(rig.inputs.notices().len(), usize::from(is_backwards));
     }
 }
+
+#[test]
+fn a_localiser_that_hides_the_slip_in_its_steps_is_reported() {
+    for (cycles_apart, notices) in [(1, 0), (10, 1)] {
+        let mut rig = Rig::ready();
+        rig.take(Message::Plan(straight_path("map")));
+        for cycle in 0..40 {
+            rig.pass(0.05);
+            rig.costmap();
+            let twist = crate::geometry::Twist::new(1.0, 0.0, 0.0);
+            rig.take(Message::Odometry(crate::io::inputs::msg::Odometry::new(
+                rig.now,
+                "odom",
+                "base_link",
+                ORIGIN,
+                twist,
+            )));
+            rig.tf("map", "odom", Pose::new(0.02 * f64::from(cycle / cycles_apart * cycles_apart), 0.0, 0.0));
+            rig.scene();
+        }
+        assert_eq!(rig.inputs.notices().iter().filter(|notice| notice.contains("`max_traction`")).count(), notices);
+    }
+}

@@ -9,12 +9,12 @@ use std::path::{Path, PathBuf};
 use super::model::Course;
 use super::node::{Node, Read};
 use crate::error::InputError;
-use crate::geometry::{Pose, wrap};
+use crate::geometry::{Point, Pose, wrap};
 use crate::io::text::read_text;
 use crate::params::yaml::{Yaml, parse_yaml};
-use crate::tools::sim::scanner::LaserModel;
+use crate::tools::sim::scanner::{LaserModel, NAMED};
 
-pub(super) const KEYS: [&str; 17] = [
+pub(super) const KEYS: [&str; 21] = [
     "delay",
     "delay_jitter",
     "lag",
@@ -28,6 +28,10 @@ pub(super) const KEYS: [&str; 17] = [
     "odometry_drift",
     "twist_stuck_after",
     "localiser_period",
+    "localiser",
+    "localiser_step",
+    "localiser_error",
+    "open_loop",
     "late_cycles",
     "lasers",
     "seed",
@@ -80,6 +84,11 @@ pub(super) fn read(root: &Node, course: &mut Course) -> Read<()> {
     odometry.twist_stuck_after = number("twist_stuck_after", 0.0..=Course::LONGEST_RUN)?.or(odometry.twist_stuck_after);
     odometry.localiser_period =
         number("localiser_period", 0.0..=Course::LONGEST_RUN)?.unwrap_or(odometry.localiser_period);
+    (odometry.localiser_step, odometry.localiser_error) =
+        root.optional("localiser", localiser)?.unwrap_or((odometry.localiser_step, odometry.localiser_error));
+    odometry.localiser_step = pair("localiser_step", 0.0..=100.0)?.unwrap_or(odometry.localiser_step);
+    odometry.localiser_error = pair("localiser_error", 0.0..=10.0)?.unwrap_or(odometry.localiser_error);
+    odometry.open_loop = root.flag_or("open_loop", odometry.open_loop)?;
 
     course.late_cycles = root.optional("late_cycles", late_cycles)?.unwrap_or(course.late_cycles);
     if let Some(lasers) = root.optional("lasers", |list| list.list(0..=MOST_LASERS, laser))? {
@@ -95,8 +104,39 @@ fn late_cycles(node: &Node) -> Read<[f64; 2]> {
     Ok([node.required("share", |it| it.number(0.0..=1.0))?, node.required("by", |it| it.number(0.0..=10.0))?])
 }
 
+/// The step and the error of a localiser that is named.
+fn localiser(node: &Node) -> Read<([f64; 2], [f64; 2])> {
+    match node.text() {
+        Ok("exact") => Ok(Default::default()),
+        Ok("amcl") => Ok(([0.25, 0.2], [0.03, 0.01])),
+        _ => Err(node.unlike("exact or amcl")),
+    }
+}
+
+fn named_laser(node: &Node) -> Read<LaserModel> {
+    let found = NAMED.iter().find(|(name, _)| node.text() == Ok(name)).map(|(_, model)| model.clone());
+    found.ok_or_else(|| node.unlike(format!("one of {}", NAMED.each_ref().map(|(name, _)| *name).join(", "))))
+}
+
+/// What a driver writes for a beam: any number, or none.
+fn filler(node: &Node) -> Read<f64> {
+    if node.is_nan() { Ok(f64::NAN) } else { node.number(f64::NEG_INFINITY..=f64::INFINITY) }
+}
+
 fn laser(node: &Node) -> Read<LaserModel> {
+    if node.text().is_ok() {
+        return named_laser(node);
+    }
     node.only_keys(&[
+        "type",
+        "no_echo",
+        "too_near",
+        "upside_down",
+        "backwards",
+        "masked",
+        "posts",
+        "height",
+        "rings",
         "mount",
         "beams",
         "field_of_view",
@@ -109,8 +149,25 @@ fn laser(node: &Node) -> Read<LaserModel> {
         "sweep",
         "lateness",
     ])?;
-    let usual = LaserModel::default();
-    let mount = node.optional("mount", |list| list.numbers(|it| it.number(-100.0..=100.0)))?;
+    let usual = node.optional("type", named_laser)?.unwrap_or_default();
+    let three = |list: &Node| list.numbers::<3>(|it| it.number(-100.0..=100.0));
+    let masked = node.optional("masked", |list| {
+        let [from, to, value] = list.numbers(filler)?;
+        if (from + to).is_finite() {
+            Ok(([from, to], value as f32))
+        } else {
+            Err(list.unlike("two angles and a value"))
+        }
+    })?;
+    let posts = node
+        .optional("posts", |list| list.list(0..=16, |it| three(it).map(|[x, y, radius]| (Point::new(x, y), radius))))?;
+    let rings = node.optional("rings", |list| match list.numbers(|it| it.number(-1.5..=128.0))? {
+        [lowest, highest, count] if lowest < highest && highest <= 1.5 && count >= 2.0 => {
+            Ok(([lowest, highest], count as usize))
+        }
+        _ => Err(list.unlike("two rising elevations within 1.5 rad, and a number of rings from 2 to 128")),
+    })?;
+    let mount = node.optional("mount", three)?;
     let range = node.number_or("range", usual.range, 0.1..=200.0)?;
     let rate = node.number_or("rate", usual.rate, 0.1..=100.0)?;
     Ok(LaserModel {
@@ -124,7 +181,15 @@ fn laser(node: &Node) -> Read<LaserModel> {
         dropout: node.number_or("dropout", usual.dropout, 0.0..=1.0)?,
         rate,
         phase: node.number_or("phase", usual.phase, 0.0..=10.0)?,
-        sweep: node.number_or("sweep", usual.sweep, 0.0..=rate.recip())?,
+        sweep: node.number_or("sweep", usual.sweep * usual.rate / rate, 0.0..=rate.recip())?,
         lateness: node.number_or("lateness", usual.lateness, 0.0..=10.0)?,
+        no_echo: node.optional("no_echo", filler)?.map_or(usual.no_echo, |value| value as f32),
+        too_near: node.optional("too_near", filler)?.map_or(usual.too_near, |value| value as f32),
+        upside_down: node.flag_or("upside_down", usual.upside_down)?,
+        backwards: node.flag_or("backwards", usual.backwards)?,
+        masked: masked.or(usual.masked),
+        height: node.number_or("height", usual.height, 0.0..=10.0)?,
+        rings: rings.or(usual.rings),
+        posts: posts.unwrap_or(usual.posts),
     })
 }

@@ -188,15 +188,15 @@ fn a_rotated_origin_turns_the_map_for_contact_costmap_and_search_alike() {
 }
 
 #[test]
-fn the_costmap_shows_the_window_and_nothing_else() {
+fn the_costmap_shows_only_its_window_and_walkers_are_announced_wherever_they_are() {
     let course = course(&format!(
         "{ENDS}shapes: [{{point: [2.99, 0]}}, {{point: [3.01, 0]}}]\nwalkers: [{{path: [[0, 4], [0, 1]]}}]"
     ));
     let scene = Scene::new(&course, &Params::default()).unwrap();
     let costmap = scene.costmap(course.start, 0.0);
     assert_eq!((costmap.width, costmap.cells.iter().filter(|&&cell| cell == OCCUPIED).count()), (120, 1));
-    assert!(scene.obstacles(course.start, 0.0, Pose::default()).is_empty());
-    assert!((scene.obstacles(course.start, 1.0, Pose::default())[0].velocity - Point::new(0.0, -1.0)).norm() < 1e-9);
+    assert_eq!(scene.obstacles(0.0, Pose::default()).len(), 1);
+    assert!((scene.obstacles(1.0, Pose::default())[0].velocity - Point::new(0.0, -1.0)).norm() < 1e-9);
 }
 
 #[test]

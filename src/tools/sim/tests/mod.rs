@@ -7,6 +7,7 @@ mod courses;
 mod field;
 mod limits;
 mod mishaps;
+mod named_sensors;
 mod physics;
 mod properties;
 mod random;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::run::{Run, course, params_of};
 use crate::geometry::{Point, Twist};
+use crate::io::inputs::Message;
 use crate::io::inputs::msg::LaserScan;
 use crate::params::{Params, PlannerKind};
 use crate::tools::sim::base::Base;
@@ -30,13 +31,15 @@ impl Bench {
     fn new(keys: &str) -> Self {
         let (course, params) = (course(&format!("{ENDS}{keys}")), Params::default());
         let base = Base::new(&params, &course.base, course.start, course.seed);
-        let lasers = course.lasers.iter().enumerate().map(|(i, &model)| Laser::new(model, i, 0)).collect();
-        let (odometer, scene) = (Odometer::new(course.odometry, &base, 0), Scene::new(&course, &params).unwrap());
+        let lasers = course.lasers.iter().enumerate().map(|(i, model)| Laser::new(model.clone(), i, 0)).collect();
+        let (odometer, scene) =
+            (Odometer::new(course.odometry, &params, &base, 0), Scene::new(&course, &params).unwrap());
         Self { base, odometer, lasers, scene }
     }
 
     fn drive(&mut self, vx: f64, wz: f64, steps: usize) -> &mut Self {
         self.base.command(self.base.time(), Twist::new(vx, 0.0, wz));
+        self.odometer.command = Twist::new(vx, 0.0, wz);
         for _ in 0..steps {
             self.base.step();
             self.odometer.note_step(&self.base);
@@ -46,12 +49,26 @@ impl Bench {
     }
 
     fn scan(&mut self, laser: usize) -> Option<LaserScan> {
-        self.lasers[laser].delivered(self.base.time())
+        let Message::Scan(scan) = self.lasers[laser].delivered(self.base.time())? else { return None };
+        Some(scan)
     }
 }
 
 fn assert_near(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance, "{found} is not within {tolerance} of {expected}");
+}
+
+#[test]
+fn open_loop_odometry_runs_ahead_of_a_late_base_and_amcl_corrects_it_in_steps() {
+    let (mut bench, mut corrections) =
+        (Bench::new("shapes: []\ndelay: 0.3\nopen_loop: true\nlocaliser: amcl"), Vec::new());
+    for _ in 0..60 {
+        bench.drive(0.5, 0.0, 5);
+        corrections.push(bench.odometer.localised_drift(&bench.base));
+    }
+    corrections.dedup();
+    assert_near(bench.odometer.read(&bench.base).0.x - bench.base.pose.x, 0.15, 0.01);
+    assert!((5..=7).contains(&corrections.len()), "{corrections:?}");
 }
 
 fn summary(keys: &str) -> Summary {

@@ -44,6 +44,7 @@
 //! - Send every command. The controller learns how the base lags by holding its commands against odometry.
 //! - When an input is missing or stale, call [`Controller::brake`] in place of `step`.
 //! - [`Params::from_file`] reads a Nav2 or ROS 1 parameter file. [`Controller::set_obstacles`] tells of moving obstacles.
+//! - With no costmap, hand scans or point clouds to a [`Perception`]. It builds the grid, and finds what moves.
 //! - [`Decision::reason`] says why the robot does what it does, and [`Controller::candidates`] what else was weighed.
 //!
 //! # Features
@@ -96,6 +97,7 @@ pub use behaviour::Reason;
 pub use controller::{Controller, Decision, State};
 pub use error::InputError;
 pub use geometry::{Pose, Twist};
+pub use io::perception::{LaserScan, Perception};
 pub use params::{Params, Value};
 pub use planner::{Candidate, Verdict};
 pub use robot::{Input, SpeedLimit};

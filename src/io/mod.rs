@@ -9,6 +9,7 @@ pub(crate) mod destination;
 mod ffi;
 pub(crate) mod inputs;
 pub(crate) mod param_files;
+pub(crate) mod perception;
 #[cfg(feature = "ros")]
 pub(crate) mod ros;
 pub(crate) mod text;

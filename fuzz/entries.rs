@@ -24,6 +24,7 @@ pub fn entry(name: &str) -> Option<fn(&[u8])> {
         "course" => course,
         "image" => image,
         "messages" => messages,
+        "cloud" => cloud,
         "bag" => bag,
         "arguments" => command_line,
         _ => return None,
@@ -123,6 +124,28 @@ fn messages(bytes: &[u8]) {
         let Twist { vx, vy, wz } = feed.run(&inputs.snapshot(now), &mut controller).command;
         let robot = &params.robot;
         assert!(vx.abs() <= robot.max_vel_x + 1e-9 && vy == 0.0 && wz.abs() <= robot.max_vel_theta + 1e-9);
+    }
+}
+
+/// A cloud whose sizes and fields are the first 12 bytes, and whose data is the rest. Then the bytes as a whole message.
+fn cloud(bytes: &[u8]) {
+    let Some((head, data)) = bytes.split_first_chunk::<12>() else { return };
+    let mut params = Params::default();
+    params.set("obstacle_source", "scan").unwrap();
+    params.set("resolution", 0.25).unwrap();
+    let (mut inputs, now) = (Inputs::new(&params), Time::ZERO.after(100.0));
+    let mut cloud = msg::PointCloud2::new(msg::Header::new(now, "base_link"), &[]);
+    for (field, given) in cloud.fields.iter_mut().zip(head.chunks(2)) {
+        (field.offset, field.datatype) = (given[0].into(), given[1] % 10);
+    }
+    [cloud.height, cloud.width, cloud.point_step, cloud.row_step] = [6, 7, 8, 9].map(|at| head[at].into());
+    let size = (cloud.height * cloud.row_step.max(cloud.width * cloud.point_step)) as usize;
+    (cloud.is_bigendian, cloud.data) =
+        (head[10] & 1 == 1, data[..if head[11] & 1 == 0 { size.min(data.len()) } else { data.len() }].into());
+    drop(inputs.take(now, sound(Topic::Odometry, now)));
+    for cdr in [&Message::Cloud(cloud).encode()[..], &sound(Topic::Cloud, now).encode(), bytes] {
+        drop(inputs.take_cdr(now, Topic::Cloud, cdr));
+        drop(inputs.snapshot(now));
     }
 }
 

@@ -30,6 +30,11 @@ fn tracker(people: usize) -> Workload {
     Box::new(move || _ = std::hint::black_box(track()))
 }
 
+fn cloud() -> Workload {
+    let mut take = crate::io::inputs::workloads::cloud();
+    Box::new(move || _ = std::hint::black_box(take()))
+}
+
 /// Each step with its name.
 pub fn all(params: &Params) -> Vec<(&'static str, Workload)> {
     let (costmap, mut world) = (Costmap::drawn(posts), fixture(params).world);
@@ -46,6 +51,7 @@ pub fn all(params: &Params) -> Vec<(&'static str, Workload)> {
         ("class search", Box::new(workloads::class_search(fixture(params)))),
         ("DWA sweep", Box::new(move || _ = std::hint::black_box(dwa.plan(&swept.context())))),
         ("guard", Box::new(check)),
+        ("cloud, 131,072 points", cloud()),
         ("tracker, 20 people", tracker(20)),
         ("tracker, 200 people", tracker(200)),
     ]

@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::{Failure, say};
+use super::{Failure, check_bag, say};
 use crate::io::param_files::{Note, Setup, Sources, Topic};
 use crate::params::{Home, Params, Value};
 use crate::route::Manner;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Parameter files of Tautline, Nav2 or ROS 1; a later one wins
+    /// Parameter files of Tautline, Nav2 or ROS 1; a later one wins. With a rosbag among them, it says what the bag's sensors send and what to set
     #[arg(required = true, value_name = "PARAMS")]
     files: Vec<PathBuf>,
     /// Set a parameter on top of the files (repeatable)
@@ -48,13 +48,19 @@ const WIDTH: usize = 100;
 
 pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let mut sources = Sources::default();
-    args.files.iter().try_for_each(|file| sources.add_file(file))?;
+    let (bags, files): (Vec<_>, Vec<_>) = args.files.iter().partition(|path| check_bag::is_bag(path));
+    files.iter().try_for_each(|file| sources.add_file(file))?;
     args.overrides.iter().try_for_each(|assignment| sources.add_assignment(assignment))?;
     let setup = sources.load()?;
     let controllers = setup.ids(Home::Controller);
     let controller = args.controller.as_deref().unwrap_or(controllers[0]);
     let params = setup.select(controller, "", "")?;
-    if args.json {
+    if !bags.is_empty() {
+        for bag in bags {
+            let accounts = check_bag::survey(bag, &params)?;
+            say(if args.json { serde_json::to_string(&accounts)? } else { check_bag::for_a_person(&accounts) })?;
+        }
+    } else if args.json {
         let parameters = params.list().map(|(declaration, value)| (declaration.name, value)).collect();
         say(serde_json::to_string(&Report { controller, controllers, parameters, notes: setup.notes() })?)?;
     } else {

@@ -3,6 +3,7 @@
 mod app;
 mod bags;
 mod check;
+mod check_bag;
 mod failure;
 mod flags;
 mod identify;

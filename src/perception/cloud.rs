@@ -225,7 +225,8 @@ impl RangeImage {
         let (pixels, (low, high)) = (&self.pixels[column * ROWS..][..ROWS], rows.into_inner());
         let is_solid = high - low >= SOLID;
         let passed = range + PASSED[usize::from(!is_solid)];
-        let meets = |pixel: &u16| pixel % 2 == 0 && (range - OCCLUDED..passed).contains(&distance(*pixel).into());
+        let meets =
+            |pixel: &u16| pixel.is_multiple_of(2) && (range - OCCLUDED..passed).contains(&distance(*pixel).into());
         let passes = |pixel: &u16| *pixel < SILENT && f64::from(distance(*pixel)) >= passed;
         let around = &pixels[low.saturating_sub(1)..(high + 2).min(ROWS)];
         let inside = if is_solid { &pixels[low + 1..high - 1] } else { &pixels[low..=high] };

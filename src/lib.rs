@@ -94,12 +94,12 @@ pub mod fuzzing;
 pub use tools::{cli, workloads};
 
 pub use behaviour::Reason;
-pub use controller::{Controller, Decision, State};
+pub use controller::{Controller, Decision, ReasonCode, State};
 pub use error::InputError;
 pub use geometry::{Pose, Twist};
 pub use io::perception::{LaserScan, Perception};
 pub use params::{Params, Value};
-pub use planner::{Candidate, Verdict};
+pub use planner::{Candidate, Situation, Verdict};
 pub use robot::{Input, SpeedLimit};
 pub use route::Plan;
 pub use world::{Costmap, Obstacle};

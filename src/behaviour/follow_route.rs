@@ -2,31 +2,44 @@
 
 use super::interface::Behaviour;
 use super::{Effect, Move, Proposal, ReasonKind};
+use crate::geometry::Twist;
 use crate::params::{Params, PlannerKind};
 use crate::planner::{Planner, selected};
 use crate::route::Context;
 
 #[derive(Debug)]
 pub(super) struct FollowRoute {
-    kind: PlannerKind,
+    /// `None` for a user's own, which no parameter replaces.
+    kind: Option<PlannerKind>,
     planner: Box<dyn Planner>,
 }
 
 impl FollowRoute {
     pub fn new(params: &Params) -> Self {
-        Self { kind: params.robot.planner, planner: selected(params) }
+        Self { kind: Some(params.robot.planner), planner: selected(params) }
+    }
+
+    pub fn by(planner: Box<dyn Planner>) -> Self {
+        Self { kind: None, planner }
     }
 }
 
 impl Behaviour for FollowRoute {
-    fn propose(&mut self, context: &Context) -> Option<Proposal<'_>> {
-        Some(match self.planner.plan(context) {
-            Some(target) => Proposal::new(
-                Move::Towards(target, self.planner.braking_path()),
-                ReasonKind::for_driving(context.route),
-            ),
-            None => Proposal::brake(ReasonKind::NoTrajectory).with(Effect::Stalled),
-        })
+    fn propose<'a>(&'a mut self, context: &Context<'a>) -> Option<Proposal<'a>> {
+        let Some(target) = self.planner.plan(context) else {
+            return Some(Proposal::brake(ReasonKind::NoTrajectory).with(Effect::Stalled));
+        };
+        // A planner's limits may be soft, and the profile's rules are not.
+        let (path, ahead) = (&context.route.path, context.velocity.speed() * context.limits.period);
+        let allowed =
+            context.route.profile.allowed(path, 0.0).speed.min(context.route.profile.allowed(path, ahead).speed);
+        let share =
+            if allowed < context.limits.top_speed(path.reverse) { (allowed / target.speed()).min(1.0) } else { 1.0 };
+        let target = Twist { wz: target.wz, ..target.scaled(share) };
+        Some(Proposal::new(
+            Move::Towards(target, self.planner.braking_path()),
+            ReasonKind::for_driving(context, target),
+        ))
     }
 
     fn interrupt(&mut self) {
@@ -34,7 +47,11 @@ impl Behaviour for FollowRoute {
     }
 
     fn set_params(&mut self, params: &Params) {
-        if params.robot.planner == self.kind { self.planner.set_params(params) } else { *self = Self::new(params) }
+        if self.kind.is_none_or(|kind| kind == params.robot.planner) {
+            self.planner.set_params(params)
+        } else {
+            *self = Self::new(params)
+        }
     }
 
     fn planner(&self) -> Option<&dyn Planner> {

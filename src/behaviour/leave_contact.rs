@@ -6,8 +6,8 @@ use crate::geometry::Twist;
 use crate::route::Context;
 use crate::world::{Overlap, TOUCHING};
 
-/// In m/s and rad/s: slow enough to stop within millimetres.
-const CREEP_SPEED: f64 = 0.1;
+/// In precisions a second and rad/s: slow enough to stop within a small part of a cell.
+const CREEP_SPEED: f64 = 2.0;
 const CREEP_TURN_RATE: f64 = 0.3;
 /// Moves are compared by where they lead in this many seconds.
 const TRIAL: f64 = 0.05;
@@ -24,11 +24,9 @@ impl LeaveContact {
     fn rank_moves(&mut self, context: &Context) {
         let Context { world, body, limits, pose, .. } = *context;
         let overlap = Overlap::new(world, &body.shape, &pose, body.margin);
-        let unit = [0.0, 1.0, -1.0];
+        let (unit, speed) = ([0.0, 1.0, -1.0], CREEP_SPEED * body.precision);
         let mut moves: Vec<(f64, Twist)> = (1..27)
-            .map(|i| {
-                Twist::new(unit[i % 3] * CREEP_SPEED, unit[i / 9] * CREEP_SPEED, unit[i / 3 % 3] * CREEP_TURN_RATE)
-            })
+            .map(|i| Twist::new(unit[i % 3] * speed, unit[i / 9] * speed, unit[i / 3 % 3] * CREEP_TURN_RATE))
             .map(|target| limits.clamp(limits.past_deadband(target)))
             .filter_map(|target| Some((overlap.gain(&pose.advanced(target, TRIAL))?, target)))
             .filter(|&(gain, _)| gain > 1e-6)
@@ -39,7 +37,7 @@ impl LeaveContact {
 }
 
 impl Behaviour for LeaveContact {
-    fn propose(&mut self, context: &Context) -> Option<Proposal<'_>> {
+    fn propose<'a>(&'a mut self, context: &Context<'a>) -> Option<Proposal<'a>> {
         let (Context { world, body, .. }, frame) = (*context, context.pose.frame());
         if world.depth(&body.shape, &frame) < TOUCHING {
             return Some(Proposal::brake(ReasonKind::OutsideCostmap).with(Effect::Blocked));

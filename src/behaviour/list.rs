@@ -1,17 +1,11 @@
 //! The behaviours in the order of their priority.
 
-use super::dock::Dock;
 use super::follow_route::FollowRoute;
-use super::get_unstuck::GetUnstuck;
-use super::idle::Idle;
-use super::interface::Behaviour;
+use super::interface::{Behaviour, Reflex};
 use super::leave_contact::LeaveContact;
-use super::stop::Stop;
 use super::swerve::Swerve;
-use super::track_plan::TrackPlan;
 use super::turn_on_spot::TurnOnSpot;
-use super::turn_to_goal::TurnToGoal;
-use super::{Move, Outcome, Proposal, ReasonKind};
+use super::{Move, Outcome, Proposal, ReasonKind, stop, track};
 use crate::geometry::{Pose, Twist};
 use crate::params::Params;
 use crate::planner::{Candidate, Planner, Verdict};
@@ -30,18 +24,23 @@ pub(crate) struct Behaviours {
 impl Behaviours {
     pub fn new(params: &Params) -> Self {
         let list: Vec<Box<dyn Behaviour>> = vec![
-            Box::new(Idle),
+            Box::new(Reflex(stop::idle)),
             Box::<LeaveContact>::default(),
             Box::<Swerve>::default(),
-            Box::new(Stop),
-            Box::<GetUnstuck>::default(),
-            Box::new(TurnToGoal),
-            Box::new(Dock),
-            Box::new(TrackPlan::new()),
+            Box::new(Reflex(stop::stop)),
+            Box::new(Reflex(track::manoeuvre)),
+            Box::new(Reflex(track::turn_to_goal)),
+            Box::new(Reflex(track::dock)),
+            Box::new(Reflex(track::track_plan)),
             Box::<TurnOnSpot>::default(),
             Box::new(FollowRoute::new(params)),
         ];
         Self { list, source: None }
+    }
+
+    pub fn set_planner(&mut self, planner: Box<dyn Planner>) {
+        self.list.pop();
+        self.list.push(Box::new(FollowRoute::by(planner)));
     }
 
     pub fn begin_cycle(&mut self) {
@@ -49,7 +48,7 @@ impl Behaviours {
     }
 
     /// The first proposal of the behaviours that have not been asked in this cycle.
-    pub fn next_proposal(&mut self, context: &Context) -> Proposal<'_> {
+    pub fn next_proposal<'a>(&'a mut self, context: &Context<'a>) -> Proposal<'a> {
         let mut unasked = self.list.iter_mut().enumerate().skip(self.source.map_or(0, |(index, _)| index + 1));
         let Some((index, proposal)) = unasked.find_map(|(index, each)| Some((index, each.propose(context)?))) else {
             return Proposal::brake(ReasonKind::NoTrajectory);
@@ -66,16 +65,11 @@ impl Behaviours {
     }
 
     pub fn reset(&mut self) {
-        self.list.iter_mut().for_each(|each| each.reset());
+        self.list.iter_mut().for_each(|each| each.interrupt());
     }
 
     pub fn set_params(&mut self, params: &Params) {
         self.list.iter_mut().for_each(|each| each.set_params(params));
-    }
-
-    /// Whether there is no way on from here.
-    pub fn is_trapped(&self) -> bool {
-        self.list.iter().any(|each| each.is_trapped())
     }
 
     fn planner(&self) -> Option<&dyn Planner> {
@@ -83,10 +77,14 @@ impl Behaviours {
     }
 
     pub fn trajectory(&self, context: &Context) -> Vec<Pose> {
-        let Some((index, target)) = self.source else { return Vec::new() };
         let arc = |target| DRAWN_AT.map(|time| context.pose.advanced(context.limits.clamp(target), time)).to_vec();
-        let planned = self.planner().map(|planner| planner.trajectory(context));
-        planned.or_else(|| self.list[index].trajectory()).or_else(|| target.map(arc)).unwrap_or_default()
+        match (self.planner(), self.source.and_then(|(_, target)| target)) {
+            (Some(planner), _) => planner.trajectory(context),
+            (None, Some(target)) if context.route.poses.len() > 2 && target.speed() > 0.0 => {
+                context.route.poses.clone()
+            }
+            (None, target) => target.map(arc).unwrap_or_default(),
+        }
     }
 
     pub fn costs(&self, context: &Context) -> Vec<(&'static str, f64)> {

@@ -77,7 +77,13 @@ impl<'a> Proposal<'a> {
             (Ruling::Refused(hazard @ Hazard::MovingObstacle), _) => (ReasonKind::GuardBraking(hazard), Effect::None),
             (Ruling::Refused(hazard), _) => (ReasonKind::GuardBraking(hazard), Effect::Stalled),
         };
-        Outcome { velocity, reason, effect }
+        Outcome {
+            velocity,
+            reason,
+            effect,
+            is_held_up: matches!(ruling, Ruling::Refused(_) | Ruling::Slowed(Hazard::MovingObstacle))
+                || effect == Effect::Stalled,
+        }
     }
 }
 
@@ -97,6 +103,8 @@ pub(crate) struct Outcome {
     pub velocity: Twist,
     pub reason: ReasonKind,
     pub effect: Effect,
+    /// Whether the robot brakes though it was to drive, or is slowed for a moving obstacle.
+    pub is_held_up: bool,
 }
 
 impl Outcome {

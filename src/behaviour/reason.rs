@@ -3,7 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::route::{End, Route};
+use crate::geometry::Twist;
+use crate::route::{Context, Driver, End, Gap, Limit};
+
+/// The robot is held back by a limit if it drives at this share of it.
+const AT_LIMIT: f64 = 0.9;
 
 /// The reason for a command. It displays as words, which are for people and may change.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,9 +50,9 @@ pub(crate) enum ReasonKind {
     StoppingAtCusp,
     #[error("stopping at the goal")]
     StoppingAtGoal,
-    #[error("stuck: looking for a way out")]
+    #[error("looking for a way that the robot fits")]
     Searching,
-    #[error("manoeuvring out of a tight place")]
+    #[error("manoeuvring, where the robot does not fit along the plan")]
     Manoeuvring,
     #[error("an obstacle is inside the footprint: moving off it")]
     Escaping,
@@ -56,20 +60,36 @@ pub(crate) enum ReasonKind {
     SlowedByGuard,
     #[error("slowed to max_vel_unseen before space that no laser has seen")]
     SlowedByUnseen,
+    #[error("slowed to keep the protective field clear")]
+    SlowedByField,
+    #[error("slowed to near_people_speed")]
+    SlowedNearPeople,
+    #[error("slowed to near_obstacles_speed")]
+    SlowedNearObstacles,
+    #[error("slowed by {0}")]
+    SlowedByRule(Arc<str>),
+    #[error("slowed for a bend, to keep within max_lateral_acc")]
+    SlowedByLateralAcceleration,
+    #[error("following the plan, slowed for a bend")]
+    SlowedByBend,
+    #[error("following the plan, slowed in a narrow place")]
+    SlowedByClearance,
+    #[error("following the plan, on the side that keep_side names")]
+    KeepingSide,
     #[error("the guard is braking: after the planner's command the robot could not stop short of {0}")]
     GuardBraking(Hazard),
     #[error("braking: the planner found no free trajectory")]
     NoTrajectory,
-    #[error("blocked: there is no way round inside the costmap")]
-    Blocked,
+    #[error("blocked: there is no way round inside the costmap{0}")]
+    Blocked(Gap),
     #[error("blocked: an obstacle is inside the footprint, and no move reduces the overlap")]
     InContact,
     #[error("blocked: the robot is outside the costmap")]
     OutsideCostmap,
     #[error("arrived at the goal")]
     Arrived,
-    #[error("gave up: blocked, with no way round inside the costmap")]
-    GaveUpBlocked,
+    #[error("gave up: blocked, with no way round inside the costmap{0}")]
+    GaveUpBlocked(Gap),
     #[error("gave up: no progress within movement_time_allowance")]
     GaveUpNoProgress,
     #[error("gave up: the plan that is left lies far outside the costmap")]
@@ -77,14 +97,36 @@ pub(crate) enum ReasonKind {
 }
 
 impl ReasonKind {
-    /// What driving `route` is for.
-    pub(super) fn for_driving(route: &Route) -> Self {
-        match route {
-            route if route.is_giving_way() => Self::GivingWay,
-            route if route.is_searching => Self::GoingRound,
-            route if route.end == End::Blockage => Self::ApproachingBlockage,
-            route if route.detour => Self::GoingRound,
-            route if route.reverse => Self::Reversing,
+    /// What aiming for `target` along the route is for. The lowest limit of the profile gives the reason if it binds.
+    pub(super) fn for_driving(
+        &Context { params, limits, route, velocity, rules, .. }: &Context,
+        target: Twist,
+    ) -> Self {
+        let bound = route.profile.drivable(&route.path, limits, route.path.here, velocity.speed());
+        let bound = if target.speed() * AT_LIMIT > bound.speed {
+            route.profile.allowed(&route.path, route.path.here)
+        } else {
+            bound
+        };
+        let binds =
+            bound.speed < AT_LIMIT * limits.top_speed(route.path.reverse) && target.speed() >= AT_LIMIT * bound.speed;
+        match if binds { bound.limit } else { Limit::None } {
+            _ if route.avoidance.culprit.is_some() => Self::GivingWay,
+            Limit::Unseen => Self::SlowedByUnseen,
+            Limit::Field => Self::SlowedByField,
+            Limit::People => Self::SlowedNearPeople,
+            Limit::Obstacles => Self::SlowedNearObstacles,
+            Limit::Rule(index) => Self::SlowedByRule(rules[index].0.clone()),
+            Limit::LateralAcceleration if limits.lateral == params.robot.max_lateral_acc => {
+                Self::SlowedByLateralAcceleration
+            }
+            _ if route.driver == Driver::Manoeuvre => Self::Manoeuvring,
+            _ if route.end == End::Blockage => Self::ApproachingBlockage,
+            _ if route.detour => Self::GoingRound,
+            Limit::Bend | Limit::LateralAcceleration => Self::SlowedByBend,
+            Limit::Clearance => Self::SlowedByClearance,
+            _ if route.path.reverse => Self::Reversing,
+            _ if route.avoidance.sidestep != 0.0 => Self::KeepingSide,
             _ => Self::Following,
         }
     }

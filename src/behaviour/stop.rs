@@ -1,23 +1,23 @@
-//! Stopping where the route says so: at a cusp, at the goal, before a blockage, or to let somebody pass.
+//! Stopping where the route says so.
 
-use super::interface::Behaviour;
 use super::{Effect, Proposal, ReasonKind};
-use crate::route::{Context, Stage};
+use crate::route::{Context, Driver, Stage};
 
-#[derive(Debug)]
-pub(super) struct Stop;
+/// With no plan the robot brakes and stays at rest, whatever comes near it.
+pub(super) fn idle<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
+    (context.route.stage == Stage::NoPlan).then(|| Proposal::brake(ReasonKind::NoPlan))
+}
 
-impl Behaviour for Stop {
-    fn propose(&mut self, context: &Context) -> Option<Proposal<'_>> {
-        let route = context.route;
-        Some(match route.stage {
-            Stage::PlanOutside => Proposal::brake(ReasonKind::GaveUpPlanOutside).with(Effect::GivesUp),
-            Stage::StopAtCusp => Proposal::brake(ReasonKind::StoppingAtCusp),
-            Stage::StopAtGoal => Proposal::brake(ReasonKind::StoppingAtGoal),
-            Stage::Following if route.is_dead_end() => Proposal::brake(ReasonKind::Blocked).with(Effect::Blocked),
-            Stage::Following if route.is_at_blockage() => Proposal::brake(ReasonKind::Searching),
-            _ if route.dodge.pace == 0.0 => Proposal::brake(ReasonKind::GivingWay),
-            _ => return None,
-        })
-    }
+/// At a cusp, at the goal, before a blockage, for a search, or to let somebody pass.
+pub(super) fn stop<'a>(&Context { route, .. }: &Context<'a>) -> Option<Proposal<'a>> {
+    Some(match (route.stage, route.driver) {
+        (Stage::PlanOutside, _) => Proposal::brake(ReasonKind::GaveUpPlanOutside).with(Effect::GivesUp),
+        (Stage::StopAtCusp, _) => Proposal::brake(ReasonKind::StoppingAtCusp),
+        (Stage::StopAtGoal, _) => Proposal::brake(ReasonKind::StoppingAtGoal),
+        (Stage::TurnToGoal(_), _) if route.end == crate::route::End::Blockage => return None,
+        (_, Driver::Blocked) => Proposal::brake(ReasonKind::Blocked(route.gap())).with(Effect::Blocked),
+        (_, Driver::Searching) => Proposal::brake(ReasonKind::Searching),
+        (Stage::Following, _) if route.avoidance.slowing == 1.0 => Proposal::brake(ReasonKind::GivingWay),
+        _ => return None,
+    })
 }

@@ -4,8 +4,8 @@ use super::arrival::{Approach, Arrival};
 use crate::behaviour::{Effect, Outcome, ReasonKind};
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Params;
-use crate::robot::Input;
-use crate::route::{Berth, Plan, Progress, ProgressTimer, Stage};
+use crate::robot::{Body, Input};
+use crate::route::{Gap, Plan, Progress, ProgressTimer, Stage};
 
 /// A goal that has moved less than this, in metres and radians, is the same one, sent again by a global planner.
 const SAME_GOAL: f64 = 0.02;
@@ -26,7 +26,6 @@ const MOVING: f64 = 0.01;
 pub(super) struct ActiveGoal {
     pub progress: Progress,
     pub arrival: Arrival,
-    pub berth: Option<Berth>,
     pub timer: ProgressTimer,
     /// How it ended, once it has.
     pub outcome: Option<ReasonKind>,
@@ -37,24 +36,23 @@ pub(super) struct ActiveGoal {
 
 impl ActiveGoal {
     /// The goal of `plan`, which takes over from `old` what still holds. Also tells whether the goal is the same.
-    pub fn new(plan: Plan, old: Option<Self>) -> (Self, bool) {
+    pub fn new(plan: Plan, body: &Body, old: Option<Self>) -> (Self, bool) {
         let fresh = |progress| Self {
             progress,
             arrival: Arrival::default(),
             timer: ProgressTimer::default(),
-            berth: None,
             outcome: None,
             dropped: false,
             at_cusp: false,
         };
-        let Some(old) = old else { return (fresh(Progress::new(plan)), false) };
+        let Some(old) = old else { return (fresh(Progress::new(plan, body)), false) };
         let (was, live) = (old.progress.goal(), old.is_active());
         let same_plan = *old.progress.plan() == plan && old.outcome != Some(ReasonKind::Arrived);
-        let mut active_goal = fresh(if same_plan { old.progress } else { Progress::new(plan) });
+        let mut active_goal = fresh(if same_plan { old.progress } else { Progress::new(plan, body) });
         let goal = active_goal.progress.goal();
         let same_goal = goal.distance(&was) < SAME_GOAL && wrap(goal.yaw - was.yaw).abs() < SAME_GOAL && !old.dropped;
         if same_goal {
-            (active_goal.arrival, active_goal.berth) = (old.arrival, old.berth);
+            active_goal.arrival = old.arrival;
             active_goal.at_cusp = same_plan && old.at_cusp;
             active_goal.timer = if live { old.timer } else { active_goal.timer };
         }
@@ -93,7 +91,7 @@ impl ActiveGoal {
 
     /// Checks for arrival and for progress after a cycle, and returns the reason to report. A `supervised` controller
     /// leaves ending the goal to its caller.
-    pub fn review(&mut self, params: &Params, input: &Input, cycle: Outcome, supervised: bool) -> ReasonKind {
+    pub fn review(&mut self, params: &Params, input: &Input, cycle: Outcome, gap: Gap, supervised: bool) -> ReasonKind {
         if let Some(outcome) = &self.outcome {
             return outcome.clone();
         }
@@ -109,7 +107,7 @@ impl ActiveGoal {
             _ if self.arrival == Arrival::Arrived => ReasonKind::Arrived,
             Effect::GivesUp => cycle.reason,
             _ if supervised || idle <= goal.movement_time_allowance => return cycle.reason,
-            Effect::Blocked => ReasonKind::GaveUpBlocked,
+            Effect::Blocked => ReasonKind::GaveUpBlocked(gap),
             _ => ReasonKind::GaveUpNoProgress,
         };
         self.outcome = (!supervised).then(|| outcome.clone());

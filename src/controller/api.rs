@@ -4,12 +4,12 @@ use super::active_goal::ActiveGoal;
 use super::view::View;
 use crate::behaviour::Behaviours;
 use crate::error::{InputError, in_range, require};
-use crate::geometry::{Point, Polyline, Pose};
+use crate::geometry::{Point, Pose};
 use crate::guard::Guard;
 use crate::params::Params;
 use crate::planner::Candidate;
 use crate::robot::{BaseModel, Body, Estimator, Limits, Motion, SpeedLimit, Steering};
-use crate::route::{Context, Plan, Route, Router};
+use crate::route::{Context, Plan, PoseFilter, Route, Router, SpeedRule};
 use crate::world::{Costmap, Obstacle, World};
 
 /// Turns a plan, a costmap and odometry into velocity commands.
@@ -44,7 +44,8 @@ pub struct Controller {
     pub(super) active_goal: Option<ActiveGoal>,
     pub(super) router: Router,
     pub(super) route: Route,
-    pub(super) spare_line: Polyline,
+    pub(super) pose_filter: PoseFilter,
+    pub(super) speed_rules: Vec<SpeedRule>,
     pub(super) behaviours: Behaviours,
     pub(super) guard: Guard,
     /// The robot's state and limits that the last cycle planned for.
@@ -72,7 +73,8 @@ impl Controller {
             active_goal: None,
             router: Router::new(),
             route: Route::new(),
-            spare_line: Polyline::with_capacity(512),
+            pose_filter: PoseFilter::default(),
+            speed_rules: Vec::new(),
             behaviours: Behaviours::new(params),
             guard: Guard::new(),
             planned: (Motion::default(), limits),
@@ -105,10 +107,11 @@ impl Controller {
 
     /// Follows `plan` from where the robot is on it. Resending a plan or its goal loses no progress.
     pub fn set_plan(&mut self, plan: Plan) {
-        let (active_goal, goes_on) = ActiveGoal::new(plan, self.active_goal.take());
+        let (active_goal, goes_on) = ActiveGoal::new(plan, &self.body, self.active_goal.take());
         self.active_goal = Some(active_goal);
         if !goes_on {
             self.behaviours.reset();
+            self.router.reset(&mut self.route);
         }
     }
 
@@ -154,6 +157,13 @@ impl Controller {
         self.speed_limit = limit;
     }
 
+    /// Where the obstacle, the person or the limit lies that the last cycle's route slowed or stopped for.
+    #[cfg(feature = "tools")]
+    #[allow(dead_code)]
+    pub(crate) fn cause(&self) -> Option<Point> {
+        self.route.cause(&self.world)
+    }
+
     /// Forgets past commands and trajectories, for when time has jumped or a cycle has panicked. The plan is kept,
     /// and so is what has been learnt of the base.
     pub fn reset(&mut self) {
@@ -161,6 +171,7 @@ impl Controller {
         self.estimator.iter_mut().for_each(Estimator::interrupt);
         self.guard.forget();
         self.behaviours.reset();
+        self.router.reset(&mut self.route);
         self.behaviours.begin_cycle();
     }
 

@@ -6,7 +6,7 @@
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Goal;
 use crate::robot::{Body, Limits};
-use crate::route::{Berth, Stage};
+use crate::route::Stage;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Arrival {
@@ -25,8 +25,6 @@ pub(super) struct Approach<'a> {
     pub limits: &'a Limits,
     pub body: &'a Body,
     pub goal: Pose,
-    /// Where it must stop in order to have room for the last turn, if not just anywhere.
-    pub berth: Option<Berth>,
     /// Where it will be when the command takes effect, the command before that, and its velocity by odometry.
     pub pose: Pose,
     pub last: Twist,
@@ -52,7 +50,7 @@ fn aim(tolerance: f64, most_inside: f64) -> f64 {
 impl Arrival {
     /// Moves on to the next stage where that is due.
     pub fn update(&mut self, approach: &Approach) -> Stage {
-        let Approach { params, limits, body, goal, berth, pose, last, measured, blocked } = *approach;
+        let Approach { params, limits, body, goal, pose, last, measured, blocked } = *approach;
         let (tolerance, yaw_tolerance) = (params.xy_goal_tolerance, params.yaw_goal_tolerance);
         let (distance, turn) = (pose.distance(&goal), wrap(goal.yaw - pose.yaw));
         let rest = pose.advanced(last, limits.braking_time(last) / 2.0);
@@ -69,8 +67,8 @@ impl Arrival {
             0.0
         };
         if *self == Self::Approaching {
-            let usual = (goal.position(), aim(tolerance, MOST_INSIDE[0] * body.precision), NEAR_ENOUGH * tolerance);
-            let (place, near, enough) = berth.map_or(usual, |berth| (berth.point, berth.radius, 2.0 * berth.radius));
+            let (place, near, enough) =
+                (goal.position(), aim(tolerance, MOST_INSIDE[0] * body.precision), NEAR_ENOUGH * tolerance);
             let [now, at_rest] = [pose, rest].map(|pose| (pose.position() - place).norm());
             let settles = at_rest <= near || (at_rest >= now - 1e-9 && now <= enough) || blocked;
             if distance <= tolerance && settles && (faces || !limits.kinematics.is_steered()) {

@@ -1,6 +1,5 @@
 //! One control cycle.
 
-use super::sight::blame_sight;
 use super::{Controller, Decision, State};
 use crate::behaviour::{Effect, Move, Outcome, Proposal, Reason, ReasonKind, Ruling};
 use crate::geometry::Twist;
@@ -17,10 +16,10 @@ impl Controller {
         self.begin_cycle(input.time);
         self.estimate_base(input);
         self.estimate_world(input.pose.position());
-        let limits = self.heed_sight();
         self.make_route(input);
 
         let context = Context::new(&self.params, &self.world, &self.body, &self.route, &self.planned);
+        let context = Context { rules: &self.speed_rules, ..context };
         let (checked, outcome) = loop {
             let proposal = shape(self.behaviours.next_proposal(&context), &context, &self.base);
             let checked = self.guard.check(&self.base, Some((&self.world, &self.body)), &proposal);
@@ -30,8 +29,9 @@ impl Controller {
             }
         };
         self.behaviours.review(&context, &outcome);
+        self.router.review(outcome.is_stalled(), self.base.limits.period);
 
-        let reason = blame_sight(self.check_goal(input, outcome), checked.velocity(), &limits);
+        let reason = self.check_goal(input, outcome);
         Decision { clearance: Some(self.clearance(input)), ..self.send(input.time, checked, reason) }
     }
 
@@ -78,11 +78,11 @@ impl Controller {
 
     /// The goal and progress checks. Returns the reason to report.
     fn check_goal(&mut self, input: &Input, mut outcome: Outcome) -> ReasonKind {
-        if outcome.is_stalled() && self.behaviours.is_trapped() {
-            (outcome.reason, outcome.effect) = (ReasonKind::Blocked, Effect::Blocked);
+        if outcome.is_stalled() && self.route.is_trapped {
+            (outcome.reason, outcome.effect) = (ReasonKind::Blocked(self.route.gap()), Effect::Blocked);
         }
         match self.active_goal.as_mut().filter(|goal| !goal.dropped) {
-            Some(goal) => goal.review(&self.params, input, outcome, self.supervised),
+            Some(goal) => goal.review(&self.params, input, outcome, self.route.gap(), self.supervised),
             None => outcome.reason,
         }
     }

@@ -57,21 +57,75 @@ pub struct Decision {
     pub distance_to_goal: f64,
 }
 
+/// The kind of a [`Reason`], for a program to match on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ReasonCode {
+    /// It has no plan, or an input is missing or stale.
+    Waiting,
+    /// It drives along the plan, turns, or stops where the plan asks for that.
+    Following,
+    /// The plan is blocked, and it drives round or up to that.
+    GoingRound,
+    /// It does not fit along the plan, and looks for or drives a way of its own.
+    Manoeuvring,
+    /// It slows or steps aside for something that moves.
+    GivingWay,
+    /// A rule holds its speed down: unseen space, a protective field, people or obstacles near by, or one of yours.
+    SlowedByRule,
+    /// The guard has slowed or refused the command, or the planner found none.
+    Guarded,
+    /// There is no way on.
+    Blocked,
+    /// It is at the goal.
+    Arrived,
+    /// It has given the plan up.
+    GaveUp,
+}
+
+impl Reason {
+    /// Its kind. Unlike the words, that stays the same from one release to the next.
+    pub fn code(&self) -> ReasonCode {
+        use ReasonKind::*;
+        match self.0 {
+            NoPlan | NoCostmap | BadInput | Told(_) => ReasonCode::Waiting,
+            GoingRound | ApproachingBlockage => ReasonCode::GoingRound,
+            Searching | Manoeuvring | Escaping => ReasonCode::Manoeuvring,
+            GivingWay | Swerving => ReasonCode::GivingWay,
+            SlowedByUnseen
+            | SlowedByField
+            | SlowedNearPeople
+            | SlowedNearObstacles
+            | SlowedByRule(_)
+            | SlowedByLateralAcceleration => ReasonCode::SlowedByRule,
+            SlowedByGuard | GuardBraking(_) | NoTrajectory => ReasonCode::Guarded,
+            Blocked(_) | InContact | OutsideCostmap => ReasonCode::Blocked,
+            Arrived => ReasonCode::Arrived,
+            GaveUpBlocked(_) | GaveUpNoProgress | GaveUpPlanOutside => ReasonCode::GaveUp,
+            _ => ReasonCode::Following,
+        }
+    }
+}
+
 impl ReasonKind {
     /// The state that goes with this reason. Those that end a plan begin only once the command is zero.
     pub(super) fn state(&self, at_rest: bool) -> State {
         match self {
             Self::NoCostmap | Self::BadInput | Self::Told(_) => State::Waiting,
-            Self::Blocked | Self::InContact | Self::OutsideCostmap => State::Blocked,
+            Self::Blocked(_) | Self::InContact | Self::OutsideCostmap => State::Blocked,
             Self::GuardBraking(_) | Self::NoTrajectory | Self::Searching => State::Braking,
-            Self::NoPlan | Self::Arrived | Self::GaveUpBlocked | Self::GaveUpNoProgress | Self::GaveUpPlanOutside
+            Self::NoPlan
+            | Self::Arrived
+            | Self::GaveUpBlocked(_)
+            | Self::GaveUpNoProgress
+            | Self::GaveUpPlanOutside
                 if !at_rest =>
             {
                 State::Braking
             }
             Self::NoPlan => State::Idle,
             Self::Arrived => State::Reached,
-            Self::GaveUpBlocked | Self::GaveUpNoProgress | Self::GaveUpPlanOutside => State::Failed,
+            Self::GaveUpBlocked(_) | Self::GaveUpNoProgress | Self::GaveUpPlanOutside => State::Failed,
             _ => State::Driving,
         }
     }

@@ -9,6 +9,7 @@ mod arrival;
 mod brakes;
 mod cycle;
 mod decision;
+mod extend;
 #[cfg(feature = "tools")]
 mod replay;
 mod routing;
@@ -21,6 +22,6 @@ mod view;
 pub use api::Controller;
 #[cfg(feature = "ros")]
 pub(crate) use brakes::Brakes;
-pub use decision::{Decision, State};
+pub use decision::{Decision, ReasonCode, State};
 
 pub(crate) use crate::behaviour::ReasonKind;

@@ -2,12 +2,12 @@
 
 use super::Controller;
 use crate::geometry::{Discs, Point};
-use crate::route::{Scale, view_radius};
+use crate::route::{FollowMode, Router};
 
-/// The distance field reaches at least this far from the outline, in metres, which is what a route likes to keep.
-const LEAST_RANGE: f64 = 0.3;
-/// It reaches this much further than anything asks, so that its slope is true wherever it is used.
-const SPARE_RANGE: f64 = 0.1;
+/// The distance field reaches at least this far from the outline, in sizes, which is what a route likes to keep.
+const LEAST_RANGE: f64 = 0.75;
+/// It reaches this many cells further than anything asks, so that its slope is true wherever it is used.
+const SPARE_RANGE: f64 = 2.0;
 /// The window holds this many times the longest stop, so that its edge never makes the guard brake.
 const STOPS: f64 = 1.5;
 /// A wide window stays for this long after the last detour, in seconds.
@@ -22,11 +22,11 @@ impl Controller {
         let body = &self.body;
         let (resolution, side) = (whole.resolution, whole.width.min(whole.height) as f64 * whole.resolution);
         let was_wide = view.wide_for > 0.0;
-        let is_lost = route.needs_wider_view || self.behaviours.is_trapped() || (was_wide && route.detour);
+        let is_lost = route.needs_wider_view || route.is_trapped || (was_wide && route.detour);
         view.wide_for = if is_lost { WIDE_FOR } else { (view.wide_for - self.base.limits.period).max(0.0) };
-        let (is_wide, scale) = (view.wide_for > 0.0, Scale::new(body, resolution));
+        let is_wide = view.wide_for > 0.0;
         let stop = STOPS * self.base.longest_stop() + body.shape.outer_radius() + body.margin;
-        let radius = view_radius(&self.params, body, resolution, is_wide).max(stop);
+        let radius = Router::view_radius(&FollowMode::new(&self.params, body), body, is_wide).max(stop);
         let cells = whole.cells.len();
         if is_wide != was_wide {
             view.outdate();
@@ -38,8 +38,10 @@ impl Controller {
             [teb.min_obstacle_dist + teb.penalty_epsilon, teb.inflation_dist, dwa.clearance_cap, dwa.safe_distance];
         let range = body.shape.outer_radius().max(body.model.as_ref().map_or(0.0, Discs::outer_radius))
             + body.margin
-            + wanted.into_iter().fold(LEAST_RANGE * scale.size, f64::max)
-            + SPARE_RANGE * scale.size;
+            + wanted
+                .into_iter()
+                .fold((LEAST_RANGE * body.size).max(self.params.following.near_obstacles_distance), f64::max)
+            + SPARE_RANGE * resolution;
         self.world.set_costmap(costmap, robot.unknown_is_obstacle, range);
         self.world.soft.rebuild(costmap, self.params.following.cost_weight);
         (self.world.side, self.world.can_widen) = (side, !is_wide && costmap.cells.len() < cells);

@@ -41,7 +41,12 @@ impl Discs {
     }
 
     pub fn inside(shape: &Shape) -> Self {
-        Self::new(inscribed_discs(shape, (0.03 * shape.reach()).max(0.02)))
+        Self::new(inscribed_discs(shape, Self::tolerance(shape)))
+    }
+
+    /// About how far the outline of `shape` may stick out of the discs inside it.
+    pub fn tolerance(shape: &Shape) -> f64 {
+        (0.03 * shape.reach()).max(0.06 * shape.half_extents().sum().min(0.33))
     }
 
     pub fn all(&self) -> &[Disc] {

@@ -26,6 +26,11 @@ impl Polyline {
         self.stations.clear();
     }
 
+    pub fn truncate(&mut self, count: usize) {
+        self.points.truncate(count);
+        self.stations.truncate(count);
+    }
+
     pub fn push(&mut self, point: Point) {
         self.stations.push(self.points.last().map_or(0.0, |last| self.length() + (point - last).norm()));
         self.points.push(point);

@@ -1,5 +1,7 @@
 //! Footprints and obstacle outlines, with exact distances.
 
+use std::f64::consts::FRAC_PI_8;
+
 use super::{Frame, Point, segment_fraction};
 
 /// A point, a segment or a polygon (concave too), grown by a radius.
@@ -25,6 +27,36 @@ impl Shape {
 
     pub fn circle(radius: f64) -> Self {
         Self::new(Vec::new(), radius)
+    }
+
+    /// The convex polygon round this shape and `other`, or this shape if `other` lies within it.
+    pub fn hull_with(&self, other: &Self) -> Self {
+        if other.vertices.iter().all(|&vertex| self.distance(vertex) + other.radius <= 1e-9) {
+            return self.clone();
+        } else if self.vertices.iter().all(|&vertex| other.distance(vertex) + self.radius <= 1e-9) {
+            return other.clone();
+        }
+        let spokes =
+            (0..16).map(|i| Point::new(f64::cos(f64::from(i) * FRAC_PI_8), f64::sin(f64::from(i) * FRAC_PI_8)));
+        let spokes = spokes.map(|spoke| spoke / (FRAC_PI_8 / 2.0).cos());
+        let rounded =
+            [self, other].into_iter().flat_map(|shape| shape.vertices.iter().map(|vertex| (vertex, shape.radius)));
+        let mut points: Vec<Point> =
+            rounded.flat_map(|(vertex, radius)| spokes.clone().map(move |spoke| vertex + spoke * radius)).collect();
+        points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+        let mut hull: Vec<Point> = Vec::new();
+        for _ in 0..2 {
+            let first = hull.len();
+            for &point in &points {
+                while matches!(hull[first..], [.., a, b] if (b - a).perp(&(point - a)) <= 1e-12) {
+                    hull.pop();
+                }
+                hull.push(point);
+            }
+            hull.pop();
+            points.reverse();
+        }
+        Self::new(hull, 0.0)
     }
 
     pub fn vertices(&self) -> &[Point] {
@@ -165,6 +197,16 @@ mod tests {
         let frame = Pose::new(0.0, 0.0, std::f64::consts::FRAC_PI_4).frame();
         let distance = Shape::rectangle(2.0, 2.0).distance_to_square(&frame, Point::new(3.0, 0.0), 0.5);
         assert!((distance - (2.5 - 2f64.sqrt())).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_hull_holds_both_shapes_and_little_more() {
+        let (robot, field) = (Shape::circle(0.2), Shape::polygon(&[[0.0, -0.3], [0.5, -0.3], [0.5, 0.3], [0.0, 0.3]]));
+        let hull = robot.hull_with(&field);
+        for (point, distance) in [([0.6, 0.0], 0.1), ([0.25, 0.4], 0.1), ([-0.3, 0.0], 0.1)] {
+            assert!((distance - 0.005..=distance + 1e-9).contains(&hull.distance(point.into())), "{point:?}");
+        }
+        assert_eq!(robot.hull_with(&Shape::rectangle(0.2, 0.2)), robot);
     }
 
     #[test]

@@ -130,6 +130,17 @@ impl ProtectiveField {
 }
 
 impl ProtectiveFields {
+    /// The outlines that `command` selects and in which an obstacle stops the robot.
+    pub fn stopping<'a>(&'a self, command: Twist, footprint: &'a Shape) -> impl Iterator<Item = &'a Shape> {
+        self.selected(command, footprint).filter(|(field, _)| field.action == FieldAction::Stop).map(|(_, shape)| shape)
+    }
+
+    /// The speeds at which the choice of an outline may change.
+    pub fn thresholds(&self) -> impl Iterator<Item = f64> + Clone {
+        let ends = self.0.iter().flat_map(|field| &field.cases).flat_map(|case| case.velocities.linear);
+        ends.map(f64::abs).filter(|&speed| speed > 0.0)
+    }
+
     /// What the names of the monitor's parameters begin with, where they stand among the controller's.
     pub const PREFIX: &str = "collision_monitor.";
 

@@ -4,11 +4,14 @@
 //! checks whatever it asks for.
 
 mod candidate;
+mod custom;
 pub(crate) mod dwa;
 mod interface;
 mod selection;
 pub(crate) mod teb;
 
 pub use candidate::{Candidate, Verdict};
+pub(crate) use custom::Custom;
+pub use custom::Situation;
 pub(crate) use interface::Planner;
-pub(crate) use selection::selected;
+pub(crate) use selection::{selected, widest_start};

@@ -1,7 +1,7 @@
 //! The robot's outline, exactly for the guard and as discs for the planners.
 
 use super::{Kinematics, footprint_model};
-use crate::geometry::{Discs, Shape};
+use crate::geometry::{Discs, Shape, Twist};
 use crate::params::Params;
 
 /// A grid shows no shape smaller than this many cells, so a smaller robot needs as much room as one of that size.
@@ -11,6 +11,7 @@ const FINEST_SHARE: f64 = 1.0 / 16.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Body {
+    /// The padded outline, with any protective field that would stop the robot however slowly it drove.
     pub shape: Shape,
     pub discs: Discs,
     /// The outline that keeps `min_obstacle_dist`, unless that is the true one.
@@ -28,7 +29,9 @@ pub(crate) struct Body {
 impl Body {
     pub fn new(params: &Params) -> Self {
         let (robot, model) = (&params.robot, footprint_model::discs(&params.teb));
-        let shape = robot.shape();
+        let outline = robot.shape();
+        let creeping = params.fields.stopping(Twist::new(1e-3, 0.0, 0.0), &outline);
+        let shape = creeping.fold(outline.clone(), |shape, field| shape.hull_with(field));
         let half = shape.half_extents();
         let half_width = if Kinematics::new(robot).is_holonomic() { half.min() } else { half.y };
         let (discs, margin) = (Discs::inside(&shape), robot.guard_margin.max(robot.min_clearance));

@@ -1,7 +1,14 @@
 //! The kinds of base, and the motions that each can make.
 
+use std::f64::consts::FRAC_PI_4;
+
 use crate::geometry::Twist;
 use crate::params::Robot;
+
+/// The arcs of a search, as multiples of a car's least radius and of another base's size. A car's tightest keeps a
+/// little steering in hand. On the widest a tail swings out little, so that a robot can leave a wall beside it.
+const STEERED_RADII: [f64; 2] = [1.05, 2.5];
+const RADII: [f64; 4] = [0.6, 1.5, 4.0, 10.0];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kinematics {
@@ -56,6 +63,37 @@ impl Kinematics {
         } else {
             f64::INFINITY
         }
+    }
+
+    /// The least radius that a search plans with.
+    pub fn planning_radius(self) -> f64 {
+        STEERED_RADII[0] * self.turning_radius()
+    }
+
+    /// The motions of a search for a robot of this `size`, each for one second. They are at least `step` long, or turn by
+    /// `turn`. A holonomic base moves in eight directions counted from `course`, and may turn while it keeps to that.
+    pub fn motions(self, step: f64, turn: f64, size: f64, course: f64) -> impl Iterator<Item = Twist> {
+        let (radii, unit): (&[f64], f64) = match self {
+            Self::Differential => (&RADII, size),
+            Self::Ackermann { turning_radius, .. } => (&STEERED_RADII, turning_radius),
+            Self::Holonomic => (&[], 0.0),
+        };
+        let arcs = radii.iter().flat_map(move |radius| {
+            let length = step.max(radius * unit * turn);
+            [1.0, -1.0].map(|side| (length, side * length / (radius * unit)))
+        });
+        let driven = arcs.chain((!self.is_holonomic()).then_some((step, 0.0)));
+        let driven = driven.flat_map(|(length, wz)| [length, -length].map(|vx| Twist::new(vx, 0.0, wz)));
+        let slid = (0..8)
+            .map(|i| (f64::from(i) * FRAC_PI_4, 0.0))
+            .chain([-2.0, -1.0, 1.0, 2.0].map(|turns| (0.0, turns * turn)));
+        let slid = slid.filter(move |_| self.is_holonomic()).map(move |(aside, wz)| {
+            let (sin, cos) = (course + aside - wz / 2.0).sin_cos();
+            Twist::new(step * cos, step * sin, wz)
+        });
+        driven
+            .chain(slid)
+            .chain([turn, -turn].map(|wz| Twist::new(0.0, 0.0, wz)).into_iter().filter(move |_| !self.is_steered()))
     }
 
     /// `twist` without what the wheels forbid.

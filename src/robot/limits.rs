@@ -101,12 +101,6 @@ impl Limits {
         Self { low: self.low.map(|v| v * share), high: self.high.map(|v| v * share), speed, ..*self }
     }
 
-    /// These limits with the linear speeds scaled by `share`.
-    pub fn slowed(&self, share: f64) -> Self {
-        let scale = |v: [f64; 3]| [v[0] * share, v[1] * share, v[2]];
-        Self { low: scale(self.low), high: scale(self.high), ..*self }
-    }
-
     pub fn can_reverse(&self) -> bool {
         self.low[0] < 0.0
     }

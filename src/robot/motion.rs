@@ -2,7 +2,6 @@
 //!
 //! That is true of the pose which the base model gives them to plan from, whatever the base's delay and lag.
 
-use super::Limits;
 use crate::geometry::{Pose, Twist};
 
 /// The base at one moment.
@@ -15,8 +14,8 @@ pub(crate) struct Motion {
 
 impl Motion {
     /// Changes the velocity as obeying `command` for `step` does.
-    #[inline]
-    pub fn accelerate(&mut self, limits: &Limits, command: Twist, step: f64) {
+    #[cfg(test)]
+    pub fn accelerate(&mut self, limits: &super::Limits, command: Twist, step: f64) {
         let (from, to) = (self.velocity.axes(), command.axes());
         self.velocity = Twist::from_axes(|i| {
             limits.ramp(i, from[i], if to[i].abs() < limits.deadband[i] { 0.0 } else { to[i] }, step)

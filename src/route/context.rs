@@ -1,6 +1,6 @@
 //! What a planner or a behaviour is handed in a cycle.
 
-use super::Route;
+use super::{Route, SpeedRule};
 use crate::geometry::{Pose, Twist};
 use crate::params::Params;
 use crate::robot::{Body, Limits, Motion};
@@ -14,6 +14,7 @@ pub(crate) struct Context<'a> {
     pub body: &'a Body,
     pub limits: &'a Limits,
     pub route: &'a Route,
+    pub rules: &'a [SpeedRule],
     /// Where the robot will be when the command takes effect.
     pub pose: Pose,
     /// The command before this one.
@@ -35,7 +36,18 @@ impl<'a> Context<'a> {
     ) -> Self {
         let (Motion { pose, velocity, time }, limits) = planned;
         let foresight = f64::from(u8::from(params.people.include_dynamic_obstacles));
-        Self { params, world, body, limits, route, pose: *pose, velocity: *velocity, time: *time, foresight }
+        Self {
+            params,
+            world,
+            body,
+            limits,
+            route,
+            rules: &[],
+            pose: *pose,
+            velocity: *velocity,
+            time: *time,
+            foresight,
+        }
     }
 
     /// The robot as a planner's rollouts start from it.

@@ -1,6 +1,6 @@
 //! A context made to order, for the planners' tests and benchmarks.
 
-use super::{Context, End, Route, SPACING};
+use super::{Context, End, Request, Route};
 use crate::geometry::{Point, Polyline};
 use crate::params::Params;
 use crate::robot::{Body, Limits, Motion};
@@ -17,11 +17,17 @@ pub(crate) struct Fixture {
 impl Fixture {
     /// A robot at rest at the origin, on a route through `points` to a goal.
     pub fn new(params: &Params, occupied: impl Fn(f64, f64) -> bool, points: &[[f64; 2]]) -> Self {
-        let (mut corners, mut route) = (Polyline::default(), Route { end: End::Goal, ..Route::new() });
-        corners.assign(points.iter().map(|&point| Point::from(point)));
-        route.line.resample(&corners, SPACING);
+        let (world, body) = (World::drawn(occupied), Body::new(params));
         let planned = (Motion::default(), Limits::new(&params.robot));
-        Self { params: params.clone(), world: World::drawn(occupied), body: Body::new(params), route, planned }
+        let request = Request::new(params, &world, &body, &planned);
+        let (mut corners, mut route) =
+            (Polyline::default(), Route { end: End::Goal, mode: request.mode, ..Route::new() });
+        corners.assign(points.iter().map(|&point| Point::from(point)));
+        route.line.resample(&corners, request.mode.spacing);
+        route.path.line.clone_from(&route.line);
+        route.path.guide(&request, End::Goal, 0.0);
+        route.profile.lay(&request, &route.path);
+        Self { params: params.clone(), world, body, route, planned }
     }
 
     pub fn context(&self) -> Context<'_> {

@@ -1,28 +1,19 @@
 //! The local route.
 
 use std::f64::consts::PI;
+use std::fmt;
 
-use super::{Dodge, Scale, Track};
+use super::FollowMode;
+use super::path::{End, Path};
+use super::people::Avoidance;
+use super::speed::Profile;
 use crate::geometry::{Point, Polyline, Pose, wrap};
 
-/// A route to a blockage that is shorter than this, in metres, is not worth driving.
-const DEAD_END: f64 = 0.25;
-
-/// What lies at the end of a route.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum End {
-    /// The plan goes on.
-    Through,
-    Goal,
-    Cusp,
-    /// The plan goes on, but the robot cannot.
-    Blockage,
-}
-
 /// Where the robot stands with its plan.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Stage {
     NoPlan,
+    #[default]
     Following,
     StopAtCusp,
     StopAtGoal,
@@ -32,66 +23,80 @@ pub(crate) enum Stage {
     PlanOutside,
 }
 
-/// A smooth line from the robot to the local goal that is wide enough for the robot.
-#[derive(Clone, Debug)]
+/// Who turns the route into a velocity.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Driver {
+    #[default]
+    Planner,
+    /// The tracking law, along the plan, or along a way that the search has found.
+    Tracker,
+    Manoeuvre,
+    /// Nobody: the robot waits for a search, or there is no way on.
+    Searching,
+    Blocked,
+}
+
+/// The width of a gap that is too narrow, and the width that the robot needs, if a gap is what blocks it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Gap(pub Option<[f64; 2]>);
+
+impl fmt::Display for Gap {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some([width, needed]) = self.0 else { return Ok(()) };
+        write!(f, "; the gap on the plan is {width:.2} m wide, and the robot needs {needed:.2} m")
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Route {
     pub stage: Stage,
+    pub driver: Driver,
+    pub mode: FollowMode,
+    pub goal: Pose,
+    /// The plan in view, with a point for each step of the spacing, and the plan's station at its start.
+    pub plan: Polyline,
+    pub plan_station: f64,
+    /// The way to drive, as far as the robot looks, and how fast.
+    pub path: Path,
+    pub(super) spare: Path,
+    pub profile: Profile,
+    pub avoidance: Avoidance,
+    /// The path from the robot on, where the tracking law drives.
+    pub poses: Vec<Pose>,
+    /// A planner's part of it: from the robot to the local goal, with any sidestep.
     pub line: Polyline,
+    /// What lies at the end of that, the robot's heading there, and the speed from which it can still stop in time.
     pub end: End,
-    /// The robot's heading at the end.
     pub end_yaw: f64,
-    /// The highest speed at the end from which the robot can still stop where the plan does.
     pub end_speed: f64,
-    /// The highest speed at which the robot can turn through the plan's bend here without cutting it too far.
-    pub bend_speed: f64,
-    /// Whether it is driven backwards.
-    pub reverse: bool,
     /// Whether it leaves the plan because that is blocked.
     pub detour: bool,
-    /// How it gives way to moving obstacles.
-    pub dodge: Dodge,
-    /// The via-points that count in this cycle.
-    pub via_points: Vec<Point>,
-    /// Whether it ends at a blockage only because the search for a way round is not yet done.
-    pub is_searching: bool,
-    /// Whether that search needs more of the costmap than the world holds.
+    /// Where the plan is blocked, and by what gap.
+    pub blockage: Option<(Point, Gap)>,
+    /// Whether a search has found that there is no way on from here.
+    pub is_trapped: bool,
+    /// Whether a search needs more of the costmap than the world holds.
     pub needs_wider_view: bool,
-    pub scale: Scale,
-    /// Whether the robot follows `track`. Otherwise a planner follows `line`.
-    pub is_tracked: bool,
-    pub track: Track,
+    /// The user's via-points.
+    pub via_points: Vec<Point>,
 }
 
 impl Route {
+    /// With the memory that a usual cycle needs.
     pub fn new() -> Self {
-        let line = Polyline::with_capacity(512);
-        Self {
-            stage: Stage::Following,
-            line,
-            end: End::Through,
-            end_yaw: 0.0,
-            end_speed: 0.0,
-            bend_speed: f64::INFINITY,
-            reverse: false,
-            detour: false,
-            dodge: Dodge::NONE,
-            via_points: Vec::with_capacity(64),
-            is_searching: false,
-            needs_wider_view: false,
-            scale: Scale::USUAL,
-            is_tracked: false,
-            track: Track::new(),
-        }
+        let [plan, line] = [512; 2].map(Polyline::with_capacity);
+        let (path, profile, poses) = (Path::new(), Profile::new(), Vec::with_capacity(Path::USUAL_POINTS));
+        Self { plan, line, path, spare: Path::new(), profile, poses, ..Self::default() }
     }
 
     /// 1 forwards, -1 backwards.
     pub fn gear(&self) -> f64 {
-        if self.reverse { -1.0 } else { 1.0 }
+        if self.path.reverse { -1.0 } else { 1.0 }
     }
 
     /// The heading of a robot that travels in `direction` in this route's gear.
     pub fn yaw_for(&self, direction: f64) -> f64 {
-        if self.reverse { wrap(direction + PI) } else { direction }
+        if self.path.reverse { wrap(direction + PI) } else { direction }
     }
 
     /// The turn after which a robot at `pose` travels towards `target` in this route's gear.
@@ -99,16 +104,22 @@ impl Route {
         self.yaw_for(pose.bearing(target))
     }
 
-    /// Whether the robot has come as near to a blockage as it should, and there is no way round.
-    pub fn is_dead_end(&self) -> bool {
-        self.is_at_blockage() && !self.is_searching
+    /// What the robot gives way to, else the place where a rule slows it, else where its plan is blocked.
+    #[cfg(feature = "tools")]
+    pub fn cause(&self, world: &crate::world::World) -> Option<Point> {
+        let rule = (!self.path.yaws.is_empty()).then(|| self.profile.allowed(&self.path, self.path.here));
+        let rule = rule.filter(|rule| rule.limit != super::Limit::None).map(|rule| {
+            let people = world
+                .obstacles()
+                .iter()
+                .map(|other| other.bounding_circle().0)
+                .filter(|_| rule.limit == super::Limit::People);
+            people.min_by(|a, b| (a - rule.place).norm().total_cmp(&(b - rule.place).norm())).unwrap_or(rule.place)
+        });
+        self.avoidance.culprit.or(rule).or(self.blockage.map(|(place, _)| place))
     }
 
-    pub fn is_at_blockage(&self) -> bool {
-        self.end == End::Blockage && self.line.length() < DEAD_END * self.scale.grain
-    }
-
-    pub fn is_giving_way(&self) -> bool {
-        self.dodge.sidestep != 0.0 || self.dodge.pace < 1.0
+    pub fn gap(&self) -> Gap {
+        self.blockage.map_or(Gap(None), |(_, gap)| gap)
     }
 }

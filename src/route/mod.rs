@@ -1,58 +1,37 @@
-//! From the global plan to the local route that both planners follow.
+//! From the global plan to the route: where the robot is to drive in this cycle, and how fast.
 //!
-//! [`Progress`] knows how far along the plan the robot is, and in which gear. Each cycle the [`Router`] makes a
-//! [`Route`] from there: the plan itself where it is free, else a way round. It is handed on in a [`Context`].
-//! Where the [`Manner`] of following is tracking, the route carries a [`Track`] with its speed profile.
+//! The [`Router`] takes these steps, a folder each:
 //!
-//! Lengths and speeds are written for a half-metre robot, and multiplied by its [`Scale`] where they are used.
+//! 1. `plan`: how far along the plan the robot is, in which gear, and what lies ahead.
+//! 2. `path`: that stretch as a smooth curve, the one law that follows a curve, and whether the outline fits along it.
+//! 3. `search`: another way, where the plan is blocked or the outline does not fit.
+//! 4. `speed`: the speed profile along the path.
+//! 5. `people`: the pace and the sidestep that give way to what moves.
+//!
+//! Lengths are multiples of the body's `size` or `precision`, and times are in seconds.
 
-mod berth;
 mod context;
-mod curve;
-mod detour;
-mod dodge;
 mod fixture;
-mod gear;
-mod give_way;
-mod legs;
 mod local;
-mod lookahead;
-mod manner;
+mod mode;
+mod path;
+mod people;
 mod plan;
-mod progress;
-mod relax;
 mod request;
-mod risk;
 mod router;
-mod scale;
 mod search;
-mod sides;
-mod steady;
-mod timer;
-mod track;
-mod tracking;
-mod unseen;
-mod verges;
-mod via_points;
+mod speed;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use berth::Berth;
 pub(crate) use context::Context;
-pub(crate) use curve::MOST_POINTS;
-pub(crate) use dodge::Dodge;
 pub(crate) use fixture::Fixture;
-pub(crate) use give_way::shift;
-pub(crate) use local::{End, Route, Stage};
-pub(crate) use manner::{Manner, view_radius};
+pub(crate) use local::{Driver, Gap, Route, Stage};
+pub(crate) use mode::FollowMode;
+pub(crate) use path::{End, Follower, KEEP_OFF, NO_WORSE, Reference, relax};
+pub(crate) use people::{Risk, room_for, urgency};
 pub use plan::Plan;
-pub(crate) use progress::Progress;
-pub(crate) use relax::relax;
-pub(crate) use request::Request;
-pub(crate) use risk::{Crowd, Risk, room_for, urgency};
+pub(crate) use plan::{PoseFilter, Progress, ProgressTimer};
+pub(crate) use request::{Request, SpeedRule};
 pub(crate) use router::Router;
-pub(crate) use scale::{SPACING, Scale};
-pub(crate) use steady::SteadyPose;
-pub(crate) use timer::ProgressTimer;
-pub(crate) use track::{Guidance, SPEED_FOR_ROOM, SQUEEZING_SPEED, Track};
-pub(crate) use tracking::track_route;
-pub(crate) use unseen::within_sight;
-pub(crate) use verges::Verge;
+pub(crate) use speed::{Limit, Profile};

@@ -1,219 +1,370 @@
-//! From the plan ahead to the route: the plan itself where it is free, else a way round, else as far as it goes.
+//! The steps from the plan to the route.
 
-use super::detour::Detour;
-use super::lookahead::{self, is_usable, straight_reach};
-use super::manner::{self, sight};
-use super::tracking::track_plan;
-use super::{End, Progress, Request, Route, SteadyPose, gear, relax};
-use crate::geometry::{Polyline, wrap};
-use crate::robot::stopping_speed;
+use std::f64::consts::PI;
 
-/// The robot stops this far short of where a blocked plan becomes too narrow for it, in metres.
-const STAND_OFF: f64 = 0.3;
-/// The plan is collected for twice the look-ahead and this, in metres, so that a way round can rejoin it further on.
-const BEYOND_LOOKAHEAD: f64 = 2.0;
-/// The robot is looked for at least this far along the plan in the next cycle, in metres.
-const LEAST_REACH: f64 = 0.3;
-/// A way round is kept for at least this length, in metres, however short the look-ahead.
-const LEAST_DETOUR: f64 = 1.0;
-/// The chord to the local goal cuts this share of the shortcut. The goal slides on round the bend as the robot comes,
-/// so the robot cuts more than any one chord does. A fast robot must see further round a bend, and may cut the second.
-const CHORD_SHARES: [f64; 2] = [0.65, 2.0];
+use super::path::{End, Misfit, Smoother, misfit, relax};
+use super::plan::{ahead, gear};
+use super::search::{Detour, Manoeuvre};
+use super::speed::{Limit, Profile, corner};
+use super::{Driver, FollowMode, Gap, Progress, ProgressTimer, Request, Route, Stage};
+use crate::geometry::{Point, Polyline, wrap};
+use crate::robot::Body;
+
+/// The robot stops this many precisions short of where a blocked plan becomes too narrow for it. A shorter way to
+/// there than that is not worth driving.
+const STAND_OFF: f64 = 5.0;
+/// A way round is kept for at least this many sizes, however short the look-ahead.
+const LEAST_DETOUR: f64 = 2.4;
 /// A plan that comes nearer to an obstacle than this share of half the robot's width is not merely grazing it.
 const GRAZING: f64 = 1.0 / 3.0;
-/// Directions are taken over these lengths, in metres: the route's at its end, the plan's before and after the local
-/// goal, and the plan's at a cusp.
-const END_SPAN: f64 = 0.4;
-const GOAL_SPAN: [f64; 2] = [0.3, 0.5];
-const CUSP_SPAN: f64 = 0.05;
-/// A bend is measured from a stretch that begins this far behind the robot, and both stretches are this long, in metres.
-const BEND_BEHIND: f64 = 1.5;
-const BEND_SPAN: f64 = 1.0;
-/// A smaller bend, in radians, does not slow the robot, and none slows it to less than this, in m/s.
-const SLIGHT_BEND: f64 = 0.1;
-const SLOWEST_BEND: f64 = 0.1;
+/// Tracking goes on, and begins, with this share of the precision to spare, and within this many sizes of the plan.
+const SLACK: [f64; 2] = [0.2, 0.6];
+const NEAR: [f64; 2] = [3.5, 2.3];
+/// A planner takes over when an obstacle is this many sizes further than the robot needs to stop.
+const ROOM_TO_PASS: f64 = 2.0;
 
 #[derive(Debug)]
 pub(crate) struct Router {
-    /// The plan ahead, in the costmap's frame, a point for each step of the route's spacing.
-    ahead: Polyline,
     rough: Polyline,
-    spare: Polyline,
+    smoother: Smoother,
     detour: Detour,
-    pub pose: SteadyPose,
-    /// Whether the route came from the search, and how much longer than the route the way that it found is.
+    manoeuvre: Manoeuvre,
+    /// Of the last cycle: the plan's gear, whether the plan was tracked, and whether the path came from the detour.
+    reverse: bool,
+    tracked: bool,
     searched: bool,
-    beyond: f64,
 }
 
 impl Router {
     pub fn new() -> Self {
-        let [ahead, rough, spare] = [512; 3].map(Polyline::with_capacity);
-        Self { ahead, rough, spare, detour: Detour::new(), pose: SteadyPose::default(), searched: false, beyond: 0.0 }
+        let (rough, smoother, detour) = (Polyline::with_capacity(512), Smoother::new(), Detour::new());
+        Self {
+            rough,
+            smoother,
+            detour,
+            manoeuvre: Manoeuvre::default(),
+            reverse: false,
+            tracked: false,
+            searched: false,
+        }
+    }
+
+    /// How far round the robot the costmap is needed: for the look-ahead, or if `wide` for all that a search covers.
+    pub fn view_radius(mode: &FollowMode, body: &Body, wide: bool) -> f64 {
+        if wide { (2.0 * mode.view).max(Detour::RANGE * body.precision) } else { mode.view }
+    }
+
+    /// Drops a manoeuvre and its search, for a new goal.
+    pub fn reset(&mut self, route: &mut Route) {
+        (self.manoeuvre, route.is_trapped) = (Manoeuvre::default(), false);
+    }
+
+    /// Hears whether the robot stands because all that was tried in this cycle has failed.
+    pub fn review(&mut self, is_stalled: bool, period: f64) {
+        self.manoeuvre.stalled = if is_stalled { self.manoeuvre.stalled + period } else { 0.0 };
     }
 
     /// Makes the route. False if the plan ahead lies far outside the costmap.
     pub fn update(&mut self, request: &Request, progress: &mut Progress, route: &mut Route) -> bool {
-        let Request { params, world, limits, scale, velocity, .. } = *request;
-        let [width, height] = world.field.size();
-        let whole = ((width + height) as f64 * world.field.resolution()).min(manner::FURTHEST);
-        let (lookahead, least_reach) = (manner::lookahead(params, scale, whole), LEAST_REACH * scale.size);
-        let length = 2.0 * lookahead + BEYOND_LOOKAHEAD * scale.size;
-        let complete = lookahead::collect(&mut self.ahead, progress, request, length);
-        let Some(last) = self.ahead.points().len().checked_sub(1) else { return false };
-
-        (route.scale, route.reverse) = (scale, gear::is_reversed(request, progress, route.reverse));
-        (route.is_searching, route.needs_wider_view) = (false, false);
+        let Request { limits, mode, pose, origin, .. } = *request;
+        let is_complete = ahead::collect(&mut route.plan, progress, request);
+        if route.plan.points().is_empty() {
+            return false;
+        }
+        self.reverse = gear::is_reversed(request, progress, self.reverse);
+        (route.mode, route.plan_station, route.goal) = (mode, progress.station(), origin.compose(&progress.goal()));
+        (route.path.reverse, route.needs_wider_view, route.blockage) = (self.reverse, false, None);
         if !self.searched {
             self.detour.forget();
         }
-        route.is_tracked = track_plan(request, progress, lookahead, route);
-        if route.is_tracked && (route.reverse || !gear::backs_up(request, route)) {
-            self.searched = false;
-            progress.set_reach(least_reach + 2.0 * (request.manner.bound + velocity.speed() * limits.period));
-            return true;
+
+        let mut corner = f64::INFINITY;
+        self.tracked = self.track_plan(request, progress, route);
+        if !self.tracked {
+            corner = self.guide_planner(request, progress, route, is_complete);
+            slide(request, progress, route);
         }
-        route.is_tracked = false;
-        let stop = if progress.is_last_leg() { End::Goal } else { End::Cusp };
-        let end_at = |index: usize| if complete && index == last { stop } else { End::Through };
-        let mut reach = self.reach(request, lookahead, complete);
-        (route.end, route.detour) = (end_at(reach), false);
-        self.searched = !self.follow(request, route, reach);
-        if self.searched {
-            reach = self.go_round(request, route, reach, if complete { stop } else { End::Through }, lookahead);
+        if route.end == End::Blockage
+            && route.line.length() < STAND_OFF * request.body.precision
+            && route.driver != Driver::Searching
+        {
+            route.driver = Driver::Blocked;
         }
-        progress.set_reach((reach as f64 * scale.spacing()).max(least_reach));
-        self.finish(request, route, progress, progress.station() + reach as f64 * scale.spacing());
-        route.reverse |= gear::backs_up(request, route);
+        if matches!(route.driver, Driver::Planner | Driver::Tracker)
+            && matches!(route.stage, Stage::Following | Stage::TurnToGoal(_))
+        {
+            let tries = route.driver == Driver::Planner && route.stage == Stage::Following;
+            self.manoeuvre.update(request, route, |route| {
+                misfit(request, &route.path, route.goal.yaw, request.body.margin).filter(|_| tries)
+            });
+        }
+
+        route.profile.lay(request, &route.path);
+        if route.driver == Driver::Planner {
+            route.profile.cap(corner, Limit::Bend, route.line.end());
+        }
+        route.avoidance.choose(
+            request,
+            &route.plan,
+            &route.path,
+            &route.profile,
+            mode.goes_round && route.driver != Driver::Manoeuvre,
+        );
+        if route.avoidance.slowing > 0.0 {
+            let speed = (1.0 - route.avoidance.slowing) * limits.top_speed(route.path.reverse);
+            route.profile.cap(speed, Limit::GivingWay, route.avoidance.culprit.unwrap_or(pose.position()));
+            self.manoeuvre.timer = ProgressTimer::default();
+        }
+        step_aside(route);
         true
     }
 
-    /// The index of the point of the plan that is the local goal.
-    fn reach(&self, request: &Request, lookahead: f64, complete: bool) -> usize {
-        let (spacing, shortcut) = (request.scale.spacing(), request.manner.shortcut);
-        let points = self.ahead.points();
-        let entered = points.iter().position(|&point| is_usable(request, point)).unwrap_or(points.len());
-        let usable = entered + points[entered..].iter().take_while(|&&point| is_usable(request, point)).count();
-        let points = &points[..usable.clamp(1, (lookahead / spacing) as usize + 1)];
-        let [usual, most] = CHORD_SHARES.map(|share| straight_reach(points, share * shortcut));
-        let reach = usual.max(most.min((sight(request.limits) / spacing) as usize));
-        // The last step of a leg may be very short, and is not worth a local goal of its own.
-        if complete && reach + 2 == self.ahead.points().len() { reach + 1 } else { reach }
-    }
-
-    /// Makes the route from the plan up to `reach`, and tells whether it is free.
-    fn follow(&mut self, request: &Request, route: &mut Route, reach: usize) -> bool {
-        let Request { world, body, pose, scale, .. } = *request;
-        let plan = &self.ahead.points()[..=reach];
-        let join = ((2.0 * (plan[0] - pose.position()).norm() / scale.spacing()) as usize + 1).min(reach);
-        // Relaxing takes a plan off a corner that it grazes. Where it is worse, or was too narrow a cycle ago, the
-        // search chooses the side.
-        let narrowest = if self.searched { body.half_width } else { GRAZING * body.half_width };
-        if !plan[join..].iter().all(|&point| world.field.distance(point) > narrowest) {
+    /// Makes the path the plan as it is drawn, while the robot is near that and fits along it. A car does so in
+    /// reverse and up to a stop whatever the parameters say, since it cannot make up for a wrong heading afterwards.
+    fn track_plan(&mut self, request: &Request, progress: &mut Progress, route: &mut Route) -> bool {
+        let Request { params, world, body, limits, mode, pose, velocity, .. } = *request;
+        let (left, path, begins) =
+            (progress.leg_end() - progress.station(), &mut route.path, usize::from(!self.tracked));
+        let must = limits.kinematics.is_steered()
+            && (self.reverse || left < mode.lookahead + PI * limits.kinematics.turning_radius())
+            && route.via_points.is_empty();
+        let Some(leg) = progress.leg(body).filter(|_| mode.tracks || must) else { return false };
+        let is_complete = self.smoother.smooth(request, progress, leg, path);
+        (path.end, path.beyond) = if is_complete { ending(request, progress) } else { (End::Through, 0.0) };
+        let is_near_edge = |point: Point| world.field.depth(point) < body.shape.outer_radius() + body.margin;
+        let edge = path
+            .ahead()
+            .find(|(_, pose)| is_near_edge(pose.position()) && world.depth(&body.shape, &pose.frame()) < body.margin);
+        if let Some((station, _)) = edge {
+            (path.until, path.end, path.beyond) = (station, End::Through, 0.0);
+        }
+        let near = if mode.tracks { NEAR[begins] * body.size } else { (3 - begins) as f64 * mode.bound };
+        if (pose.position() - path.line.at(path.here)).norm() > near.max(mode.bound) {
             return false;
         }
-        self.rough.assign([pose.position()].into_iter().chain(plan[join..].iter().copied()));
-        let relaxed = &mut self.spare;
-        relaxed.resample(&self.rough, scale.spacing());
-        relax(relaxed, world, body, route.end != End::Through);
-        let slack = world.field.resolution() / 4.0;
-        let needed = (body.passage() - slack).min(world.field.distance(pose.position()) - slack).max(1e-3);
-        let is_free = relaxed.points().windows(2).all(|pair| world.field.is_free(pair[1], pair[0], needed));
-        if is_free {
-            std::mem::swap(relaxed, &mut route.line);
+        let needed = body.margin + body.precision * SLACK[if mode.goes_round { begins } else { 0 }];
+        match misfit(request, path, route.goal.yaw, needed) {
+            // An obstacle that leaves the goal's tolerance within reach is not waited for.
+            Some(Misfit { station, is_on_path: true })
+                if !mode.goes_round && station - path.here < left - params.goal.xy_goal_tolerance =>
+            {
+                route.blockage = Some((path.line.at(station + body.half_width), Gap(None)));
+                (path.until, path.end, path.beyond) = ((station - body.precision).max(path.here), End::Blockage, 0.0);
+            }
+            Some(Misfit { station, .. })
+                if !mode.tracks || station - path.here < mode.sight + ROOM_TO_PASS * body.size =>
+            {
+                return false;
+            }
+            Some(Misfit { station, .. }) => (path.until, path.end, path.beyond) = (station, End::Through, 0.0),
+            None => {}
         }
-        is_free
+        route.line.assign([pose.position()].into_iter().chain(path.ahead().skip(1).map(|(_, pose)| pose.position())));
+        route.end_yaw = if path.end == End::Goal { route.goal.yaw } else { path.pose(path.until).yaw };
+        (route.end, route.end_speed) = (path.end, if path.end == End::Through { f64::INFINITY } else { path.beyond });
+        (route.driver, route.detour, self.searched) = (Driver::Tracker, false, false);
+        progress.set_reach(3.0 * mode.spacing + 2.0 * (mode.bound + velocity.speed() * limits.period));
+        true
     }
 
-    /// Makes the route by a search, and returns the index of the point of the plan that it leads to. `end` is what lies
-    /// at the last point of the plan in view.
-    fn go_round(&mut self, request: &Request, route: &mut Route, reach: usize, end: End, lookahead: f64) -> usize {
-        let Request { world, body, pose, scale, .. } = *request;
-        route.detour = self.ahead.points()[..=reach].iter().any(|&point| world.field.distance(point) < body.passage());
-        self.rough.assign([pose.position()]);
-        let plan = self.ahead.points();
-        let narrow = plan[..=reach].iter().position(|&point| world.field.distance(point) < body.passage());
-        let waits = narrow.is_some_and(|index| waits(request, plan.len() - 1 - index, end));
-        let found = if waits { None } else { self.detour.find(request, plan, reach, end, route, &mut self.rough) };
-        (route.is_searching, route.detour) = (found.is_none() && !waits, route.detour && !waits);
-        route.needs_wider_view = self.detour.needs_wider_view;
-        let target;
-        (target, route.end) = found.unwrap_or_else(|| {
-            plan[..narrow.unwrap_or(reach)].iter().skip(1).for_each(|&point| self.rough.push(point));
-            (narrow.unwrap_or(reach), End::Blockage)
-        });
+    /// Makes the path a guide for a planner: the plan pulled taut where it is free, else a way round, else as far as
+    /// it goes. Returns the speed for the plan's corner.
+    fn guide_planner(
+        &mut self,
+        request: &Request,
+        progress: &mut Progress,
+        route: &mut Route,
+        is_complete: bool,
+    ) -> f64 {
+        let Request { params, body, limits, mode, pose, origin, .. } = *request;
+        let (stop, past_stop) =
+            if is_complete { ending(request, progress) } else { (End::Through, ending(request, progress).1) };
+        let [mut reach, far] = ahead::reach(request, route.plan.points(), is_complete);
+        route.driver = Driver::Planner;
+        let followed = self.follow(request, route, [reach, far], stop);
+        self.searched = followed.is_none();
+        let (end, short) = followed.unwrap_or_else(|| self.go_round(request, route, &mut reach, stop));
+        progress.set_reach((reach.max(3) as f64) * mode.spacing);
 
-        let stand_off = STAND_OFF * scale.grain + body.shape.outer_radius() - body.half_width;
-        let length = (self.rough.length() - if route.end == End::Blockage { stand_off } else { 0.0 }).max(0.0);
-        let leaves =
-            self.rough.points().windows(2).position(|pair| is_usable(request, pair[0]) && !is_usable(request, pair[1]));
-        let most = leaves
-            .map_or(length, |index| self.rough.stations()[index])
-            .min(lookahead.max(LEAST_DETOUR * scale.size))
-            .min(length);
-        self.beyond = length - most;
-        if self.beyond > 0.0 {
-            route.end = End::Through;
-        }
-        let count = (most / scale.spacing()).ceil().max(1.0) as usize;
-        route.line.assign((0..=count).map(|i| self.rough.at(most * i as f64 / count as f64)));
-        relax(&mut route.line, world, body, route.end != End::Through);
-        target
-    }
-
-    /// Sets the heading and the speed at the route's end, which stands for `station` of the plan.
-    fn finish(&self, request: &Request, route: &mut Route, progress: &Progress, station: f64) {
-        let Request { params, limits, pose, origin, scale, .. } = *request;
+        let (station, path) =
+            (progress.leg_end().min(progress.station() + reach as f64 * mode.spacing), &mut route.path);
+        let left = if end == End::Blockage { 0.0 } else { progress.leg_end() - station + past_stop + short };
+        path.guide(
+            request,
+            end,
+            if end == End::Through {
+                (left + route.line.length() - path.line.length()).max(0.0)
+            } else {
+                past_stop.min(left)
+            },
+        );
         let length = route.line.length();
-        let station = station.min(progress.leg_end());
+        route.end = if length < path.until { End::Through } else { end };
+        route.end_speed = if route.end == End::Through || path.beyond > 0.0 {
+            Profile::stopping(path, limits, length).max(1e-3)
+        } else {
+            0.0
+        };
+
         let along_plan =
-            |from: f64, to: f64| progress.line().heading(from, to.min(progress.leg_end())).map(|yaw| yaw + origin.yaw);
-        let along_route = route.line.heading(length - END_SPAN * scale.size, length);
+            |from: f64, to: f64| Some(progress.line().heading(from, to.min(progress.leg_end()))? + origin.yaw);
+        let along_line = route.line.heading(length - body.size, length);
         let direction = match route.end {
             End::Through if !self.searched => {
-                along_plan(station - GOAL_SPAN[0] * scale.size, station + GOAL_SPAN[1] * scale.size).or(along_route)
+                along_plan(station - 0.75 * body.size, station + 1.25 * body.size).or(along_line)
             }
-            End::Cusp => along_plan(station - CUSP_SPAN * scale.grain, station),
-            _ => along_route,
+            End::Cusp => along_plan(station - body.precision, station),
+            _ => along_line,
         };
         route.end_yaw = wrap(match route.end {
-            End::Goal => progress.goal().yaw + origin.yaw,
+            End::Goal => route.goal.yaw,
             End::Through if !self.searched && !params.following.global_plan_overwrite_orientation => {
                 progress.yaw_at(station) + origin.yaw
             }
             _ => direction.map_or(pose.yaw, |direction| route.yaw_for(direction)),
         });
-        route.bend_speed = if self.searched { f64::INFINITY } else { bend_speed(request, progress, station) };
-        let left = progress.leg_end() - station + if self.searched { self.beyond } else { 0.0 };
-        let passes = params.goal.free_goal_vel && progress.is_last_leg();
-        route.end_speed = match route.end {
-            End::Through | End::Goal if passes => f64::INFINITY,
-            End::Through => stopping_speed(left, limits.deceleration[0], 0.0),
-            _ => 0.0,
+        if self.searched { f64::INFINITY } else { corner(request, progress, station) }
+    }
+
+    /// Lays the path along the plan, unless that is blocked before the local goal at `reach`. Returns what it ends at.
+    fn follow(
+        &mut self,
+        request: &Request,
+        route: &mut Route,
+        [reach, far]: [usize; 2],
+        stop: End,
+    ) -> Option<(End, f64)> {
+        let (Request { world, body, mode, pose, .. }, plan, line) =
+            (*request, route.plan.points(), &mut route.path.line);
+        let join = ((2.0 * (plan[0] - pose.position()).norm() / mode.spacing) as usize + 1).min(reach);
+        // Relaxing takes a plan off a corner that it grazes. Where it is worse, or was too narrow a cycle ago, the
+        // search chooses the side.
+        let narrowest = if self.searched { body.half_width } else { GRAZING * body.half_width };
+        let free = join + plan[join..=far].iter().take_while(|&&point| world.field.distance(point) > narrowest).count();
+        let far = free.checked_sub(1).filter(|&far| far >= reach)?;
+        let end = if far + 1 == plan.len() { stop } else { End::Through };
+        self.rough.assign([pose.position()].into_iter().chain(plan[join..=far].iter().copied()));
+        line.resample(&self.rough, mode.spacing);
+        relax(line, world, body, body.passage(), end != End::Through);
+
+        let (last, slack) = (line.points().len() - 1, world.field.resolution() / 4.0);
+        let goal = if reach == far {
+            last
+        } else {
+            (last as f64 * self.rough.stations()[reach - join + 1] / self.rough.length()).round() as usize
         };
+        let needed = (body.passage() - slack).min(world.field.distance(pose.position()) - slack).max(1e-3);
+        let free = line.points().windows(2).take_while(|pair| world.field.is_free(pair[1], pair[0], needed)).count();
+        (free >= goal).then(|| {
+            line.truncate(free + 1);
+            route.line.assign(line.points()[..=goal].iter().copied());
+            route.detour = false;
+            (if free == last { end } else { End::Through }, 0.0)
+        })
+    }
+
+    /// Lays the path round what blocks the plan, and moves `reach` to where it rejoins. Returns what it ends at, and
+    /// how far short of the plan.
+    fn go_round(&mut self, request: &Request, route: &mut Route, reach: &mut usize, stop: End) -> (End, f64) {
+        let Request { params, world, body, mode, pose, .. } = *request;
+        let narrow =
+            route.plan.points()[..=*reach].iter().position(|&point| world.field.distance(point) < body.passage());
+        // A goal that is only too near an obstacle is still made for.
+        let is_at_goal = |index: usize| {
+            stop == End::Goal && route.plan.length() - route.plan.stations()[index] < params.goal.xy_goal_tolerance
+        };
+        let waits = !mode.goes_round && narrow.is_some_and(|index| !is_at_goal(index));
+        route.detour = narrow.is_some() && !waits;
+        route.blockage = narrow.map(|index| blockage(request, &route.plan.points()[index..]));
+        let found = if waits { None } else { self.detour.find(request, route, *reach, stop, &mut self.rough) };
+        let end;
+        (*reach, end) = found.unwrap_or_else(|| {
+            let until = narrow.unwrap_or(*reach);
+            self.rough
+                .assign([pose.position()].into_iter().chain(route.plan.points()[..until].iter().skip(1).copied()));
+            (until, End::Blockage)
+        });
+
+        let stand_off = STAND_OFF * body.precision + body.shape.outer_radius() - body.half_width;
+        let length = (self.rough.length() - if end == End::Blockage { stand_off } else { 0.0 }).max(0.0);
+        if found.is_none() && !waits && length < STAND_OFF * body.precision {
+            route.driver = Driver::Searching;
+        }
+        let leaves = self
+            .rough
+            .points()
+            .windows(2)
+            .position(|pair| ahead::is_usable(request, pair[0]) && !ahead::is_usable(request, pair[1]));
+        let most = leaves
+            .map_or(length, |index| self.rough.stations()[index])
+            .min(mode.lookahead.max(LEAST_DETOUR * body.size))
+            .min(length);
+        let (end, count) =
+            (if most < length { End::Through } else { end }, (most / mode.spacing).ceil().max(1.0) as usize);
+        route.path.line.assign((0..=count).map(|i| self.rough.at(most * i as f64 / count as f64)));
+        relax(&mut route.path.line, world, body, body.passage(), end != End::Through);
+        route.line.assign(route.path.line.points().iter().copied());
+        (end, length - most)
     }
 }
 
-/// Whether the robot is to wait at a blockage that lies `steps` before the last point in view, at which lies `end`. A
-/// goal that is only too near an obstacle is still made for.
-fn waits(request: &Request, steps: usize, end: End) -> bool {
-    let is_at_goal = end == End::Goal && steps as f64 * request.scale.spacing() < request.params.goal.xy_goal_tolerance;
-    !request.params.following.go_round_obstacles && !is_at_goal
+/// What the present leg ends at, and how far the robot may run on past that.
+fn ending(request: &Request, progress: &Progress) -> (End, f64) {
+    if progress.is_last_leg() {
+        (End::Goal, if request.params.goal.free_goal_vel { f64::INFINITY } else { 0.0 })
+    } else {
+        (End::Cusp, 0.0)
+    }
 }
 
-/// The speed for the plan's change of direction between a little behind the robot and the local goal at `station`.
-///
-/// A turn by φ that is spread over the length L passes about L·φ / 6 inside the corner, and takes a time that the
-/// limits fix. A robot that is slow to turn must therefore drive slowly, or cut more than twice the shortcut.
-fn bend_speed(request: &Request, progress: &Progress, station: f64) -> f64 {
-    let (line, limits, size) = (progress.line(), request.limits, request.scale.size);
-    let behind = (progress.station() - BEND_BEHIND * size).max(progress.leg_start());
-    let before = line.heading(behind, (behind + BEND_SPAN * size).min(station));
-    let from = station - GOAL_SPAN[0] * size;
-    let after = line.heading(from.max(behind), (from + BEND_SPAN * size).min(progress.leg_end()));
-    let turn = before.zip(after).map_or(0.0, |(before, after)| wrap(after - before).abs());
-    if limits.kinematics.is_holonomic() || turn < SLIGHT_BEND {
-        return f64::INFINITY;
+/// The tightest place of the blockage that `plan` begins with, and the gap there unless the plan runs into an obstacle.
+fn blockage(&Request { world, body, .. }: &Request, plan: &[Point]) -> (Point, Gap) {
+    let narrow = plan.iter().take_while(|&&point| world.field.distance(point) < body.passage());
+    let tightest =
+        narrow.map(|&point| (world.field.room(point, body.passage()), point)).min_by(|a, b| a.0.total_cmp(&b.0));
+    let (room, point) = tightest.unwrap_or((0.0, plan[0]));
+    let is_gap = world.field.distance(point) > 0.0 && room < body.passage();
+    (point, Gap(is_gap.then_some([2.0 * room, 2.0 * body.passage()])))
+}
+
+/// Lets a holonomic base track the guide with headings of its own, if it fits so: the plan's, where it holds those, or
+/// a steady turn to the goal's, where that is quicker than facing the way.
+fn slide(request: &Request, progress: &Progress, route: &mut Route) {
+    let (Request { world, body, mode, pose, origin, .. }, path) = (*request, &mut route.path);
+    if route.driver != Driver::Planner
+        || !(mode.holds_headings || (path.end == End::Goal && gear::slides(request, progress)))
+    {
+        return;
     }
-    (12.0 * request.manner.shortcut / turn / limits.turn_time(turn)).max(SLOWEST_BEND * size)
+    // It may pass with any side first, so it needs room for its corners.
+    route.spare.line.assign(path.line.points().iter().copied());
+    relax(&mut route.spare.line, world, body, body.shape.outer_radius() + body.margin, true);
+    let (sliding, turn) = (&mut route.spare, wrap(route.goal.yaw - pose.yaw));
+    sliding.reverse = false;
+    sliding.guide(request, path.end, path.beyond);
+    let (count, length) = (sliding.yaws.len(), sliding.until);
+    let yaw = |share: f64| {
+        if mode.holds_headings {
+            progress.yaw_at(progress.station() + share * length) + origin.yaw
+        } else {
+            pose.yaw + share * turn
+        }
+    };
+    sliding.face(true, (0..count).map(|i| yaw(i as f64 / (count - 1).max(1) as f64)));
+    if misfit(request, sliding, route.goal.yaw, body.margin + SLACK[0] * body.precision).is_none() {
+        std::mem::swap(path, sliding);
+        route.driver = Driver::Tracker;
+    }
+}
+
+/// Moves the planner's line, or the poses that the tracker passes through, by the sidestep.
+fn step_aside(Route { driver, path, avoidance, poses, line, .. }: &mut Route) {
+    let moved = |station: f64| path.tangent(station).frame().to_world(Point::y() * avoidance.aside(path, station));
+    poses.clear();
+    if *driver != Driver::Planner {
+        poses.extend(path.ahead().map(|(_, pose)| pose));
+    } else if avoidance.sidestep != 0.0 {
+        let count = line.points().len();
+        line.assign(path.line.stations()[..count].iter().map(|&station| moved(station)));
+    }
 }

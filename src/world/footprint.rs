@@ -1,11 +1,11 @@
 //! The robot's discs in the distance field: the planners' quick measure of clearance.
 
-use super::World;
-use crate::geometry::{Disc, Discs, Frame, LANES};
+use super::{Seen, World};
+use crate::geometry::{Disc, Discs, Frame, LANES, Point, Twist, left_of};
 use crate::robot::Body;
 
-/// The bounds on the stride, in metres: the first limits the work for a tiny robot, the second what a large one misses.
-const STRIDE: [f64; 2] = [0.04, 0.3];
+/// The longest stride, in precisions, which limits what a large robot misses.
+const LONGEST_STRIDE: f64 = 6.0;
 
 impl Discs {
     /// The least distance of a disc from occupied cells; `enough` or more stands for any more.
@@ -37,7 +37,33 @@ impl Discs {
 
 impl Body {
     /// How far the outline may move between two looks at the distance field with nothing slipping through.
-    pub fn stride(&self, world: &World) -> f64 {
-        self.half_width.min(STRIDE[1]).max(world.field.resolution()).max(STRIDE[0])
+    pub fn stride(&self) -> f64 {
+        self.half_width.clamp(self.precision, LONGEST_STRIDE * self.precision)
+    }
+
+    /// How much more clearance than `needed` the true outline has at `frame`, or less; negative if it lacks any. The
+    /// outline itself is measured only where the discs leave that open.
+    #[inline]
+    pub fn room(&self, world: &World, frame: &Frame, needed: f64) -> f64 {
+        let blur = world.field.resolution() / 2.0;
+        let sure = needed + blur + Discs::tolerance(&self.shape);
+        match self.discs.clearance(world, frame, sure + blur) {
+            about if about >= sure => about - sure,
+            about if about < needed - blur => about - needed,
+            _ => world.clearance(&self.shape, frame, sure) - needed,
+        }
+    }
+
+    /// Whether a corner of the outline, or the middle of a side, is about to move into space that has not been seen.
+    pub fn enters_unseen(&self, world: &World, frame: &Frame, twist: Twist) -> bool {
+        let mut points = self.shape.edges().flat_map(|(a, b)| [a, (a + b) / 2.0]);
+        world.sight.0.is_some()
+            && points.any(|point| {
+                let way = (Point::new(twist.vx, twist.vy) + left_of(point) * twist.wz).try_normalize(1e-9);
+                way.is_some_and(|way| {
+                    world.sight.at(frame.to_world(point + way * (self.shape.radius() + 2.0 * self.precision)))
+                        == Seen::Unseen
+                })
+            })
     }
 }

@@ -23,9 +23,11 @@ declare! {
         progress_weight: f64 = 1.0, 0.0..=1e9;
         /// The weight of keeping the turn rate, which damps oscillation. The textbook algorithm has 0.
         damping_weight: f64 = 0.01, 0.0..=1e9;
-        /// More clearance than this is no better, m. Negative is 0.3, which grows with the robot.
+        /// The share of a sample's score that is the mean of its neighbours', which keeps the robot further from what would reject them. Above 0 every sample is rolled out, which costs more.
+        objective_smoothing: f64 = 0.0, 0.0..=1.0;
+        /// More clearance than this is no better, m. Negative is 0.7 times the mean of the robot's length and width.
         clearance_cap: f64 = -1.0, -1.0..=20.0;
-        /// A sample that cannot stop before it comes this near an obstacle is rejected, m. Negative is 0.03, which grows with the robot and the cells.
+        /// A sample that cannot stop before it comes this near an obstacle is rejected, m. Negative is `guard_margin` and a fifth of a cell.
         safe_distance: f64 = -1.0, -1.0..=20.0;
     }
 }

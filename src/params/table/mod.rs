@@ -49,3 +49,16 @@ groups! {
     inputs: inputs::Inputs => Server,
     server: server::Server => Server,
 }
+
+/// What the route asks of parameters that users' files give to one planner.
+impl Params {
+    /// Whether the robot had rather drive forwards.
+    pub(crate) fn has_a_front(&self) -> bool {
+        self.following.prefer_forwards && self.teb.weight_kinematics_forward_drive > 0.0
+    }
+
+    /// Whether it reverses to a goal that lies close behind, as the other DWA planners do.
+    pub(crate) fn backs_up_to_goals(&self) -> bool {
+        self.following.allow_init_with_backwards_motion || self.robot.planner == robot::PlannerKind::Dwa
+    }
+}

@@ -7,5 +7,9 @@ declare! {
         track_obstacles: bool = true;
         /// Avoid moving obstacles where they will be. If false, the planner takes them to stand still; the guard never does.
         include_dynamic_obstacles: bool = true;
+        /// Within this distance of a person, or of anything else that is tracked, the robot is no faster than `near_people_speed`, m from the padded outline. 0 turns that off.
+        near_people_distance: f64 = 0.5, 0.0..=20.0;
+        /// That speed, m/s.
+        near_people_speed: f64 = 0.8, 0.01..=20.0;
     }
 }

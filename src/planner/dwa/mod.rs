@@ -5,9 +5,9 @@
 
 mod costs;
 mod objective;
-mod pace;
 mod planner;
 mod rollout;
+mod smoothing;
 mod window;
 
 #[cfg(test)]

@@ -2,13 +2,13 @@
 
 use super::costs::{CLEARANCE, TERMS, Values, score, values};
 use super::objective::Objective;
-use super::pace;
 use super::rollout::Rollouts;
+use super::smoothing::Smoothing;
 use super::window::Window;
 use crate::geometry::{Pose, Twist};
 use crate::params::Dwa;
 use crate::planner::{Candidate, Planner, Verdict};
-use crate::route::Context;
+use crate::route::{Context, Profile};
 
 #[derive(Debug)]
 pub(crate) struct DwaPlanner {
@@ -17,12 +17,18 @@ pub(crate) struct DwaPlanner {
     bounds: Vec<(f64, usize)>,
     /// The chosen sample's index and terms.
     chosen: Option<(usize, Values)>,
+    smoothing: Smoothing,
 }
 
 impl DwaPlanner {
     pub fn new(params: &Dwa) -> Self {
         let usual = (params.vx_samples + 2) * (params.vtheta_samples + 2) * (params.vy_samples + 2).min(8);
-        Self { samples: Vec::with_capacity(usual), bounds: Vec::with_capacity(usual), chosen: None }
+        Self {
+            samples: Vec::with_capacity(usual),
+            bounds: Vec::with_capacity(usual),
+            chosen: None,
+            smoothing: Smoothing::default(),
+        }
     }
 }
 
@@ -30,8 +36,9 @@ impl Planner for DwaPlanner {
     /// Samples are tried in the order of the best score that they could have, so that those which cannot win are
     /// never rolled out.
     fn plan(&mut self, context: &Context) -> Option<Twist> {
-        let params = &context.params.dwa;
-        let fastest = context.route.gear() * pace::for_the_end(context);
+        let (params, route) = (&context.params.dwa, context.route);
+        let fastest = route.gear()
+            * Profile::stopping(&route.path, context.limits, 0.0).min(route.profile.allowed(&route.path, 0.0).speed);
         let window = Window::new(context.limits, context.velocity, [fastest.min(0.0), fastest.max(0.0)]);
         window.sample(params, context.limits, context.velocity, &mut self.samples);
 
@@ -39,9 +46,15 @@ impl Planner for DwaPlanner {
         self.bounds.clear();
         self.bounds
             .extend(self.samples.iter().map(|&sample| score(context, &values(context, &objective, sample))).zip(0..));
-        self.bounds.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-
         let rollouts = Rollouts::new(context);
+        if params.objective_smoothing > 0.0 {
+            let exact = |&(bound, index): &(f64, usize)| {
+                Some(bound - params.clearance_weight * (1.0 - rollouts.run(self.samples[index], f64::MIN)?))
+            };
+            let best = self.smoothing.best(params, &window, &self.samples, self.bounds.iter().map(exact));
+            self.bounds.retain(|&(_, index)| Some(index) == best);
+        }
+        self.bounds.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let mut best: Option<(f64, usize, f64)> = None;
         for &(bound, index) in &self.bounds {
             let lead = best.map_or(f64::INFINITY, |(score, ..)| bound - score);

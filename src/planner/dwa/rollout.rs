@@ -2,19 +2,16 @@
 
 use crate::geometry::{Frame, Pose, Twist};
 use crate::params::Dwa;
-use crate::route::Context;
+use crate::route::{Context, Risk};
 
 /// The most poses at which a part of one rollout is checked. The guard does not rely on them.
 const MOST_STEPS: f64 = 200.0;
-/// `clearance_cap` and `safe_distance` where they are not set, in metres.
-const USUAL_CAP: f64 = 0.3;
-const USUAL_SAFE_DISTANCE: f64 = 0.03;
+/// `clearance_cap` and `safe_distance` where they are not set: a share of the robot's size, and how much of its
+/// precision more than the guard's margin.
+const USUAL_CAP: f64 = 0.7;
+const USUAL_SPARE: f64 = 0.2;
 /// Among moving obstacles, poses are checked as often as if the robot drove this fast, in m/s: about a walker's speed.
 const WALKING: f64 = 1.0;
-/// What the clearance term loses for a sample that leads where the robot could not get out again.
-const WEDGED: f64 = 10.0;
-/// The way out of a place leads towards the point this much further along the route, in metres.
-const WAY_OUT: f64 = 0.4;
 
 pub(super) struct Rollouts<'a> {
     context: &'a Context<'a>,
@@ -31,10 +28,11 @@ pub(super) struct Rollouts<'a> {
 impl<'a> Rollouts<'a> {
     pub fn new(context: &'a Context<'a>) -> Self {
         let params = &context.params.dwa;
-        let (start, stride) = (context.pose.frame(), context.body.stride(context.world));
-        let scale = context.route.scale;
-        let safe = if params.safe_distance < 0.0 { USUAL_SAFE_DISTANCE * scale.grain } else { params.safe_distance };
-        let cap = scale.length(params.clearance_cap, USUAL_CAP).max(1e-3);
+        let (start, stride) = (context.pose.frame(), context.body.stride());
+        let body = context.body;
+        let safe =
+            if params.safe_distance < 0.0 { body.margin + USUAL_SPARE * body.precision } else { params.safe_distance };
+        let cap = if params.clearance_cap < 0.0 { USUAL_CAP * body.size } else { params.clearance_cap.max(1e-3) };
         let mut rollouts = Self { context, params, start, stride, safe, cap, enough: cap.max(safe) };
         rollouts.safe = safe.min(rollouts.clearance(&start, 0.0) - 1e-4);
         rollouts
@@ -48,7 +46,7 @@ impl<'a> Rollouts<'a> {
             .max(self.context.limits.stopping_time(sample))
     }
 
-    /// The clearance term, or `None` if the sample is not admissible: v ≤ √(2·d·a) must hold on each axis.
+    /// The clearance term less the risk among moving obstacles, or `None` if the sample is not admissible: v ≤ √(2·d·a) must hold on each axis.
     ///
     /// It may give up once it is sure that the term is
     /// under `floor`, and then returns some value that is.
@@ -58,6 +56,7 @@ impl<'a> Rollouts<'a> {
         if !self.context.world.moving().is_empty() {
             speed = speed.max(WALKING);
         }
+        let (Context { world, body, route, .. }, mut risk) = (*self.context, Risk::default());
         let (mut frame, mut time, mut value) = (self.start, 0.0, 1.0);
         for (duration, must_be_free) in [(stop, true), (horizon - stop, false)] {
             let count = (duration * speed / self.stride).ceil().clamp(1.0, MOST_STEPS);
@@ -69,40 +68,16 @@ impl<'a> Rollouts<'a> {
                     return (!must_be_free).then_some(value - (horizon - time) / horizon);
                 }
                 time += duration / count;
-                value -= (1.0 - clearance / self.cap).clamp(0.0, 1.0) * duration / count / horizon;
+                let before = risk.total;
+                route.avoidance.crowd.meet(world, &body.shape, &mut risk, &frame, time);
+                value -=
+                    risk.total - before + (1.0 - clearance / self.cap).clamp(0.0, 1.0) * duration / count / horizon;
                 if value < floor {
                     return Some(value);
                 }
             }
-            if must_be_free && self.is_wedged(&frame) {
-                value -= WEDGED;
-            }
         }
         Some(value)
-    }
-
-    /// Whether a robot that cannot reverse, at rest at `frame`, could neither turn towards its route nor drive on.
-    fn is_wedged(&self, frame: &Frame) -> bool {
-        let Context { world, body, limits, route, .. } = *self.context;
-        let needed = self.safe.max(body.margin);
-        if limits.can_reverse()
-            || limits.kinematics.is_steered()
-            || world.field.distance(frame.origin) > body.shape.outer_radius() + needed
-        {
-            return false;
-        }
-        let (length, way_out) = (route.line.length(), WAY_OUT * route.scale.size);
-        let station = route.line.nearest(frame.origin, 0.0, length).0 + way_out;
-        let pose = Pose::at(frame.origin, frame.ahead.y.atan2(frame.ahead.x));
-        let is_free = |from: &Pose, twist: Twist| {
-            let count = (2.0 * twist.point_speed(body.shape.reach()) / self.stride).ceil().min(MOST_STEPS) as u32;
-            let mut places = (1..=count).map(|i| from.advanced(twist, f64::from(i) / f64::from(count)).frame());
-            places.all(|frame| body.discs.clearance(world, &frame, needed) >= self.safe)
-        };
-        let (turn, ahead) = (pose.bearing(route.line.at(station)), Twist::new(way_out / 2.0, 0.0, 0.0));
-        let turns_out =
-            || is_free(&pose, Twist::new(0.0, 0.0, turn)) && is_free(&Pose { yaw: pose.yaw + turn, ..pose }, ahead);
-        station < length && !is_free(&pose, Twist::new(way_out, 0.0, 2.0 * turn)) && !turns_out()
     }
 
     #[inline]

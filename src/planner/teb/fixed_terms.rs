@@ -2,10 +2,11 @@
 
 use super::band::{Band, between};
 use super::gap_clearance::GapClearance;
+use super::lateral_bounds::{LateralBound, abreast};
 use super::problem::Problem;
 use crate::geometry::{Point, left_of, segment_fraction};
 use crate::params::Teb;
-use crate::route::{Context, Verge};
+use crate::route::{Context, Limit};
 
 /// Inflation that costs a pose no more than this does not hold the band back, and is left as it is.
 const HARMLESS_INFLATION: f64 = 0.05;
@@ -20,8 +21,10 @@ pub(super) struct FixedTerms {
     /// For each via-point: its segment, how far along that the nearest pose lies, the point, and the direction across
     /// the band there.
     pub via_points: Vec<(usize, f64, Point, Point)>,
-    /// The verges beside the band, each with a segment and how far along that it counts.
-    pub verges: Vec<(usize, f64, Verge)>,
+    /// The lateral bounds beside the band, each with a segment and how far along that it counts.
+    pub lateral_bounds: Vec<(usize, f64, LateralBound)>,
+    /// For each segment, the speed that the profile's rules allow.
+    pub speeds: Vec<f64>,
     /// `min_obstacle_dist` and `inflation_dist` along the band.
     pub kept: GapClearance,
     pub inflated: GapClearance,
@@ -33,7 +36,8 @@ impl FixedTerms {
         Self {
             checks: Vec::with_capacity(poses),
             via_points: Vec::with_capacity(64),
-            verges: Vec::with_capacity(4 * poses),
+            lateral_bounds: Vec::with_capacity(4 * poses),
+            speeds: Vec::with_capacity(poses),
             kept: GapClearance::with_capacity(poses),
             inflated: GapClearance::with_capacity(poses),
             obstacle_weight: 0.0,
@@ -41,25 +45,34 @@ impl FixedTerms {
     }
 
     pub fn update(&mut self, problem: &Problem, band: &Band) {
-        let Context { world, body, .. } = *problem.context;
+        let Context { world, body, route, .. } = *problem.context;
         let mut time = 0.0;
         self.checks.clear();
         self.checks.extend(band.poses.windows(2).zip(&band.steps).map(|(pair, step)| {
             let sweep = pair[0].distance(&pair[1]) + (pair[1].yaw - pair[0].yaw).abs() * body.shape.reach() / 2.0;
             let sweep = if world.moving().is_empty() { sweep } else { sweep.max(*step) };
             time += step;
-            ((sweep / body.stride(world)).ceil().clamp(1.0, MOST_CHECKS) as u32, time - step)
+            ((sweep / body.stride()).ceil().clamp(1.0, MOST_CHECKS) as u32, time - step)
+        }));
+        let mut station = 0.0;
+        self.speeds.clear();
+        self.speeds.extend(band.poses.windows(2).map(|pair| {
+            let length = pair[0].distance(&pair[1]);
+            station += length;
+            Some(route.profile.allowed(&route.path, station - length / 2.0))
+                .filter(|bound| bound.limit != Limit::None)
+                .map_or(f64::INFINITY, |bound| bound.speed)
         }));
         let Teb { min_obstacle_dist, penalty_epsilon, inflation_dist, weight_inflation, .. } = *problem.params;
         let inflated = if weight_inflation > 0.0 && inflation_dist > min_obstacle_dist { inflation_dist } else { 0.0 };
         self.kept.survey(problem, band, &self.checks, min_obstacle_dist + penalty_epsilon, 0.0);
         self.inflated.survey(problem, band, &self.checks, inflated, (HARMLESS_INFLATION / weight_inflation).sqrt());
 
-        self.verges.clear();
+        self.lateral_bounds.clear();
         for (i, pair) in band.poses.windows(2).enumerate().filter(|_| !world.soft.is_empty()) {
             for fraction in [0.5, 1.0] {
-                let verges = problem.context.route.verges(world, between(&pair[0], &pair[1], fraction).position());
-                self.verges.extend(verges.map(|verge| (i, fraction, verge)));
+                let bounds = abreast(problem.context, between(&pair[0], &pair[1], fraction).position());
+                self.lateral_bounds.extend(bounds.map(|bound| (i, fraction, bound)));
             }
         }
         self.via_points.clear();

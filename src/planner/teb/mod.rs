@@ -9,6 +9,7 @@ mod costs;
 mod fixed_terms;
 mod gap_clearance;
 mod homotopy;
+mod lateral_bounds;
 mod optimiser;
 mod parallel;
 mod planner;
@@ -16,6 +17,7 @@ mod problem;
 mod seed;
 mod segment;
 mod solver;
+mod via_points;
 pub(crate) mod workloads;
 
 #[cfg(test)]

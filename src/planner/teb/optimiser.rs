@@ -15,8 +15,8 @@ const FIRST_DAMPING: f64 = 0.3;
 /// A band has converged when a step promises less than this share of its cost, or of its lag behind the best band.
 const CONVERGED: f64 = 3e-4;
 const HOPELESS: f64 = 0.02;
-/// A band that starts too near an obstacle does not touch it unless it gets this much nearer, in metres.
-const GIVE: f64 = 0.005;
+/// A band that starts too near an obstacle does not touch it unless it gets this much nearer, in precisions.
+const GIVE: f64 = 0.1;
 /// Buffers are made for this many poses at the start, so that a usual cycle allocates nothing.
 const USUAL_POSES: usize = 128;
 
@@ -125,7 +125,7 @@ impl Optimiser {
 
     fn first_touch(&self, problem: &Problem) -> Option<usize> {
         let Context { world, body, .. } = *problem.context;
-        let give = GIVE * problem.context.route.scale.grain;
+        let give = GIVE * body.precision;
         let least =
             (body.discs.clearance(world, &self.band.poses[0].frame(), body.margin) - give).min(body.margin / 2.0);
         let is_free = |i: usize, fraction: f64| {

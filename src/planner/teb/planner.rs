@@ -3,18 +3,18 @@
 use strum::VariantNames;
 
 use super::costs::Term;
-use super::homotopy::{Roadmap, Signature, passing};
+use super::homotopy::{Roadmap, Signature};
 use super::optimiser::Optimiser;
 use super::parallel::in_parallel;
 use super::problem::Problem;
-use super::{command, seed};
+use super::{command, seed, via_points};
 use crate::geometry::{Point, Polyline, Pose, Twist, wrap};
 use crate::params::{Params, Teb};
 use crate::planner::{Candidate, Planner, Verdict};
-use crate::route::{Context, Crowd, SPACING, relax};
+use crate::route::{Context, relax};
 
-/// A band that has touched an obstacle for this many cycles in a row is dropped.
-const MOST_TOUCHING: u32 = 3;
+/// A band that has touched an obstacle for this long, in seconds, is dropped.
+const LONGEST_TOUCHING: f64 = 0.14;
 /// Another class must cost less than this share of the present one, whatever the parameter says, or they take turns.
 const LEAST_HYSTERESIS: f64 = 0.97;
 /// Threads are used only for at least this many poses in all. Under that, waking them takes longer than it saves.
@@ -24,14 +24,12 @@ const POSES_FOR_THREADS: usize = 160;
 struct Class {
     optimiser: Optimiser,
     signature: Signature,
-    /// Which of the route's ways past the moving obstacles it takes.
-    way: usize,
-    /// Whether it goes round those that stand as the route does.
+    /// Whether it goes round the obstacles as the route does.
     on_route: bool,
     chosen: bool,
     usable: bool,
-    /// For how many cycles in a row it has touched an obstacle.
-    touching: u32,
+    /// For how long it has touched an obstacle.
+    touching: f64,
 }
 
 #[derive(Debug)]
@@ -42,6 +40,7 @@ pub(crate) struct TebPlanner {
     roadmap: Roadmap,
     roadmap_seed: usize,
     islands: Vec<Point>,
+    via_points: Vec<Point>,
     lines: [Polyline; 2],
     /// The time of the last cycle and of the last change of class.
     planned: f64,
@@ -53,7 +52,7 @@ pub(crate) struct TebPlanner {
 impl Class {
     fn new() -> Self {
         let (optimiser, signature) = (Optimiser::new(), Signature::default());
-        Self { optimiser, signature, way: 0, on_route: false, chosen: false, usable: false, touching: 0 }
+        Self { optimiser, signature, on_route: false, chosen: false, usable: false, touching: 0.0 }
     }
 }
 
@@ -69,6 +68,7 @@ impl TebPlanner {
             roadmap: Roadmap::new(params),
             roadmap_seed: params.roadmap_seed,
             islands: Vec::with_capacity(1024),
+            via_points: Vec::with_capacity(64),
             lines: [256; 2].map(Polyline::with_capacity),
             planned: f64::NEG_INFINITY,
             switched: f64::NEG_INFINITY,
@@ -79,7 +79,7 @@ impl TebPlanner {
     fn carry_over(&mut self, problem: &Problem) {
         let (context, route) = (problem.context, problem.context.route);
         let elapsed = context.time - std::mem::replace(&mut self.planned, context.time);
-        if std::mem::replace(&mut self.reverse, route.reverse) != route.reverse
+        if std::mem::replace(&mut self.reverse, route.path.reverse) != route.path.reverse
             || !(0.0..1.0 + context.limits.period).contains(&elapsed)
         {
             self.live = 0;
@@ -88,14 +88,9 @@ impl TebPlanner {
         let longest = best * problem.params.max_ratio_detours_duration_best_duration;
         self.retain(|class| {
             let Optimiser { band, spare, .. } = &mut class.optimiser;
-            class.touching < MOST_TOUCHING
-                && (class.way > 0 || band.duration() <= longest)
+            class.touching < LONGEST_TOUCHING
+                && band.duration() <= longest
                 && seed::carry_over(problem, elapsed, band, spare)
-        });
-        let crowd = route.dodge.ways().next().and_then(|_| Crowd::new(context));
-        self.retain(|class| {
-            let way = crowd.as_ref().map_or(Some(0), |crowd| passing::way_of(context, crowd, &class.optimiser.band));
-            way.inspect(|&way| class.way = way).is_some()
         });
     }
 
@@ -115,54 +110,42 @@ impl TebPlanner {
         self.classes[..self.live]
             .sort_unstable_by(|a, b| b.chosen.cmp(&a.chosen).then(a.optimiser.cost().total_cmp(&b.optimiser.cost())));
         for i in (1..self.live).rev() {
-            if self.classes[..i]
-                .iter()
-                .any(|better| (better.signature, better.way) == (self.classes[i].signature, self.classes[i].way))
-            {
+            if self.classes[..i].iter().any(|better| better.signature == self.classes[i].signature) {
                 self.classes[i..self.live].rotate_left(1);
                 self.live -= 1;
             }
         }
-        let lacks = |&way: &usize| !self.classes[..self.live].iter().any(|class| class.on_route && class.way == way);
-        let lacking = (0..route.dodge.ways().count().max(1)).find(lacks);
-        if lacking == Some(0) {
+        if !self.classes[..self.live].iter().any(|class| class.on_route) {
             self.live = self.live.min(self.classes.len() - 1);
-            Self::add(&mut self.classes[self.live], problem, &route.line, own, true, 0);
-            self.live += 1;
-        } else if let Some(way) = lacking.filter(|_| self.live < self.classes.len()) {
-            passing::line_of(context, way, &mut self.lines[0]);
-            Self::add(&mut self.classes[self.live], problem, &self.lines[0], own, true, way);
+            Self::add(&mut self.classes[self.live], problem, &route.line, own, true);
             self.live += 1;
         } else if self.live < self.classes.len() {
             self.roadmap.explore(context, problem.params, &self.islands);
             let [rough, line] = &mut self.lines;
             let known = |signature| self.classes[..self.live].iter().any(|class| class.signature == signature);
             if let Some(signature) = self.roadmap.new_path(known, rough) {
-                line.resample(rough, SPACING);
-                relax(line, context.world, context.body, true);
-                Self::add(&mut self.classes[self.live], problem, line, signature, false, 0);
+                line.resample(rough, route.mode.spacing);
+                relax(line, context.world, context.body, context.body.passage(), true);
+                Self::add(&mut self.classes[self.live], problem, line, signature, false);
                 self.live += 1;
             }
         }
     }
 
-    fn add(class: &mut Class, problem: &Problem, line: &Polyline, signature: Signature, on_route: bool, way: usize) {
+    fn add(class: &mut Class, problem: &Problem, line: &Polyline, signature: Signature, on_route: bool) {
         let Optimiser { band, spare, .. } = &mut class.optimiser;
-        passing::on_way(problem, way, |problem| seed::from_line(problem, line, band, spare));
-        class.way = way;
-        (class.signature, class.on_route, class.chosen, class.touching) = (signature, on_route, false, 0);
+        seed::from_line(problem, line, band, spare);
+        (class.signature, class.on_route, class.chosen, class.touching) = (signature, on_route, false, 0.0);
     }
 
     fn optimise(&mut self, problem: &Problem) {
         let params = problem.params;
         let rival =
-            self.chosen().filter(|class| class.touching == 0).map_or(f64::INFINITY, |class| class.optimiser.cost());
+            self.chosen().filter(|class| class.touching == 0.0).map_or(f64::INFINITY, |class| class.optimiser.cost());
         let run = |class: &mut Class| {
             class.optimiser.rival = if class.chosen { f64::INFINITY } else { rival };
             let via_points = if class.on_route || params.viapoints_all_candidates { problem.via_points } else { &[] };
-            passing::on_way(&Problem { via_points, ..*problem }, class.way, |problem| {
-                class.optimiser.optimise(problem)
-            });
+            class.optimiser.optimise(&Problem { via_points, ..*problem });
         };
         let classes = &mut self.classes[..self.live];
         let poses: usize = classes.iter().map(|class| class.optimiser.band.poses.len()).sum();
@@ -178,7 +161,8 @@ impl TebPlanner {
         let classes = &mut self.classes[..self.live];
         for class in classes.iter_mut() {
             class.usable = is_usable(params, &class.optimiser);
-            class.touching = if class.optimiser.touches.is_some() { class.touching + 1 } else { 0 };
+            class.touching =
+                if class.optimiser.touches.is_some() { class.touching + problem.context.limits.period } else { 0.0 };
         }
         let held = time - self.switched < params.switching_blocking_period;
         let rank = |class: &Class| {
@@ -190,10 +174,7 @@ impl TebPlanner {
                 params.selection_cost_hysteresis.min(LEAST_HYSTERESIS)
             };
             let preference = if class.on_route { params.selection_prefer_initial_plan } else { 1.0 };
-            (
-                class.touching > 0,
-                (class.optimiser.cost() + passing::handicap(problem, class.way)) * hysteresis * preference,
-            )
+            (class.touching > 0.0, class.optimiser.cost() * hysteresis * preference)
         };
         let usable = classes.iter().enumerate().filter(|(_, class)| class.usable).map(|(i, class)| (i, rank(class)));
         let best = usable.min_by(|(_, a), (_, b)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(i, _)| i);
@@ -221,17 +202,15 @@ impl TebPlanner {
 
 impl Planner for TebPlanner {
     fn plan(&mut self, context: &Context) -> Option<Twist> {
-        let problem = Problem::new(context);
+        let mut via_points = std::mem::take(&mut self.via_points);
+        via_points::gather(context, &mut via_points);
+        let problem = Problem { via_points: &via_points, ..Problem::new(context) };
         self.carry_over(&problem);
         self.seed_classes(&problem);
         self.optimise(&problem);
         self.choose(&problem);
-        let Class { optimiser, way, .. } = self.chosen()?;
-        let target = command::target(context, &optimiser.band);
-        Some(passing::on_way(&problem, *way, |problem| {
-            let limits = problem.context.limits;
-            Twist { vx: target.vx.clamp(limits.low[0], limits.high[0]), ..target }
-        }))
+        self.via_points = via_points;
+        Some(command::target(context, &self.chosen()?.optimiser.band))
     }
 
     fn set_params(&mut self, Params { teb, .. }: &Params) {

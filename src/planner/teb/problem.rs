@@ -6,8 +6,8 @@ use crate::route::{Context, End};
 
 /// The `dt_ref` for which the weights are balanced, in seconds.
 const USUAL_STEP: f64 = 0.3;
-/// The route's direction at its end is taken over this length, in metres.
-const LAST_STRETCH: f64 = 0.4;
+/// The precision for which the weights of lengths are balanced, in metres: the cell of the files that users bring.
+const USUAL_PRECISION: f64 = 0.05;
 /// The weights of missing the route's end along it, across it and in heading: on the way, for a car on the way, at a
 /// blockage, and where the robot or a car stops.
 const ON_THE_WAY: [f64; 3] = [100.0, 3.0, 0.1];
@@ -15,8 +15,8 @@ const CAR_ON_THE_WAY: [f64; 3] = [100.0, 10.0, 1.0];
 const AT_A_BLOCKAGE: [f64; 3] = [100.0, 10.0, 0.1];
 const AT_A_STOP: [f64; 3] = [300.0, 20.0, 2.0];
 const CAR_AT_A_STOP: [f64; 3] = [300.0, 50.0, 20.0];
-/// A goal tolerance under this, in metres, raises the weight across, up to the one along.
-const USUAL_TOLERANCE: f64 = 0.25;
+/// A goal tolerance under this many precisions raises the weight across, up to the one along.
+const USUAL_TOLERANCE: f64 = 5.0;
 /// A larger turn at the goal than this, in radians, is left until the robot is there.
 const LARGE_TURN: f64 = 0.8;
 
@@ -46,7 +46,7 @@ impl<'a> Problem<'a> {
     /// What the weight of a length that shrinks with the step is multiplied by, at this fineness and robot's size.
     #[inline(always)]
     pub fn per_length(&self) -> f64 {
-        (self.fineness() / self.context.route.scale.grain).powi(2)
+        (self.fineness() * USUAL_PRECISION / self.context.body.precision).powi(2)
     }
 }
 
@@ -65,10 +65,10 @@ impl Anchor {
     /// On the way the band may end beside the route and at another heading, which straightens zigzags. A base that can
     /// turn on the spot leaves a large turn at the goal until it is there.
     pub fn new(context: &Context, xy_tolerance: f64) -> Self {
-        let Context { limits, route, pose, .. } = *context;
+        let Context { body, limits, route, pose, .. } = *context;
         let length = route.line.length();
-        let heading = route.line.heading(length - LAST_STRETCH * route.scale.size, length).unwrap_or(pose.yaw);
-        let precise = (AT_A_STOP[1] * (USUAL_TOLERANCE * route.scale.grain / xy_tolerance).powi(2)).min(AT_A_STOP[0]);
+        let heading = route.line.heading(length - body.size, length).unwrap_or(pose.yaw);
+        let precise = (AT_A_STOP[1] * (USUAL_TOLERANCE * body.precision / xy_tolerance).powi(2)).min(AT_A_STOP[0]);
         let turns_later =
             !limits.kinematics.is_holonomic() && wrap(route.end_yaw - route.yaw_for(heading)).abs() > LARGE_TURN;
         let [along, across, turn] = match route.end {
@@ -82,11 +82,12 @@ impl Anchor {
                 [AT_A_STOP[0], precise.max(AT_A_STOP[1]), if turns_later { 0.0 } else { AT_A_STOP[2] }]
             }
         };
+        let per_length = (USUAL_PRECISION / body.precision).powi(2);
         Self {
             point: route.line.end(),
             direction: Point::new(heading.cos(), heading.sin()),
             yaw: route.end_yaw,
-            weights: [along / route.scale.grain.powi(2), across / route.scale.grain.powi(2), turn],
+            weights: [along * per_length, across * per_length, turn],
         }
     }
 }

@@ -6,22 +6,23 @@ use crate::geometry::{Polyline, Pose, wrap};
 use crate::robot::stopping_speed;
 use crate::route::Context;
 
-/// A band whose start is further than this from the robot, or its end twice as far from the route, is stale. Metres.
-const STALE: f64 = 0.4;
-/// A line's direction is taken over this length before and after a point, in metres, which is past the steps of a grid.
-const SPAN: f64 = 0.2;
-/// A band's first turn is at least this wide, in metres: for a base that can go sideways, and for one that cannot.
-const FIRST_RADIUS: [f64; 2] = [0.5, 0.01];
+/// A band whose start is further than this from the robot, or its end twice as far from the route, is stale.
+/// This and the lengths below are in sizes.
+const STALE: f64 = 1.0;
+/// A line's direction is taken over this length before and after a point, which is past the steps of a grid.
+const SPAN: f64 = 0.5;
+/// A band's first turn is at least this wide: for a base that can go sideways, and for one that cannot.
+const FIRST_RADIUS: [f64; 2] = [1.2, 0.025];
 /// A robot above its top speed is taken to keep this share of its speed from one point to the next.
 const SLOWING: f64 = 0.8;
 /// A turn while the robot sets off takes this share of the time of one from rest to rest.
 const FLYING_TURN: f64 = 0.7;
-/// When the robot is looked for on the old band, a radian counts as this many metres.
-const TURN_WORTH: f64 = 0.3;
-/// A band may end this far beyond the route's end before it is cut, in metres.
-const OVERHANG: f64 = 0.05;
-/// It is lengthened in pieces of this length, in metres, at no less than this share of the top speed.
-const PIECE: f64 = 0.3;
+/// When the robot is looked for on the old band, a radian counts as this length.
+const TURN_WORTH: f64 = 0.75;
+/// A band may end this far beyond the route's end before it is cut.
+const OVERHANG: f64 = 0.125;
+/// It is lengthened in pieces of this length, at no less than this share of the top speed.
+const PIECE: f64 = 0.75;
 const LEAST_PACE: f64 = 0.3;
 
 /// Makes `band` drive `line` about as fast as the limits allow.
@@ -29,7 +30,7 @@ pub(super) fn from_line(problem: &Problem, line: &Polyline, band: &mut Band, fin
     let Context { limits, route, pose, velocity, .. } = *problem.context;
     let run_out = (route.end_speed.powi(2) / (2.0 * limits.deceleration[0])).min(1e6);
     let mut speed = (velocity.vx * route.gear()).max(0.0);
-    let (size, span) = (route.scale.size, SPAN * route.scale.size);
+    let (size, span) = (problem.context.body.size, SPAN * problem.context.body.size);
     fine.start(pose);
     for (&point, &station) in line.points().iter().zip(line.stations()).skip(1) {
         let last = fine.end();
@@ -47,11 +48,11 @@ pub(super) fn from_line(problem: &Problem, line: &Polyline, band: &mut Band, fin
         }
         let next = (speed * speed + 2.0 * limits.acceleration[0] * distance)
             .sqrt()
-            .min(limits.top_speed(route.reverse).max(speed * SLOWING));
+            .min(limits.top_speed(route.path.reverse).max(speed * SLOWING));
         let next = next.min(stopping_speed(line.length() - station + run_out, limits.deceleration[0], 0.0));
         let driving = 2.0 * distance
             / (speed + next)
-                .max((limits.acceleration[0] * distance).sqrt().min(limits.top_speed(route.reverse)))
+                .max((limits.acceleration[0] * distance).sqrt().min(limits.top_speed(route.path.reverse)))
                 .max(1e-3);
         let turning =
             if speed > 0.0 { turn.abs() / limits.top_turn_rate() } else { FLYING_TURN * limits.turn_time(turn) };
@@ -66,7 +67,7 @@ pub(super) fn from_line(problem: &Problem, line: &Polyline, band: &mut Band, fin
 
 /// Moves `band` on by what the robot drove in `elapsed`, and its end to the route's. False if it no longer fits.
 pub(super) fn carry_over(problem: &Problem, elapsed: f64, band: &mut Band, spare: &mut Band) -> bool {
-    let (pose, size) = (problem.context.pose, problem.context.route.scale.size);
+    let (pose, size) = (problem.context.pose, problem.context.body.size);
     let count = band.steps.len();
     if !follow_end(problem, band) {
         return false;
@@ -88,7 +89,7 @@ pub(super) fn carry_over(problem: &Problem, elapsed: f64, band: &mut Band, spare
 fn follow_end(problem: &Problem, band: &mut Band) -> bool {
     let (Context { limits, route, .. }, anchor) = (*problem.context, &problem.anchor);
     let beyond = |pose: &Pose| (pose.position() - anchor.point).dot(&anchor.direction);
-    let (length, size) = (route.line.length(), route.scale.size);
+    let (length, size) = (route.line.length(), problem.context.body.size);
     let piece = PIECE * size;
     let (mut station, _) = route.line.nearest(band.end().position(), 0.0, length);
     if station >= length - 1e-6 {
@@ -105,13 +106,13 @@ fn follow_end(problem: &Problem, band: &mut Band) -> bool {
         }
     }
     let offset = band.end().position() - route.line.at(station);
-    let speed = band.velocity(band.steps.len() - 1).speed().max(LEAST_PACE * limits.top_speed(route.reverse));
+    let speed = band.velocity(band.steps.len() - 1).speed().max(LEAST_PACE * limits.top_speed(route.path.reverse));
     while station < length - 1e-3 {
         let (last, step) = (band.end(), (length - station).min(piece));
         station += step;
         let heading = route
             .line
-            .heading(station - piece, station + route.scale.spacing())
+            .heading(station - piece, station + route.mode.spacing)
             .map_or(last.yaw, |heading| route.yaw_for(heading));
         // A short piece carries on as the band was going; only a long one takes up the route's heading.
         let turn = if limits.kinematics.is_holonomic() { 0.0 } else { wrap(heading - last.yaw) * step / piece };

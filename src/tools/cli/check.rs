@@ -7,7 +7,8 @@ use std::process::ExitCode;
 use super::{Failure, check_bag, say};
 use crate::io::param_files::{Note, Setup, Sources, Topic};
 use crate::params::{Home, Params, Value};
-use crate::route::Manner;
+use crate::robot::Body;
+use crate::route::FollowMode;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -137,7 +138,7 @@ fn summary(setup: &Setup, controller: &str, params: &Params) -> Vec<String> {
         format!("  base          {base}; {outline}, padded by {} m", robot.footprint_padding),
         format!("  speed         {forwards} m/s forwards, {backwards} m/s backwards, {turn} rad/s"),
         format!("  acceleration  {speeding} m/s², braking {braking} m/s², {spinning} rad/s²"),
-        format!("  following     {}", Manner::of(params)),
+        format!("  following     {}", FollowMode::new(params, &Body::new(params))),
         format!("  goal          within {} m and {} rad", goal.xy_goal_tolerance, goal.yaw_goal_tolerance),
     ];
     for field in &params.fields.0 {

@@ -74,7 +74,9 @@ fn refused_motion(
         ReasonKind::SlowedByGuard | ReasonKind::NoTrajectory => Some((None, ours())),
         ReasonKind::Swerving | ReasonKind::GivingWay => Some((Some(Hazard::MovingObstacle), ours())),
         ReasonKind::InContact | ReasonKind::Escaping => Some((None, vec![(0.0, cycle.pose)])),
-        ReasonKind::Blocked | ReasonKind::GaveUpBlocked => Some((Some(Hazard::Obstacle), plan_ahead(cycle, scene)?)),
+        ReasonKind::Blocked(_) | ReasonKind::GaveUpBlocked(_) => {
+            Some((Some(Hazard::Obstacle), plan_ahead(cycle, scene)?))
+        }
         _ => None,
     }
 }

@@ -12,16 +12,16 @@ use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 use crate::route::Context;
 
-/// How much steeper, and how far outside the guard's margin that residual begins, in metres.
+/// How much steeper, and how far outside the guard's margin that residual begins, in precisions.
 const STEEPER: f64 = 3.0;
-const BUFFER: f64 = 0.03;
+const BUFFER: f64 = 0.6;
 
 #[inline(always)]
 pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, segment: &Segment, sink: &mut impl Sink) {
     let (params, Context { world, body, .. }) = (problem.params, *problem.context);
     let model = body.model.as_ref().unwrap_or(&body.discs);
     let (keep, inflated) = (fixed_terms.kept.distances[segment.index], fixed_terms.inflated.distances[segment.index]);
-    let touch = body.margin + BUFFER * problem.context.route.scale.grain;
+    let touch = body.margin + BUFFER * body.precision;
     let range = keep.max(inflated).max(touch);
     let far = (range + model.outer_radius()).max(touch + body.discs.outer_radius());
 

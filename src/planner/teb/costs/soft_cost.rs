@@ -1,4 +1,4 @@
-//! Soft costs: r = how far a pose lies over the [verge](crate::route::Verge) of a floor that costs more than the route.
+//! Soft costs: r = how far a pose lies over the lateral bound of a floor that costs more than the route.
 //!
 //! It pushes only sideways, so a costly door does not hold the band back.
 
@@ -9,18 +9,18 @@ use crate::planner::teb::band::Band;
 use crate::planner::teb::fixed_terms::FixedTerms;
 use crate::planner::teb::problem::Problem;
 
-/// The weight for each metre of free floor that a metre beyond the verge adds. A lawn then weighs as an obstacle does.
-const WEIGHT: f64 = 15.0;
+/// The weight for each metre of free floor that a metre beyond the bound adds, with lengths in sizes. A lawn then weighs as an obstacle does.
+const WEIGHT: f64 = 3.0;
 
 #[inline(always)]
 pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, band: &Band, sink: &mut impl Sink) {
     let context = problem.context;
-    for &(index, fraction, verge) in &fixed_terms.verges {
+    for &(index, fraction, bound) in &fixed_terms.lateral_bounds {
         let placement = Placement::new(&band.poses[index], &band.poses[index + 1], fraction);
-        let over = (placement.pose.position() - verge.point).dot(&verge.outwards);
+        let over = (placement.pose.position() - bound.point).dot(&bound.outwards);
         if over > 0.0 {
-            let weight = WEIGHT * context.world.soft.price * verge.excess.powi(2) / context.route.scale.size.powi(2);
-            sink.add(Term::SoftCost, 4 * index, weight, over, placement.chain(Point::zeros(), verge.outwards));
+            let weight = WEIGHT * context.world.soft.price * bound.excess.powi(2) / context.body.size.powi(2);
+            sink.add(Term::SoftCost, 4 * index, weight, over, placement.chain(Point::zeros(), bound.outwards));
         }
     }
 }

@@ -20,7 +20,7 @@ pub(in crate::planner::teb) fn evaluate(
         let segment = Segment::new(band, index, problem.params.exact_arc_length);
         time::add(problem, &segment, sink);
         path_length::add(problem, &segment, sink);
-        velocity::add(problem, &segment, sink);
+        velocity::add(problem, fixed_terms, &segment, sink);
         match &before {
             Some(before) => acceleration::add_between(problem, before, &segment, sink),
             None => acceleration::add_at_start(problem, &segment, sink),

@@ -1,6 +1,5 @@
-//! Homotopy classes: the different ways round the obstacles that stand, and past those that move.
+//! Homotopy classes: the different ways round the obstacles.
 
-pub(super) mod passing;
 mod roadmap;
 mod signature;
 

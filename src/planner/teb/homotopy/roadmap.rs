@@ -9,11 +9,10 @@ use crate::route::Context;
 const LEAST_COSINE: f64 = 0.3;
 /// `simple_exploration` looks beside this many obstacles, the nearest to the straight line.
 const MOST_ISLANDS: usize = 32;
-/// It looks for room beside one in steps of this, m, and in so many.
-const SIDE_STEP: f64 = 0.1;
+/// It looks for room beside one in so many steps of the route's spacing.
 const SIDE_STEPS: u32 = 40;
-/// An edge keeps at least this far from obstacles, m, even for a robot that is given as a point.
-const LEAST_CLEARANCE: f64 = 0.01;
+/// An edge keeps at least this share of the precision from obstacles, even for a robot that is given as a point.
+const LEAST_CLEARANCE: f64 = 0.2;
 
 /// A path to a node, as its last edge.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +82,7 @@ impl Roadmap {
         for island in self.nearest.iter().take(MOST_ISLANDS) {
             for side in [left_of(ahead), -left_of(ahead)] {
                 let free = (1..SIDE_STEPS)
-                    .map(|i| island + side * (SIDE_STEP * f64::from(i)))
+                    .map(|i| island + side * (context.route.mode.spacing * f64::from(i)))
                     .find(|&point| field.distance(point) > room);
                 self.nodes.extend(free.map(|point| point + side * room / 2.0));
             }
@@ -104,7 +103,13 @@ impl Roadmap {
                     (self.nodes[earlier], self.nodes[node], self.starts[earlier]..self.starts[earlier + 1]);
                 let length = (to - from).norm();
                 let leads_on = !sources.is_empty() && (to - from).dot(&ahead) > LEAST_COSINE * length;
-                if leads_on && context.world.field.is_free(from, to, context.body.half_width.max(LEAST_CLEARANCE)) {
+                if leads_on
+                    && context.world.field.is_free(
+                        from,
+                        to,
+                        context.body.half_width.max(LEAST_CLEARANCE * context.body.precision),
+                    )
+                {
                     let edge = Signature::of_segment(islands, from, to);
                     for before in sources {
                         let Arrival { signature, length: so_far, .. } = self.arrivals[before];

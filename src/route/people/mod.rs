@@ -1,0 +1,8 @@
+//! Giving way to what moves: one prediction, one cost, and the pace and the sidestep that cost least.
+
+mod avoidance;
+mod crowd;
+mod lateral_bounds;
+
+pub(crate) use avoidance::Avoidance;
+pub(crate) use crowd::{Risk, room_for, urgency};

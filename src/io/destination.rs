@@ -81,7 +81,9 @@ impl Destination {
             require(!inputs.contains(&place), || {
                 format!("{name}: it is an input of this run, which the output would overwrite")
             })?;
-            require(taken.insert(place), || format!("{name}: it would be written twice; give each output its own name"))
+            require(taken.insert(place), || {
+                format!("{name}: it would be written twice; give a folder, and outputs and courses of different names")
+            })
         })
     }
 

@@ -3,9 +3,12 @@
 //! They are behind the default feature `tools`, so that a user of the library builds none of their dependencies.
 
 pub mod cli;
+mod gate;
 mod identify;
+mod overlay_file;
 pub(crate) mod report;
 #[cfg(feature = "ros")]
 mod ros_base;
 pub(crate) mod sim;
+mod tune;
 pub mod workloads;

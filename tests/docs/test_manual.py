@@ -26,7 +26,7 @@ def run(lines, folder, home):
 
 
 def wording(line):
-    return re.sub(r"[\d.]+", "#", " ".join(line.split()))
+    return re.sub(r"[-+]?[\d.]+", "#", " ".join(line.split()))
 
 
 def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
@@ -35,7 +35,31 @@ def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
     assert shown and set(map(wording, shown)) <= set(map(wording, printed.splitlines()))
     made = {path.name for path in (tmp_path / "tautline-tutorial").iterdir() if path.stat().st_size}
     assert made >= {"run.png", "run.html", "robot.yaml", "drive", "drive.html", "identified.yaml"}
+    assert made >= {"site.html", "trips.xml", "before.json", "tuned.yaml"}
     assert "tautline::Controller" in (tmp_path / "tautline-tutorial" / "robot.yaml").read_text()
+
+
+@pytest.mark.parametrize(
+    "plugin",
+    [
+        "nav2_mppi_controller::MPPIController",
+        "nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController",
+        "teb_local_planner::TebLocalPlannerROS",
+    ],
+)
+def test_the_tutorials_sed_swaps_any_controller_and_no_other_plugin(tmp_path, plugin):
+    theirs = (ROOT / "docs/tutorial/nav2_params.yaml").read_text()
+    (tmp_path / "nav2_params.yaml").write_text(theirs.replace("dwb_core::DWBLocalPlanner", plugin))
+    run([line for line in "".join(blocks("docs/tutorial.md", "sh")).splitlines() if "sed " in line], tmp_path, tmp_path)
+    assert (tmp_path / "robot.yaml").read_text() == theirs.replace("dwb_core::DWBLocalPlanner", "tautline::Controller")
+
+
+def test_the_sites_example_files_drive(tmp_path):
+    examples = blocks("docs/site.md", "yaml") + blocks("docs/site.md", "csv")
+    for name, text in zip(["stations.yaml", "speed.yaml", "stations.csv"], examples, strict=True):
+        (tmp_path / name).write_text(text)
+    sim = f"tautline sim {ROOT}/docs/tutorial/office.yaml --trips 1 --speed-mask speed.yaml --stations"
+    assert "warning" not in run([f"{sim} stations.yaml 2>&1", f"{sim} stations.csv 2>&1"], tmp_path, tmp_path)
 
 
 def test_the_readmes_first_run_leaves_a_report(tmp_path):

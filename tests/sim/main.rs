@@ -1,5 +1,7 @@
 //! `tautline sim`, as a user runs it.
 
+mod site;
+
 use std::fs;
 use std::io::Read;
 use std::path::Path;
@@ -46,8 +48,12 @@ impl Folder {
     }
 
     fn sim(&self, arguments: &str) -> Ran {
+        self.run("sim", arguments)
+    }
+
+    fn run(&self, verb: &str, arguments: &str) -> Ran {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tautline"));
-        let output = command.current_dir(self.0.path()).arg("sim").args(arguments.split_whitespace()).output().unwrap();
+        let output = command.current_dir(self.0.path()).arg(verb).args(arguments.split_whitespace()).output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Ran { status: output.status.code().unwrap(), out, err }
     }

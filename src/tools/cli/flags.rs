@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::failure::Failure;
 use crate::error::InputError;
-use crate::io::param_files::{Setup, Sources};
+use crate::io::param_files::{Setup, Sources, Topic};
 use crate::params::{Params, Value};
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -34,10 +34,23 @@ pub(super) struct RunFlags {
 }
 
 impl RunFlags {
-    /// The parameters that the flags come to. Warnings about them go to the log.
+    /// The parameters that the flags come to. Of their warnings, those of danger or of a likely mistake go to the log,
+    /// and the others are only counted, since `check` is the place to read them.
     pub fn load_params(&self) -> Result<Params, Failure> {
         let setup = self.setup(&BTreeMap::new())?;
-        setup.warnings().for_each(|warning| log::warn!("{warning}"));
+        let (grave, mild): (Vec<_>, Vec<_>) = setup.warnings().partition(|note| note.topic <= Topic::Slip);
+        grave.iter().for_each(|warning| log::warn!("{warning}"));
+        match mild[..] {
+            [_, _, ..] if !self.params.is_empty() => {
+                let files: Vec<_> = self.params.iter().map(|path| path.display().to_string()).collect();
+                log::warn!(
+                    "`tautline check {}` has {} warnings of advice or of values left out",
+                    files.join(" "),
+                    mild.len()
+                );
+            }
+            _ => mild.iter().for_each(|warning| log::warn!("{warning}")),
+        }
         Ok(setup.params().clone())
     }
 

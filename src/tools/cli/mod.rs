@@ -14,6 +14,7 @@ mod replay;
 mod sim;
 mod terminal;
 mod trace;
+mod tune;
 
 pub use app::main;
 use failure::Failure;

@@ -1,10 +1,11 @@
 //! Results, warnings and progress, written so that they do not cut into each other.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex};
 
-use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use super::Failure;
 
@@ -37,6 +38,15 @@ pub(super) fn show_warnings() {
     }
 }
 
+/// Turns off the warnings and the progress bars, if `quiet`.
+pub(super) fn set_quiet(quiet: bool) {
+    if quiet {
+        log::set_max_level(log::LevelFilter::Off);
+        BARS.set_draw_target(ProgressDrawTarget::hidden());
+    }
+}
+
+/// Each is shown once, however many courses it holds for.
 struct Warnings;
 
 impl log::Log for Warnings {
@@ -45,7 +55,10 @@ impl log::Log for Warnings {
     }
 
     fn log(&self, record: &log::Record) {
-        if self.enabled(record.metadata()) {
+        static SHOWN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+        if self.enabled(record.metadata())
+            && SHOWN.lock().is_ok_and(|mut shown| shown.insert(record.args().to_string()))
+        {
             remark(format_args!("warning: {}", record.args()));
         }
     }

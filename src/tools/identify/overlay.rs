@@ -1,6 +1,5 @@
 //! The parameter file of `--out`, which goes on top of the user's.
 
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use super::axis::{Axis, Estimate, Limit};
@@ -8,14 +7,14 @@ use super::findings::Findings;
 use crate::error::InputError;
 use crate::io::destination::Destination;
 use crate::io::param_files::Sources;
-use crate::io::text::read_text;
-use crate::params::yaml::{Yaml, parse_yaml};
 use crate::params::{Home, Params, Robot};
+use crate::tools::overlay_file::{OverlayFile, node_in};
 
-const HEADING: &str = "# Written by `tautline identify`. Give it after your own parameter file, so that it wins.\n";
-/// The last line, before the checksum of all others. It tells a file that was edited, which is the user's from then on.
-const SEAL: &str = "# checksum ";
-const USUAL_NODE: &str = "controller_server";
+const FILE: OverlayFile = OverlayFile {
+    heading: "# Written by `tautline identify`. Give it after your own parameter file, so that it wins.\n",
+    kind: "a file as `tautline identify` wrote it",
+    if_empty: "The recordings showed nothing to set.",
+};
 
 /// The share of the tyres' limit that is written. They creep well before it, and the floor is not the same everywhere.
 const TRACTION_SHARE: f64 = 0.85;
@@ -55,12 +54,7 @@ impl Overlay {
             values.retain(|&(name, value)| Params::default().set(name, value).is_ok());
             controllers.push((id.to_string(), values));
         }
-        let node = files.iter().find_map(|file| node_of(&parse_yaml(&read_text(file).ok()?).ok()?, ids[0]));
-        let overlay = Self {
-            node: node.filter(|node| !node.is_empty()).unwrap_or_else(|| USUAL_NODE.into()),
-            controllers,
-            withheld,
-        };
+        let overlay = Self { node: node_in(files, ids[0]), controllers, withheld };
         if !files.is_empty() {
             sources.add_text("the new parameter file", &overlay.text())?;
             sources.load()?;
@@ -74,25 +68,12 @@ impl Overlay {
     }
 
     pub(super) fn text(&self) -> String {
-        let mut text = format!("{HEADING}{}:\n  ros__parameters:\n", key(&self.node));
-        for (id, values) in self.controllers.iter().filter(|(_, values)| !values.is_empty()) {
-            writeln!(text, "    {}:", key(id)).ok();
-            text.extend(values.iter().map(|(name, value)| format!("      {name}: {value:?}\n")));
-        }
-        if self.controllers.iter().all(|(_, values)| values.is_empty()) {
-            text += "    {} # The recordings showed nothing to set.\n";
-        }
-        let checksum = checksum(&text);
-        format!("{text}{SEAL}{checksum}\n")
+        FILE.text(&self.node, &self.controllers)
     }
 
     /// Makes sure now that the file can be written later.
     pub fn destination(path: &Path) -> Result<Destination, InputError> {
-        let is_ours = |text: &str| {
-            let text = text.replace("\r\n", "\n");
-            text.rsplit_once(SEAL).is_some_and(|(body, sum)| body.starts_with(HEADING) && sum.trim() == checksum(body))
-        };
-        Destination::new(path, "a file as `tautline identify` wrote it", is_ours)
+        FILE.destination(path)
     }
 
     pub fn save(&self, destination: &Destination) -> Result<(), InputError> {
@@ -146,27 +127,4 @@ fn limits(findings: &Findings, robot: Option<&Robot>) -> Values {
         values.extend(deceleration.map(|limit| (LIMITS[index][1], -limit.min(braking))));
     }
     values
-}
-
-/// The name, with its namespaces, of the first section that holds the controller `id`. ROS matches sections by it.
-fn node_of(yaml: &Yaml, id: &str) -> Option<String> {
-    let Yaml::Map(pairs) = yaml else { return None };
-    let is_ours = |name: &str| name.split('.').next() == Some(id) || name == "controller_plugins";
-    pairs.iter().find_map(|(name, value)| match value {
-        Yaml::Map(own) if name == "ros__parameters" => own.iter().any(|(name, _)| is_ours(name)).then(String::new),
-        _ => node_of(value, id)
-            .map(|rest| format!("{name}/{}", rest.trim_start_matches('/')).trim_end_matches('/').into()),
-    })
-}
-
-/// A name as a key of YAML.
-fn key(name: &str) -> String {
-    let is_plain = name.chars().all(|letter| letter.is_ascii_alphanumeric() || "_/".contains(letter));
-    if is_plain { name.into() } else { serde_json::Value::from(name).to_string() }
-}
-
-fn checksum(text: &str) -> String {
-    let mut crc = flate2::Crc::new();
-    crc.update(text.as_bytes());
-    format!("{:08x}", crc.sum())
 }

@@ -11,6 +11,7 @@ use super::referee::{Referee, Summary};
 use super::scene::Scene;
 use super::sensors::Sensors;
 use super::timer::CycleTimer;
+use super::zones::SpeedFilter;
 use crate::controller::{Controller, Decision, State};
 use crate::error::InputError;
 use crate::geometry::{Pose, Twist};
@@ -78,6 +79,7 @@ pub(crate) struct Episode<'a> {
     pub(super) sensors: Sensors,
     pub(super) referee: Referee,
     dispatcher: Dispatcher,
+    speed_filter: Option<SpeedFilter>,
     inputs: Inputs,
     feed: Feed,
     timer: CycleTimer,
@@ -100,6 +102,7 @@ impl<'a> Episode<'a> {
             scene,
             referee: Referee::new(course, params, plan),
             dispatcher: Dispatcher::new(course.schedule, plan.clone()),
+            speed_filter: course.zones.speed.as_ref().map(|mask| SpeedFilter::new(mask, params)),
             inputs: Inputs::new(&in_effect),
             feed: Feed::default(),
             timer: CycleTimer::new(params.robot.controller_frequency, course.late_cycles, course.seed),
@@ -139,7 +142,8 @@ impl<'a> Episode<'a> {
     /// The controller is fed as the node and a replay feed it, so a recording of the run replays to the same commands.
     fn cycle<E>(&mut self, now: Time, observe: &mut impl FnMut(Event) -> Result<(), E>) -> Result<(), E> {
         let order = self.dispatcher.order(now.seconds(), self.referee.driven, self.base.pose);
-        for message in self.sensors.messages(now, &self.base, &self.scene, order) {
+        let limit = self.speed_filter.as_mut().and_then(|filter| filter.message(now, self.base.pose));
+        for message in self.sensors.messages(now, &self.base, &self.scene, order).into_iter().chain(limit) {
             observe(Event::Message(now, &message))?;
             // A refusal shows in the reason for the cycle's command.
             self.inputs.take(now, message).ok();

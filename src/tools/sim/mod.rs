@@ -16,6 +16,7 @@ mod noise;
 mod odometry;
 mod picture;
 mod referee;
+mod ride;
 mod route;
 mod scanner;
 mod scene;
@@ -24,11 +25,13 @@ mod sensors;
 #[cfg(test)]
 mod tests;
 mod timer;
+mod trips;
 mod walker;
+mod zones;
 
 #[cfg(feature = "ros")]
 pub(crate) use base::{Base, STEP};
-pub(crate) use course::{BUILT_IN, BaseFile, Course, Ends};
+pub(crate) use course::{BUILT_IN, BaseFile, Course, Ends, Given};
 pub(crate) use episode::{Clock, Cycle, Episode, Event};
 pub(crate) use picture::{Picture, check_picture_path, save_survey};
 #[cfg(feature = "ros")]
@@ -36,3 +39,5 @@ pub(crate) use referee::Referee;
 pub(crate) use referee::{Mover, OPEN_SPACE, Outcome, Summary};
 pub(crate) use scene::Scene;
 pub(crate) use search::NoPlan;
+pub(crate) use trips::{Site, Stations, Trip};
+pub(crate) use zones::{SpeedScale, Zones};

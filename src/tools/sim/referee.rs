@@ -4,12 +4,15 @@ use parry2d_f64::math::Vector;
 use parry2d_f64::query::PointQuery;
 use parry2d_f64::shape::Polyline;
 use serde::Serialize;
-use strum::IntoStaticStr;
+use strum::{IntoStaticStr, VariantNames};
 
 use super::base::{Base, INSTANT, STEP};
+use super::contact::Outline;
 use super::course::Course;
 use super::field_trips::FieldTrips;
-use super::scene::Scene;
+use super::ride::Ride;
+use super::scene::{Scene, footprint};
+use super::zones::{Zones, top_speed};
 use crate::controller::{Decision, State};
 use crate::geometry::{Point, Pose, wrap};
 use crate::params::Params;
@@ -20,7 +23,7 @@ pub(crate) const OPEN_SPACE: f64 = 100.0;
 /// A base that is slower than this has no direction of travel, m/s.
 const CREEP: f64 = 0.005;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, IntoStaticStr, VariantNames)]
 #[serde(into = "&str")]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum Outcome {
@@ -28,6 +31,7 @@ pub(crate) enum Outcome {
     Collided,
     /// The controller gave up, or stopped for good outside the goal's tolerances.
     Failed,
+    #[default]
     Timeout,
 }
 
@@ -41,7 +45,7 @@ pub(crate) enum Mover {
 }
 
 /// What a run came to: a line of `sim --json`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct Summary {
     pub course: String,
     pub outcome: Outcome,
@@ -65,10 +69,26 @@ pub(crate) struct Summary {
     pub off_plan_mean_m: f64,
     /// Who moved, if the run ended in a contact that was not there from the start.
     pub who_moved: Option<Mover>,
+    pub start: [f64; 3],
+    pub goal: [f64; 3],
+    /// Where the robot's origin was at the least clearance, and when.
+    pub min_clearance_at: [f64; 2],
+    pub min_clearance_time_s: f64,
+    /// How far from the goal the run ended.
+    pub final_error_m: f64,
+    pub final_error_rad: f64,
+    pub max_acc_m_s2: f64,
+    pub max_lateral_acc_m_s2: f64,
+    pub max_jerk_m_s3: f64,
+    /// For how long the footprint reached into a keep-out zone.
+    pub in_keepout_s: f64,
+    /// The most by which the speed was over a speed zone's.
+    pub over_zone_speed_m_s: f64,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Referee {
+    start: Pose,
     goal: Pose,
     /// In position and in heading.
     tolerances: (f64, f64),
@@ -83,6 +103,14 @@ pub(crate) struct Referee {
     contact: Option<(Mover, &'static str)>,
     pub driven: f64,
     least_clearance: f64,
+    /// Where and when the clearance was least.
+    closest: (Point, f64),
+    pose: Pose,
+    ride: Ride,
+    /// With the footprint and the top speed that they are judged by.
+    zones: (Zones, Outline, f64),
+    steps_in_keepout: u32,
+    over_zone_speed: f64,
     forwards: Option<bool>,
     field_trips: FieldTrips,
     reversals: usize,
@@ -109,6 +137,13 @@ impl Referee {
             must_leave: if is_loop { (near + farthest) / 2.0 } else { 0.0 },
             driven: 0.0,
             least_clearance: OPEN_SPACE,
+            start: course.start,
+            closest: (course.start.position(), 0.0),
+            pose: course.start,
+            ride: Ride::new(params.robot.controller_frequency),
+            zones: (course.zones.clone(), footprint(params), top_speed(params)),
+            steps_in_keepout: 0,
+            over_zone_speed: 0.0,
             forwards: None,
             field_trips: FieldTrips::new(params),
             reversals: 0,
@@ -142,7 +177,13 @@ impl Referee {
     }
 
     fn note_step(&mut self, base: &Base, scene: &Scene) {
-        self.least_clearance = scene.clearance(base.pose, base.time(), self.least_clearance);
+        let clearance = scene.clearance(base.pose, base.time(), self.least_clearance);
+        if clearance < self.least_clearance {
+            (self.least_clearance, self.closest) = (clearance, (base.pose.position(), base.time()));
+        }
+        self.pose = base.pose;
+        self.ride.note_step(base.velocity);
+        self.note_zones(base);
         let off_plan = self.plan.distance_to_local_point(Vector::new(base.pose.x, base.pose.y), true);
         self.off_plan = (self.off_plan.0.max(off_plan), self.off_plan.1 + off_plan * STEP);
         self.field_trips.note_step(base, scene, self.last.as_ref().map(|last| last.command).unwrap_or_default());
@@ -153,6 +194,14 @@ impl Referee {
         }
         if base.pose.distance(&self.goal) >= self.must_leave {
             self.must_leave = 0.0;
+        }
+    }
+
+    fn note_zones(&mut self, base: &Base) {
+        let (zones, footprint, top) = &self.zones;
+        self.steps_in_keepout += u32::from(zones.keepout.as_ref().is_some_and(|it| it.holds(footprint, base.pose)));
+        if let Some(limit) = zones.speed.as_ref().and_then(|mask| mask.speed_at(base.pose.position(), *top)) {
+            self.over_zone_speed = self.over_zone_speed.max(base.velocity.speed() - limit);
         }
     }
 
@@ -195,6 +244,17 @@ impl Referee {
             off_plan_max_m: rounded(self.off_plan.0, 4),
             off_plan_mean_m: rounded(self.off_plan.1 / (time + STEP), 4),
             who_moved: self.contact.map(|(mover, _)| mover),
+            start: [self.start.x, self.start.y, self.start.yaw].map(|value| rounded(value, 4)),
+            goal: [self.goal.x, self.goal.y, self.goal.yaw].map(|value| rounded(value, 4)),
+            min_clearance_at: [self.closest.0.x, self.closest.0.y].map(|value| rounded(value, 3)),
+            min_clearance_time_s: self.closest.1,
+            final_error_m: rounded(self.pose.distance(&self.goal), 4),
+            final_error_rad: rounded(wrap(self.pose.yaw - self.goal.yaw).abs(), 4),
+            max_acc_m_s2: rounded(self.ride.acceleration, 3),
+            max_lateral_acc_m_s2: rounded(self.ride.lateral, 3),
+            max_jerk_m_s3: rounded(self.ride.jerk, 3),
+            in_keepout_s: rounded(f64::from(self.steps_in_keepout) * STEP, 2),
+            over_zone_speed_m_s: rounded(self.over_zone_speed, 3),
         }
     }
 }

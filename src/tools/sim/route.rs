@@ -1,7 +1,7 @@
 //! The global plan that a course hands to the controller.
 
 use super::course::{Course, Waypoint};
-use super::search::{NoPlan, search};
+use super::search::{NoPlan, Room, Search};
 use crate::error::{InputError, require};
 use crate::geometry::{Pose, wrap};
 use crate::params::Params;
@@ -39,7 +39,8 @@ impl Course {
         let mut waypoints = match &self.plan {
             Some(plan) => plan.clone(),
             None => {
-                let way = search(&self.map, params, self.start, self.goal.position(), progress)?;
+                let search = Search::new(&self.barred_map(), params, Room::least(params))?;
+                let way = search.only_way(self.start, self.goal.position(), progress)?;
                 way.into_iter().map(Waypoint::from).collect()
             }
         };

@@ -7,6 +7,7 @@ use super::contact::Outline;
 use super::course::Course;
 use super::map::{FREE, Grid, OCCUPIED, Pyramid, UNKNOWN};
 use super::walker::{Disc, Walker};
+use super::zones::Keepout;
 use crate::error::InputError;
 use crate::geometry::{Point, Pose};
 use crate::params::Params;
@@ -17,6 +18,7 @@ pub(crate) struct Scene {
     pub(super) walkers: Vec<Walker>,
     map: Arc<Grid>,
     occupied: Pyramid,
+    keepout: Option<Keepout>,
     footprint: Outline,
     /// The local costmap: its resolution, and its columns and rows.
     window: (f64, [usize; 2]),
@@ -40,7 +42,8 @@ impl Scene {
         Ok(Self {
             walkers: course.walkers.clone(),
             map: course.map.clone(),
-            occupied: Pyramid::new(&course.map, false),
+            occupied: course.obstacles(),
+            keepout: course.zones.keepout.clone(),
             footprint: footprint(params),
             window: (resolution, cells),
         })
@@ -72,11 +75,19 @@ impl Scene {
             (0..count).map(|i| self.map.span(axis, edge(i), edge(i + 1))).collect::<Vec<_>>()
         });
         let mut cells = Vec::with_capacity(width * height);
+        // Most often the map's cells are the costmap's, and rows can be copied.
+        let first = columns[0].start;
+        let is_aligned = columns.iter().zip(first..).all(|(span, column)| *span == (column..column + 1));
         for rows in &rows {
-            cells.extend(columns.iter().map(|columns| self.worst_cell(columns, rows)));
+            if is_aligned && rows.len() == 1 {
+                cells.extend(&self.map.cells[rows.start * self.map.width + first..][..width]);
+            } else {
+                cells.extend(columns.iter().map(|columns| self.worst_cell(columns, rows)));
+            }
         }
         let origin = self.map.origin.compose(&Pose::at(corner, 0.0));
         let mut grid = Grid { origin, resolution, width, height, cells };
+        self.keepout.iter().for_each(|keepout| keepout.apply(&mut grid));
         for walker in self.walkers.iter().filter(|walker| walker.in_costmap) {
             grid.draw(&grid.localise(&Outline::new([walker.position(time)], walker.radius)));
         }

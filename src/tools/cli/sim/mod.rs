@@ -2,9 +2,11 @@
 
 mod args;
 mod command;
-mod job;
+mod drive;
 mod outputs;
 mod results;
+mod tasks;
 
 pub(super) use args::Args;
 pub(super) use command::run;
+pub(super) use tasks::{Job, Tasks};

@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use super::args::Args;
+use super::tasks::Job;
 use crate::behaviour::Reason;
 use crate::geometry::{Pose, Twist};
 use crate::io::bag::Recorder;
 use crate::io::destination::Destination;
-use crate::params::Params;
-use crate::route::Plan;
 use crate::tools::cli::{Failure, Trace};
+use crate::tools::gate::Line;
 use crate::tools::report::{self, Report, Run};
-use crate::tools::sim::{Course, Cycle, Event, OPEN_SPACE, Picture, Scene, Summary, check_picture_path};
+use crate::tools::sim::{Cycle, Event, OPEN_SPACE, Picture, Scene, check_picture_path};
 
 pub(super) struct Outputs<'a> {
     recorder: Option<Recorder>,
@@ -25,32 +25,27 @@ pub(super) struct Outputs<'a> {
 
 impl<'a> Outputs<'a> {
     /// Refuses output that would overwrite an input, a bag or another course's output.
-    pub fn check(args: &Args, courses: &[&Course]) -> Result<(), Failure> {
+    pub fn check(args: &Args, jobs: &[Job]) -> Result<(), Failure> {
         args.flags.record.as_deref().map(Destination::unused).transpose()?;
-        let images = courses.iter().filter_map(|course| course.image.as_ref());
-        let inputs = images.chain(&args.courses).chain(&args.flags.params).chain(&args.base);
+        let inputs = args.tasks.inputs(jobs).chain(&args.flags.params).chain(&args.baseline);
         let trace_path = |name: &str| args.flags.trace.as_ref().map(|folder| folder.join(format!("{name}.csv")));
         let of_course =
             |name: &str| [trace_path(name), args.picture_path(name), args.bag_path(name)].into_iter().flatten();
-        let outputs = courses.iter().flat_map(|course| of_course(&course.name)).chain(args.flags.report.clone());
-        Destination::keep_apart(inputs, outputs)?;
-        for name in courses.iter().map(|course| &course.name) {
+        let outputs = jobs.iter().flat_map(|job| of_course(&job.course.name));
+        Destination::keep_apart(inputs, outputs.chain(args.flags.report.clone()).chain(args.junit.clone()))?;
+        for name in jobs.iter().map(|job| &job.course.name) {
             trace_path(name).map(|path| Trace::destination(&path)).transpose()?;
             args.picture_path(name).map(|path| check_picture_path(&path)).transpose()?;
         }
         Ok(())
     }
 
-    pub fn create(
-        args: &Args,
-        course: &Course,
-        params: &Params,
-        plan: &Plan,
-        report: Option<(&'a Report, usize)>,
-    ) -> Result<Self, Failure> {
+    /// `report` comes with the place of this job in it.
+    pub fn create(args: &Args, job: &Job, report: Option<(&'a Report, usize)>) -> Result<Self, Failure> {
+        let Job { course, params, plan, .. } = job;
         let (bag, picture) = (args.bag_path(&course.name), args.picture_path(&course.name));
         let begin = |(report, place): (&'a Report, usize)| {
-            let mut run = report.begin(&course.name, params);
+            let mut run = report.begin(&job.title(), params);
             run.set_map(&course.picture_map());
             (report, place, run)
         };
@@ -98,11 +93,11 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    pub fn finish(self, summary: &Summary) -> Result<(), Failure> {
+    pub fn finish(self, line: &Line) -> Result<(), Failure> {
         self.recorder.map(Recorder::finish).transpose()?;
         self.trace.map(|(trace, ..)| trace.finish()).transpose()?;
         self.picture.map(|(picture, path)| picture.save(&path)).transpose()?;
-        self.report.map(|(report, place, run)| report.end(place, run, summary)).transpose()?;
+        self.report.map(|(report, place, run)| report.end(place, run, line)).transpose()?;
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::built_in::BUILT_IN;
 use super::model::{Course, Waypoint};
 use super::node::{Node, Read};
-use super::{robot, terrain};
+use super::{masks, robot, terrain};
 use crate::error::{FARTHEST, InputError};
 use crate::geometry::{Point, Polyline, Pose, wrap};
 use crate::io::text::read_text;
@@ -14,6 +14,7 @@ use crate::params::yaml::parse_yaml;
 use crate::route::Plan;
 use crate::tools::sim::dispatcher::Schedule;
 use crate::tools::sim::walker::Walker;
+use crate::tools::sim::zones::SpeedScale;
 use crate::world::Obstacle;
 
 const KEYS: [&str; 11] = [
@@ -39,45 +40,64 @@ pub(crate) struct Ends {
     pub goal: Option<Pose>,
 }
 
+/// What the command line adds to a course's file.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Given {
+    pub ends: Ends,
+    /// It is a site: it needs no start and no goal, and any that it has count for nothing.
+    pub is_site: bool,
+    pub speed_scale: SpeedScale,
+}
+
 impl Course {
     /// [`Self::load_with`] the file's own ends.
     #[cfg(any(test, feature = "ros"))]
     pub fn load(path: &Path) -> Result<Self, InputError> {
-        Self::load_with(path, Ends::default())
+        Self::load_with(path, Given::default())
     }
 
     /// The course in a file or, where there is no such file, the built-in course of that name.
     ///
-    /// Its plan is dropped if `ends` moves the start or the goal.
-    pub fn load_with(path: &Path, ends: Ends) -> Result<Self, InputError> {
+    /// Its plan is dropped if `given` moves the start or the goal.
+    pub fn load_with(path: &Path, given: Given) -> Result<Self, InputError> {
         let built_in = BUILT_IN.iter().find(|(name, _)| path == Path::new(name) && !path.is_file());
         let text = match built_in {
             Some((_, text)) => (*text).to_owned(),
             None => read_text(path).map_err(|error| with_hint(error, path))?,
         };
-        Self::parse(&text, path, ends).map_err(|cause| InputError(format!("{}: {cause}", path.display())))
+        Self::read(&text, path, given).map_err(|cause| InputError(format!("{}: {cause}", path.display())))
     }
 
     /// The course that `text` describes, had it been read from `path`. The error names the key and the cause.
+    #[cfg(any(test, fuzzing))]
     pub fn parse(text: &str, path: &Path, ends: Ends) -> Result<Self, InputError> {
+        Self::read(text, path, Given { ends, ..Given::default() })
+    }
+
+    fn read(text: &str, path: &Path, Given { ends, is_site, speed_scale }: Given) -> Result<Self, InputError> {
         let yaml = parse_yaml(text).map_err(InputError)?;
         let root = Node::root(&yaml);
-        for complaint in root.unknown_keys(&[&KEYS[..], &terrain::KEYS, &robot::KEYS].concat())?.take(MOST_UNKNOWN_KEYS)
+        for complaint in root
+            .unknown_keys(&[&KEYS[..], &terrain::KEYS, &masks::KEYS, &robot::KEYS].concat())?
+            .take(MOST_UNKNOWN_KEYS)
         {
             log::warn!("{}: {complaint}", path.display());
         }
-        let (start, start_moved) = end(&root, "start", ends.start)?;
-        let (goal, goal_moved) = end(&root, "goal", ends.goal)?;
+        let (start, start_moved) = end(&root, "start", ends.start, is_site)?;
+        let (goal, goal_moved) = end(&root, "goal", ends.goal, is_site)?;
         let plan = root.optional("plan", |plan| plan.list(1..=Plan::MOST_POSES, waypoint))?;
         let plan = plan.filter(|_| !start_moved && !goal_moved);
         let way = plan.iter().flatten().map(|point| point.position).chain([start.position(), goal.position()]);
-        let (map, image) = terrain::read(&root, path.parent().unwrap_or(Path::new("")), &way.collect::<Vec<_>>())?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let (map, image) = terrain::read(&root, folder, &way.collect::<Vec<_>>())?;
         let mut course = Self {
             name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
             image,
             start,
             goal,
+            zones: masks::read(&root, folder, speed_scale)?,
             map: Arc::new(map),
+            shared: None,
             resample: root.flag_or("resample", true)? || plan.is_none(),
             plan,
             timeout: root.optional("timeout", |node| node.number(0.0..=Self::LONGEST_RUN))?,
@@ -107,10 +127,10 @@ fn with_hint(error: InputError, path: &Path) -> InputError {
 }
 
 /// The start or the goal, and whether `given` moves it from where the file has it.
-fn end(root: &Node, key: &str, given: Option<Pose>) -> Read<(Pose, bool)> {
+fn end(root: &Node, key: &str, given: Option<Pose>, is_site: bool) -> Read<(Pose, bool)> {
     let written = root.optional(key, Node::pose)?;
-    let missing = || root.error(format!("{key}: it is missing; for a plain map give --{key} X,Y,YAW"));
-    let pose = given.or(written).ok_or_else(missing)?;
+    let missing = || root.error(format!("{key}: it is missing; for a plain map give --{key} X,Y,YAW, or --trips N"));
+    let pose = given.or(written).or(is_site.then(Pose::default)).ok_or_else(missing)?;
     Ok((Pose { yaw: wrap(pose.yaw), ..pose }, written.is_some_and(|written| written.distance(&pose) > 0.0)))
 }
 

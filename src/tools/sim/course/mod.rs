@@ -2,13 +2,14 @@
 
 mod built_in;
 mod load;
+mod masks;
 mod model;
 mod node;
 mod robot;
 mod terrain;
 
 pub(crate) use built_in::BUILT_IN;
-pub(crate) use load::Ends;
+pub(crate) use load::{Ends, Given};
 pub(crate) use model::Course;
 pub(super) use model::Waypoint;
 pub(crate) use robot::BaseFile;

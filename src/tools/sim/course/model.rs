@@ -8,10 +8,11 @@ use crate::geometry::{Point, Pose};
 use crate::params::Value;
 use crate::tools::sim::base::Flaws;
 use crate::tools::sim::dispatcher::Schedule;
-use crate::tools::sim::map::Grid;
+use crate::tools::sim::map::{Grid, Pyramid};
 use crate::tools::sim::odometry::OdometryFlaws;
 use crate::tools::sim::scanner::LaserModel;
 use crate::tools::sim::walker::Walker;
+use crate::tools::sim::zones::Zones;
 use crate::world::Costmap;
 
 /// A world, a task in it, and what is wrong with the robot.
@@ -27,7 +28,10 @@ pub(crate) struct Course {
     pub seed: u64,
     /// Parameters that the course sets, by name.
     pub params: BTreeMap<String, Value>,
+    pub zones: Zones,
     pub(in crate::tools::sim) map: Arc<Grid>,
+    /// The map's obstacles and its picture, where many courses have the same map.
+    pub(in crate::tools::sim) shared: Option<(Pyramid, Arc<Costmap>)>,
     pub(in crate::tools::sim) plan: Option<Vec<Waypoint>>,
     /// Whether the plan is joined to the goal and resampled, or handed over as written.
     pub(in crate::tools::sim) resample: bool,
@@ -74,9 +78,33 @@ impl Course {
         self.walkers.iter_mut().for_each(|walker| (walker.tracked, walker.in_costmap) = (false, true));
     }
 
-    /// The true map, to be drawn. It may be larger than a controller would take.
-    pub fn picture_map(&self) -> Costmap {
-        let Grid { origin, resolution, width, height, cells } = Grid::clone(&self.map);
-        Costmap { origin, resolution, width, height, cells }
+    /// The known part of the true map, to be drawn. It may be larger than a controller would take. The trips of a site
+    /// all give the same one.
+    pub fn picture_map(&self) -> Arc<Costmap> {
+        self.shared.as_ref().map(|(_, picture)| picture.clone()).unwrap_or_else(|| {
+            let Grid { origin, resolution, width, height, cells } = self.map.known_part();
+            Arc::new(Costmap { origin, resolution, width, height, cells })
+        })
+    }
+
+    /// Brings the timeout forward to `time`, unless the course has an earlier one.
+    pub fn end_by(&mut self, time: f64) {
+        self.timeout = Some(self.timeout.map_or(time, |own| own.min(time)));
+    }
+
+    /// Works out now what each run would make of the map, for this course and all its clones.
+    pub fn share_map(&mut self) {
+        self.shared = Some((self.obstacles(), self.picture_map()));
+    }
+
+    pub(in crate::tools::sim) fn obstacles(&self) -> Pyramid {
+        self.shared.as_ref().map_or_else(|| Pyramid::new(&self.map, false), |(obstacles, _)| obstacles.clone())
+    }
+
+    /// The map as a global planner has it, with the keep-out zones.
+    pub(in crate::tools::sim) fn barred_map(&self) -> Arc<Grid> {
+        let mut map = self.map.clone();
+        self.zones.keepout.iter().for_each(|keepout| keepout.apply(Arc::make_mut(&mut map)));
+        map
     }
 }

@@ -112,6 +112,7 @@ fn shape(node: &Node, further: &[&str]) -> Read<Vec<Outline>> {
 fn blank<'a>(shapes: impl Iterator<Item = &'a Patch>, way: &[Point], resolution: f64) -> Read<Grid> {
     let corners = shapes.flat_map(|(shape, _)| shape.bounds().corners());
     let area = Rect::around(corners.chain(way.iter().copied())).grown(SURROUND);
+    require(area.size().min() > 0.0, || "shapes: there are none".into())?;
     Grid::covering(&area, resolution)
         .map_err(|cause| InputError(format!("shapes: to cover them and the plan, {cause}")))
 }

@@ -14,6 +14,9 @@ pub(in crate::tools::sim) const UNKNOWN: i8 = -1;
 /// What reaches less far than this share of a cell into it only borders on it.
 const BORDER: f64 = 1e-6;
 
+/// So much is shown round the floor of a map, m.
+const WALLS: f64 = 1.0;
+
 /// `count` times `value`, or an error where the memory for a large map is not to be had.
 pub(in crate::tools::sim) fn filled<T: Clone>(count: usize, value: T) -> Result<Vec<T>, InputError> {
     let mut items = Vec::new();
@@ -31,6 +34,25 @@ pub(in crate::tools::sim) struct Grid {
     pub width: usize,
     pub height: usize,
     pub cells: Vec<i8>,
+}
+
+/// A rectangle of a grid's cells, which has indices of its own.
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::tools::sim) struct Window {
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
+}
+
+impl Window {
+    pub fn index(&self, column: usize, row: usize) -> Option<usize> {
+        let is_inside = self.columns.contains(&column) && self.rows.contains(&row);
+        is_inside.then(|| (row - self.rows.start) * self.columns.len() + column - self.columns.start)
+    }
+
+    /// The column and the row in the grid.
+    pub fn cell(&self, index: usize) -> [usize; 2] {
+        [self.columns.start + index % self.columns.len(), self.rows.start + index / self.columns.len()]
+    }
 }
 
 impl Grid {
@@ -67,9 +89,47 @@ impl Grid {
         Rect { low: Point::zeros(), high }.corners().map(|corner| self.origin.frame().to_world(corner))
     }
 
-    /// The part of the world that it lies in.
-    pub fn extent(&self) -> Rect {
-        Rect::around(self.corners())
+    /// The least window that holds the cells which are `wanted` and `margin` cells round them. With none it is all.
+    pub fn window_round(&self, wanted: impl Fn(i8) -> bool, margin: usize) -> Window {
+        let (mut low, mut high) = ([usize::MAX; 2], [0; 2]);
+        for (row, cells) in self.cells.chunks_exact(self.width).enumerate() {
+            let Some(first) = cells.iter().position(|&cell| wanted(cell)) else { continue };
+            let last = cells.iter().rposition(|&cell| wanted(cell)).unwrap_or(first);
+            (low, high) = ([low[0].min(first), low[1].min(row)], [high[0].max(last), row]);
+        }
+        let span = |axis: usize, count: usize| match low[axis] {
+            usize::MAX => 0..count,
+            low => low.saturating_sub(margin)..(high[axis] + 1 + margin).min(count),
+        };
+        Window { columns: span(0, self.width), rows: span(1, self.height) }
+    }
+
+    pub fn rows_in(&self, window: &Window) -> impl DoubleEndedIterator<Item = &[i8]> + ExactSizeIterator {
+        window.rows.clone().map(|row| &self.cells[row * self.width..][window.columns.clone()])
+    }
+
+    /// The floor and its walls. A mapper often saves far more unknown cells than those, and at times a frame round them.
+    fn known_window(&self) -> Window {
+        self.window_round(|cell| (FREE..OCCUPIED).contains(&cell), (WALLS / self.resolution).ceil() as usize)
+    }
+
+    /// The part of the grid that is worth showing.
+    pub fn known_part(&self) -> Self {
+        let window = self.known_window();
+        Self {
+            origin: self.origin.compose(&Pose::at(self.square(window.columns.start, window.rows.start).low, 0.0)),
+            resolution: self.resolution,
+            width: window.columns.len(),
+            height: window.rows.len(),
+            cells: self.rows_in(&window).collect::<Vec<_>>().concat(),
+        }
+    }
+
+    /// The part of the world that [`Self::known_part`] lies in.
+    pub fn known_extent(&self) -> Rect {
+        let Window { columns, rows } = self.known_window();
+        let (low, high) = (self.square(columns.start, rows.start).low, self.square(columns.end, rows.end).low);
+        Rect::around(Rect { low, high }.corners().map(|corner| self.origin.frame().to_world(corner)))
     }
 
     /// The index of the cell that holds a local point.

@@ -1,4 +1,4 @@
-//! Reading a map's image as map_server does.
+//! Reading a map's image as Nav2's map_server does since Jazzy.
 
 use std::io::{BufRead, Seek};
 
@@ -50,37 +50,41 @@ impl Palette {
         let mut pixels = filled(decoder.total_bytes() as usize, 0)?;
         decoder.read_image(&mut pixels).map_err(unreadable)?;
 
-        let by_sum: Vec<i8> = (0..=3 * 255).map(|sum| self.cell(f64::from(sum) / 3.0)).collect();
+        let by_shade: Vec<i8> = (0..=255).map(|shade| self.cell(shade)).collect();
         let cells = grid.cells.chunks_exact_mut(grid.width).rev().flatten();
         if colours == ColorType::L8 {
-            cells.zip(pixels).for_each(|(cell, shade)| *cell = by_sum[3 * usize::from(shade)]);
+            cells.zip(pixels).for_each(|(cell, shade)| *cell = by_shade[usize::from(shade)]);
             return Ok(grid);
         }
         let (size, channels) = (usize::from(colours.bytes_per_pixel()), usize::from(colours.channel_count()));
         let depth = size / channels;
         for (cell, pixel) in cells.zip(pixels.chunks_exact(size)) {
             let channel = |index: usize| level(&pixel[index * depth..][..depth]);
-            let sum = if colours.has_color() { channel(0) + channel(1) + channel(2) } else { 3 * channel(0) };
+            let shade = if colours.has_color() { luma([0, 1, 2].map(channel)) } else { channel(0) };
             let is_clear = colours.has_alpha() && channel(channels - 1) < 255;
-            *cell = if is_clear && self.mode != Mode::Raw { UNKNOWN } else { by_sum[sum] };
+            *cell = if is_clear && self.mode != Mode::Raw { UNKNOWN } else { by_shade[shade] };
         }
         Ok(grid)
     }
 
-    /// The cell for a shade from 0 (black) to 255.
-    fn cell(&self, shade: f64) -> i8 {
-        let occupancy = if self.negate { shade / 255.0 } else { 1.0 - shade / 255.0 };
+    /// The cell for a shade from 0 (black) to 255. map_server compares in single precision.
+    fn cell(&self, shade: u8) -> i8 {
+        let occupancy = if self.negate { f32::from(shade) / 255.0 } else { 1.0 - f32::from(shade) / 255.0 };
+        let (free, occupied) = (self.free_thresh as f32, self.occupied_thresh as f32);
         match self.mode {
-            Mode::Raw if shade.round() <= 100.0 => shade.round() as i8,
+            Mode::Raw if shade <= 100 => shade as i8,
             Mode::Raw => UNKNOWN,
-            _ if occupancy > self.occupied_thresh => OCCUPIED,
-            _ if occupancy < self.free_thresh => FREE,
+            _ if occupancy <= free => FREE,
+            _ if occupancy >= occupied => OCCUPIED,
             Mode::Trinary => UNKNOWN,
-            Mode::Scale => {
-                (100.0 * (occupancy - self.free_thresh) / (self.occupied_thresh - self.free_thresh)).round() as i8
-            }
+            Mode::Scale => (100.0 * (occupancy - free) / (occupied - free)).round() as i8,
         }
     }
+}
+
+/// The grey of a colour by Rec. 601, in the whole numbers of GraphicsMagick, which map_server reads images with.
+fn luma([red, green, blue]: [usize; 3]) -> usize {
+    (306 * red + 601 * green + 117 * blue) >> 10
 }
 
 fn unreadable(cause: impl std::fmt::Display) -> InputError {
@@ -134,11 +138,17 @@ mod tests {
     }
 
     #[test]
-    fn colours_are_averaged_and_transparency_is_unknown() {
-        let pixels = vec![255, 0, 0, 255, 255, 255, 255, 255, 0, 0, 0, 0];
+    fn a_shade_on_a_threshold_is_occupied_or_free() {
+        let whole_range = Palette { occupied_thresh: 1.0, free_thresh: 0.0, ..USUAL };
+        assert_eq!(cells(whole_range, b"P2 3 1 255 0 128 255 ").unwrap(), [100, -1, 0]);
+    }
+
+    #[test]
+    fn colours_count_by_their_brightness_and_transparency_is_unknown() {
+        let pixels = vec![255, 0, 0, 255, 0, 255, 0, 255, 255, 255, 0, 255, 0, 0, 0, 0];
         let mut png = Cursor::new(Vec::new());
-        image::RgbaImage::from_raw(3, 1, pixels).unwrap().write_to(&mut png, image::ImageFormat::Png).unwrap();
-        assert_eq!(cells(USUAL, png.get_ref()).unwrap(), [100, 0, -1]);
+        image::RgbaImage::from_raw(4, 1, pixels).unwrap().write_to(&mut png, image::ImageFormat::Png).unwrap();
+        assert_eq!(cells(USUAL, png.get_ref()).unwrap(), [100, -1, 0, -1]);
     }
 
     #[test]

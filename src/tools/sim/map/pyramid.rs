@@ -7,15 +7,15 @@ use crate::geometry::Point;
 use crate::tools::sim::contact::{Outline, Rect};
 
 /// For each block of 1, 2, 4, … cells a side, whether it holds a marked cell.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(in crate::tools::sim) struct Pyramid {
     grid: Arc<Grid>,
     marks_unknown: bool,
     /// From blocks of 2 cells a side up to one block for all. The grid itself is level 0.
-    blocks: Vec<Level>,
+    blocks: Arc<[Level]>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug, PartialEq)]
 struct Level {
     width: usize,
     marked: Vec<bool>,
@@ -38,11 +38,15 @@ impl Level {
 impl Pyramid {
     /// Marks the occupied cells, and the unknown ones if `marks_unknown`.
     pub fn new(grid: &Arc<Grid>, marks_unknown: bool) -> Self {
-        let bare = Self { grid: grid.clone(), marks_unknown, blocks: Vec::new() };
+        let bare = Self { grid: grid.clone(), marks_unknown, blocks: Arc::default() };
         let first = Level::above(&grid.cells, grid.width, |cell| bare.marks(cell));
         let coarser =
             |level: &Level| (level.marked.len() > 1).then(|| Level::above(&level.marked, level.width, |it| it));
         Self { blocks: std::iter::successors(Some(first), coarser).collect(), ..bare }
+    }
+
+    pub fn grid(&self) -> &Arc<Grid> {
+        &self.grid
     }
 
     pub fn marks(&self, cell: i8) -> bool {

@@ -87,7 +87,7 @@ impl Picture {
     }
 
     fn draw(&self, canvas: &mut Canvas) {
-        terrain::draw(canvas, &self.course.map);
+        terrain::draw(canvas, &self.course);
         canvas.dashes(self.plan.poses().iter().map(Pose::position), 1.8, PLAN);
         self.fans.iter().for_each(|fan| draw_fan(canvas, fan));
         self.draw_bodies(canvas);

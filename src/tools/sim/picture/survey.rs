@@ -1,4 +1,4 @@
-//! The whole map with its coordinates, for a user whose start or goal will not do.
+//! The known part of the map with its coordinates, for a user who has to choose a start or a goal.
 
 use std::path::Path;
 
@@ -15,17 +15,19 @@ const RULE: Colour = [100, 116, 139, 70];
 const MARK: f64 = 9.0;
 const RULE_SPACING: f64 = 200.0;
 
-/// Draws the map of `course` with its start in blue, its goal in green and `offer` in orange.
-pub(crate) fn save_survey(course: &Course, offer: Option<Point>, path: &Path) -> Result<(), InputError> {
-    let (extent, ends) = (course.map.extent(), [course.start.position(), course.goal.position()]);
+/// Draws the map of `course` with a start in blue, a goal in green and an offer in orange, if there are such.
+pub(crate) fn save_survey(course: &Course, marks: [Option<Point>; 3], path: &Path) -> Result<(), InputError> {
+    let extent = course.map.known_extent();
     // An end that is far off is left out, or the map would shrink to nothing.
-    let near = ends.into_iter().filter(|&end| extent.distance(end) < extent.size().max());
+    let near = marks.into_iter().flatten().filter(|&end| extent.distance(end) < extent.size().max());
     let view = Rect::around(near.chain(extent.corners()));
     file::save(view.grown(0.04 * view.size().max()), path, |canvas| {
-        terrain::draw(canvas, &course.map);
+        terrain::draw(canvas, course);
         canvas.outline(&Outline::new(course.map.corners(), 0.0), terrain::WALL, 0);
         draw_rules(canvas);
-        for (point, colour) in ends.into_iter().zip([START, GOAL]).chain(offer.map(|offer| (offer, OFFER))) {
+        for (point, colour) in
+            marks.into_iter().zip([START, GOAL, OFFER]).filter_map(|(mark, colour)| Some((mark?, colour)))
+        {
             canvas.outline(&Outline::new([point], MARK / canvas.scale), colour, 170);
         }
         legend::draw(canvas, None);

@@ -3,11 +3,12 @@
 //! It is Felzenszwalb and Huttenlocher's transform, with the parabolas standing on the borders between cells.
 
 use crate::error::InputError;
-use crate::tools::sim::map::{Grid, filled};
+use crate::tools::sim::map::{Grid, Window, filled};
 
-/// What `rate` makes of each cell's index and clearance, m. A clearance beyond `at_most` is given as that.
+/// What `rate` makes of the index and the clearance of each cell in `window`, m. A clearance beyond `at_most` is given as that.
 pub(super) fn rate_cells(
     map: &Grid,
+    window: &Window,
     is_barred: impl Fn(i8) -> bool,
     at_most: f64,
     mut rate: impl FnMut(usize, f64) -> u16,
@@ -18,23 +19,22 @@ pub(super) fn rate_cells(
         }
     };
     // At first each entry holds the number of rows up to the next barred cell.
-    let (mut entries, mut counts) = (filled(map.cells.len(), 0)?, vec![u16::MAX; map.width]);
-    for (entries, cells) in entries.chunks_exact_mut(map.width).zip(map.cells.chunks_exact(map.width)).rev() {
+    let width = window.columns.len();
+    let (mut entries, mut counts) = (filled(width * window.rows.len(), 0)?, vec![u16::MAX; width]);
+    for (entries, cells) in entries.chunks_exact_mut(width).zip(map.rows_in(window)).rev() {
         count_rows(&mut counts, cells);
         entries.copy_from_slice(&counts);
     }
     counts.fill(u16::MAX);
     let (reach, mut envelope) = (at_most / map.resolution, Envelope::default());
-    let mut squares = vec![0.0; map.width];
-    for (row, (entries, cells)) in
-        entries.chunks_exact_mut(map.width).zip(map.cells.chunks_exact(map.width)).enumerate()
-    {
+    let mut squares = vec![0.0; width];
+    for (row, (entries, cells)) in window.rows.clone().zip(entries.chunks_exact_mut(width).zip(map.rows_in(window))) {
         count_rows(&mut counts, cells);
         for (square, (above, below)) in squares.iter_mut().zip(entries.iter().zip(&counts)) {
             *square = (f64::from(*above.min(below)) - 0.5).max(0.0).powi(2);
         }
         envelope.lower(&mut squares, reach * reach);
-        for (column, (entry, &square)) in entries.iter_mut().zip(&squares).enumerate() {
+        for (column, (entry, &square)) in window.columns.clone().zip(entries.iter_mut().zip(&squares)) {
             let clearance = if square < reach * reach { square.sqrt() * map.resolution } else { at_most };
             *entry = rate(row * map.width + column, clearance);
         }
@@ -101,7 +101,9 @@ mod tests {
                 let least = barred.map(|other| square(other).distance(map.centre(index))).fold(0.8, f64::min);
                 u16::from((found - least).abs() < 1e-9)
             };
-            assert!(rate_cells(&map, |cell| cell == OCCUPIED, 0.8, compare).unwrap().iter().all(|&agrees| agrees == 1));
+            let rated =
+                rate_cells(&map, &map.window_round(|cell| cell != OCCUPIED, 1), |cell| cell == OCCUPIED, 0.8, compare);
+            assert!(rated.unwrap().iter().all(|&agrees| agrees == 1));
         }
     }
 }

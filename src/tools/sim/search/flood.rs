@@ -13,7 +13,7 @@ const BUCKETS: usize = 2048;
 const CELLS_PER_REPORT: usize = 1 << 16;
 
 // A cell's entry. A toll of zero closes the cell.
-const TOLL: u16 = 0xff;
+pub(super) const TOLL: u16 = 0xff;
 /// The caller's own mark.
 pub(super) const MARKED: u16 = 1 << 8;
 const SETTLED: u16 = 1 << 9;

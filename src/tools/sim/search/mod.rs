@@ -5,7 +5,10 @@
 
 mod clearance;
 mod flood;
+mod regions;
+mod tolls;
 mod way;
 
+pub(super) use tolls::Room;
 pub(crate) use way::NoPlan;
-pub(super) use way::search;
+pub(super) use way::Search;

@@ -9,7 +9,7 @@ use super::run::{Run, in_project};
 use crate::geometry::Pose;
 use crate::io::param_files::Sources;
 use crate::params::PlannerKind;
-use crate::tools::sim::{Course, Ends, Outcome, Summary};
+use crate::tools::sim::{Course, Ends, Given, Outcome, Summary};
 
 fn shared(path: &str) -> Option<PathBuf> {
     let found = Some(in_project("../shared").join(path)).filter(|path| path.exists());
@@ -72,6 +72,7 @@ fn every_map_is_planned_and_driven(planner: PlannerKind) {
     ];
     for (map, start, goal) in tasks {
         let [start, goal] = [start, goal].map(|[x, y]| Some(Pose::new(x, y, 0.0)));
-        Run::arriving(&Course::load_with(&folder.join(map), Ends { start, goal }).unwrap(), planner);
+        let given = Given { ends: Ends { start, goal }, ..Given::default() };
+        Run::arriving(&Course::load_with(&folder.join(map), given).unwrap(), planner);
     }
 }

@@ -2,16 +2,19 @@
 
     scripts/ros-env python3 tests/ros/measure.py [WORD]
 
-With a word, only the cases that have it in their name are run.
+With a word, only the cases that have it in their name are run. Those with a laser also measure floor.py.
 It takes about three minutes, wants a quiet machine, and is no part of the tests.
 """
 
+import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import OccupancyGrid, Odometry
+from process import cpu_seconds
 from rig import Rig
 from sensor_msgs.msg import LaserScan
 from tf2_msgs.msg import TFMessage
@@ -47,8 +50,8 @@ class Feeder:
                 rig.listen(due[what] - now)
                 continue
             due[what] = max(due[what] + 1 / rates[what], now - 0.02)
-            rig.listen(0.0)
             if what == "physics":
+                rig.listen(0.0)
                 rig.world.advance(rig.command(), 0.01)
             elif what == "draw":
                 grid = rig.world.costmap(now)
@@ -80,6 +83,7 @@ def measure(
         return
     source = "scan" if laser else "costmap"
     rig = Rig(DISCS, use_sim_time=False, planner=planner or "teb", controller_frequency=rate, obstacle_source=source)
+    floor = subprocess.Popen([sys.executable, Path(__file__).with_name("floor.py"), rig.namespace]) if laser else None
     try:
         feeder = Feeder(rig)
         if laser:
@@ -88,6 +92,7 @@ def measure(
         if not tf:
             del rig.sources["tf"]
         rig.until_ready()
+        rig.until(lambda: not floor or rig.node.count_subscribers("scan") == 2)
         if planner:
             rig.send("plan", world.path((0, 0), (40, 0), frame="map" if tf else "odom"))
 
@@ -98,11 +103,17 @@ def measure(
         feeder.arrivals.clear()
         rig.statuses.clear()
         cpu, wake_ups = rig.cpu_seconds(), sum(rig.wake_ups().values())
+        floor_cpu = cpu_seconds(floor.pid) if floor else 0.0
         run(DURATION)
         line = f"{name:<34} {(rig.cpu_seconds() - cpu) / DURATION:6.2%} of a core, {rig.resident_megabytes():.0f} MB"
         line += f", {(sum(rig.wake_ups().values()) - wake_ups) / DURATION:.0f} wake-ups a second"
+        if floor:
+            line += f"; the floor is {(cpu_seconds(floor.pid) - floor_cpu) / DURATION:.2%}"
         print(line + (timing(rig, np.array(feeder.arrivals), np.array(feeder.odometry)) if planner else ""), flush=True)
     finally:
+        if floor:
+            floor.terminate()
+            floor.wait()
         rig.close()
 
 

@@ -31,10 +31,18 @@ def isolate() -> None:
         os.environ.pop(name, None)
 
 
+def cpu_seconds(pid: int) -> float:
+    """Over all of a process's threads."""
+    # Linux numbers the CPU clock of a process like this.
+    return time.clock_gettime(~pid << 3 | 2)
+
+
 class Process:
     """Both nodes share a new namespace, which also holds `tf`, `tf_static`, `clock` and `diagnostics`."""
 
-    def __init__(self, parameters: Mapping[str, object], arguments: Sequence[str] = ()) -> None:
+    def __init__(
+        self, parameters: Mapping[str, object], arguments: Sequence[str] = (), program: str = "tautline-node"
+    ) -> None:
         isolate()
         if not rclpy.ok():
             rclpy.init(args=[])
@@ -43,7 +51,7 @@ class Process:
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
         self.folder = tempfile.TemporaryDirectory()
-        command = ["tautline-node", "--ros-args", "-r", f"__ns:={self.namespace}", *arguments]
+        command = [program, "--ros-args", "-r", f"__ns:={self.namespace}", *arguments]
         for topic in ("tf", "tf_static", "clock", "diagnostics"):
             command += ["-r", f"/{topic}:={topic}"]
         for name, value in parameters.items():
@@ -92,9 +100,7 @@ class Process:
         return int(pages) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
     def cpu_seconds(self) -> float:
-        """Over all of the node's threads."""
-        # Linux numbers the CPU clock of a process like this.
-        return time.clock_gettime(~self.child.pid << 3 | 2)
+        return cpu_seconds(self.child.pid)
 
     def wake_ups(self) -> Counter[str]:
         """How often the node's threads have gone to sleep, by their names."""

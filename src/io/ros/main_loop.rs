@@ -25,6 +25,9 @@ pub(super) fn run(intake: &mut Intake, shared: &Shared, worker: &Thread, mut typ
         if has_slept || shared.with(|server| server.is_cycle_due()) {
             has_heard = take_all(intake);
         }
+        if has_heard {
+            forget_unpark();
+        }
         let Some(Agenda { has_job, next, is_driving, needs_messages_at_once, awaits_worker }) =
             shared.with(Server::attend)
         else {
@@ -44,6 +47,13 @@ pub(super) fn run(intake: &mut Intake, shared: &Shared, worker: &Thread, mut typ
             has_heard = intake.spin(rest.min(LONGEST_SPIN));
         }
     }
+}
+
+/// The intake's tasks unpark this thread for each message. Left standing, that would end the next sleep at once, and
+/// the loop would look for messages twice. Whatever the server has unparked it for, [`Server::attend`] is about to see.
+fn forget_unpark() {
+    thread::current().unpark();
+    thread::park();
 }
 
 /// Handles all that has arrived, and tells whether anything had.

@@ -49,6 +49,7 @@
   <depend>tf2</depend>
   <depend>tf2_ros</depend>
 
+  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <exec_depend>nav2_common</exec_depend>

@@ -1,14 +1,17 @@
 """Stands in for Nav2's controller_server: the node, for a lifecycle manager to start, and the local costmap."""
 
 import os
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterFile
-from nav2_common.launch import RewrittenYaml
 
 from launch import LaunchContext, LaunchDescription
 
+# A launch file is no part of a Python package, so it cannot import its neighbour.
+NAV2_FILE = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("nav2_file.py"))))
 TF = [("/tf", "tf"), ("/tf_static", "tf_static")]
 # The behaviour tree calls these by the names that they have inside controller_server.
 COSTMAP_SERVICES = ("clear_entirely_", "clear_around_", "clear_except_", "clear_around_pose_", "get_cost_")
@@ -27,9 +30,7 @@ def nodes(context: LaunchContext) -> list[Node]:
         """The user's file, with `values` in place of any that it has."""
         values |= time
         # Both nodes get the costmap's true rate: the controller would warn of the file's.
-        rewrites = {name: str(value) for name, value in (EVERY_UPDATE | values).items()}
-        file = RewrittenYaml(given["params_file"], rewrites, root_key=namespace, convert_types=True)
-        return [ParameterFile(file, allow_substs=True), values]
+        return [NAV2_FILE.filled_in(given, EVERY_UPDATE | values), values]
 
     controller = Node(
         package="tautline",
@@ -68,6 +69,7 @@ def generate_launch_description() -> LaunchDescription:
                 "use_sim_time", default_value="", description="true or false; empty leaves it to the file"
             ),
             DeclareLaunchArgument("cmd_vel_topic", default_value="cmd_vel_nav", description="Where the commands go"),
+            *NAV2_FILE.zone_arguments(),
             OpaqueFunction(function=nodes),
         ]
     )

@@ -4,16 +4,19 @@ Nav2's servers differ from release to release, so this starts those that the par
 """
 
 import re
+import runpy
 from pathlib import Path
+from types import SimpleNamespace
 
+from ament_index_python import get_packages_with_prefixes
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterFile
-from nav2_common.launch import RewrittenYaml
 
 from launch import Action, LaunchContext, LaunchDescription
 
+# A launch file is no part of a Python package, so it cannot import its neighbour.
+NAV2_FILE = SimpleNamespace(**runpy.run_path(str(Path(__file__).with_name("nav2_file.py"))))
 # Each server's package and executable, in the order in which they are brought up.
 SERVERS = {
     "smoother_server": ("nav2_smoother", "smoother_server"),
@@ -25,6 +28,7 @@ SERVERS = {
     "bt_navigator": ("nav2_bt_navigator", "bt_navigator"),
     "waypoint_follower": ("nav2_waypoint_follower", "waypoint_follower"),
     "docking_server": ("opennav_docking", "opennav_docking"),
+    "following_server": ("opennav_following", "opennav_following"),
 }
 
 
@@ -33,6 +37,9 @@ def stack(context: LaunchContext) -> list[Action]:
     namespace = given["namespace"].strip("/")
     text = Path(given["params_file"]).read_text(encoding="utf-8-sig")
     names = [name for name in SERVERS if re.search(rf"^[ \"']*([\w*/]*/)?{name}[\"']?:\s*(#.*)?$", text, re.MULTILINE)]
+    # Nav2 starts this one wherever it exists, though its stock file has no section for it.
+    if "following_server" not in names and "opennav_following" in get_packages_with_prefixes():
+        names.append("following_server")
 
     # Commands pass through the smoother and then the monitor, where those run.
     smoothed = "cmd_vel_smoothed" if "collision_monitor" in names else "cmd_vel"
@@ -42,16 +49,14 @@ def stack(context: LaunchContext) -> list[Action]:
         "velocity_smoother": [("cmd_vel", commanded), ("cmd_vel_smoothed", smoothed)],
     }
     time = {"use_sim_time": given["use_sim_time"].lower() == "true"} if given["use_sim_time"] else {}
-    rewrites = {name: str(value) for name, value in time.items()}
 
     def node(name: str, package: str, executable: str, **values: object) -> Node:
-        file = RewrittenYaml(given["params_file"], rewrites, root_key=namespace, convert_types=True)
         return Node(
             package=package,
             executable=executable,
             name=name,
             namespace=f"/{namespace}" if namespace else None,
-            parameters=[ParameterFile(file, allow_substs=True), *filter(None, [values | time])],
+            parameters=[NAV2_FILE.filled_in(given, time), *filter(None, [values | time])],
             remappings=[("/tf", "tf"), ("/tf_static", "tf_static"), *wiring.get(name, [])],
             output="screen",
         )
@@ -82,6 +87,7 @@ def generate_launch_description() -> LaunchDescription:
                 "use_sim_time", default_value="", description="true or false; empty leaves it to the file"
             ),
             DeclareLaunchArgument("autostart", default_value="true", description="Have the manager start the stack"),
+            *NAV2_FILE.zone_arguments(),
             OpaqueFunction(function=stack),
         ]
     )

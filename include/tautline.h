@@ -45,7 +45,8 @@ typedef enum TautlineOutcome {
   TAUTLINE_OUTCOME_DRIVING,
   // It is within the goal's tolerances.
   TAUTLINE_OUTCOME_AT_GOAL,
-  // There is no way on, or the costmap is missing, or the moving obstacles are stale. It goes on when that ends.
+  // There is no way on, the costmap is missing, or a sensor or the moving obstacles are stale. It goes on when that
+  // ends.
   TAUTLINE_OUTCOME_BLOCKED,
   // A pose, the velocity or a transform is missing, stale or not finite. It goes on when that ends.
   TAUTLINE_OUTCOME_LOST,
@@ -55,8 +56,24 @@ typedef enum TautlineOutcome {
   TAUTLINE_OUTCOME_ERROR,
 } TautlineOutcome;
 
+// The exception of `nav2_core` that the plugin is to throw.
+typedef enum TautlineNav2Failure {
+  // None: return the command.
+  TAUTLINE_NAV2_FAILURE_NONE,
+  // The only one of these that `failure_tolerance` applies to.
+  TAUTLINE_NAV2_FAILURE_NO_VALID_CONTROL,
+  TAUTLINE_NAV2_FAILURE_TF_ERROR,
+  TAUTLINE_NAV2_FAILURE_INVALID_PATH,
+  TAUTLINE_NAV2_FAILURE_TIMED_OUT,
+  // The plain `ControllerException`.
+  TAUTLINE_NAV2_FAILURE_OTHER,
+} TautlineNav2Failure;
+
 // One controller. Any thread may use it, but only one at a time.
 typedef struct Tautline Tautline;
+
+// A controller, with what it needs as a plugin of Nav2's controller_server. One thread may use it at a time.
+typedef struct TautlineNav2 TautlineNav2;
 
 // A value for a parameter.
 typedef struct TautlineSetting {
@@ -163,6 +180,59 @@ typedef struct TautlineInput {
   double plan_origin_age;
 } TautlineInput;
 
+// A topic that the plugin is to subscribe to.
+typedef struct TautlineNav2Topic {
+  struct TautlineTopic topic;
+  // Whether to subscribe as reliable, and not as best effort.
+  bool reliable;
+} TautlineNav2Topic;
+
+// What the plugin is to do.
+typedef struct TautlineNav2Answer {
+  // It is zero with any failure: the robot has been braked to rest by then.
+  struct TautlineTwist command;
+  enum TautlineNav2Failure failure;
+  // Whether the robot stands and waits for the reason to end, which is worth a warning now and then.
+  bool waits;
+  // Why, in words. Never null.
+  const char *reason;
+} TautlineNav2Answer;
+
+// A pose or a transform as ROS has it.
+typedef struct TautlineStampedPose {
+  // When it was measured; 0 if it has no age.
+  double stamp;
+  double position[3];
+  // x, y, z, w.
+  double orientation[4];
+} TautlineStampedPose;
+
+// Writes where the frame `source` was in `target` at `time`, or at the latest if that is 0. It gives false if TF does
+// not know. It must not wait, throw, or call this interface.
+typedef bool (*TautlineLookup)(void *context,
+                               const char *target,
+                               const char *source,
+                               double time,
+                               struct TautlineStampedPose *transform);
+
+// What Nav2's controller_server has in one cycle.
+typedef struct TautlineNav2Input {
+  double time;
+  // The robot, in the costmap's frame.
+  struct TautlineStampedPose pose;
+  struct TautlineTwist velocity;
+  // What the goal checker's `getTolerances` gives as a pose; all zero if it gives none.
+  struct TautlineStampedPose tolerance;
+  // The costmap's footprint, without and with its padding.
+  const struct TautlinePoint *footprint;
+  size_t footprint_count;
+  const struct TautlinePoint *padded_footprint;
+  size_t padded_footprint_count;
+  TautlineLookup lookup;
+  // Passed to `lookup`.
+  void *context;
+} TautlineNav2Input;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -177,7 +247,8 @@ struct Tautline *tautline_new(const struct TautlineSetting *settings, size_t cou
 // Frees a controller. Null is allowed.
 void tautline_free(struct Tautline *tautline);
 
-// A warning about the parameters as they are, counted from 0, or null after the last.
+// A warning about the parameters as they are, counted from 0, or null after the last. A cycle may add one about a
+// sensor.
 const char *tautline_warning(const struct Tautline *tautline, size_t index);
 
 // Describes a parameter for users to tune, counted from 0, or gives false after the last. The order may change.
@@ -228,8 +299,9 @@ bool tautline_set_via_points(struct Tautline *tautline,
 bool tautline_topic(const struct Tautline *tautline, size_t index, struct TautlineTopic *topic);
 
 // Takes a serialised ROS 2 message of the topic at `index`, which arrives at `time` on the clock of its stamps and of
-// `tautline_step`. None is needed. With scans and TF, people are tracked by those and not by the costmap. Once
-// odometry has come, its velocity counts in place of the input's, and the robot brakes when it is stale.
+// `tautline_step`. None is needed. With scans or clouds and TF, people are tracked by those and not by the costmap.
+// Once odometry has come, its velocity counts in place of the input's, and the robot brakes when it is stale.
+// Once a sensor has been heard, the robot brakes when it has sent nothing usable for `scan_timeout`.
 bool tautline_take_message(struct Tautline *tautline, size_t index, struct TautlineBytes message, double time);
 
 // Caps the speed, in m/s or as a `percentage` of the robot's limits. 0 lifts the cap.
@@ -249,6 +321,38 @@ bool tautline_reset(struct Tautline *tautline);
 // A serialised ROS 2 message about the last cycle, or null data. `kind` is a `TAUTLINE_MESSAGE_` constant, and
 // `frame` is the name of the costmap's frame. Asking changes no command.
 struct TautlineBytes tautline_message(struct Tautline *tautline, uint32_t kind, const char *frame);
+
+// Makes the plugin called `name` of Nav2's controller_server, or gives null. `settings` are all of the server's
+// parameters, and those of `local_costmap` and `collision_monitor` with that name and a dot before theirs. It picks
+// those that concern it.
+struct TautlineNav2 *tautline_nav2_new(const char *name, const struct TautlineSetting *settings, size_t count);
+
+// Frees a plugin and its controller. Null is allowed.
+void tautline_nav2_free(struct TautlineNav2 *plugin);
+
+// The plugin's controller, for its parameters, warnings, costmap, speed limit and messages. It lasts until the next
+// call that is passed the plugin. Do not free it.
+struct Tautline *tautline_nav2_controller(struct TautlineNav2 *plugin);
+
+// A parameter to ask the velocity smoother for, counted from 0, or null after the last. Pass the answers to
+// `tautline_set_parameters`, with `velocity_smoother.` before their names.
+const char *tautline_nav2_smoother_parameter(size_t index);
+
+// As `tautline_topic`, for `tautline_nav2_take_message`. The list also has the moving obstacles and the via-points.
+bool tautline_nav2_topic(const struct TautlineNav2 *plugin, size_t index, struct TautlineNav2Topic *topic);
+
+// As `tautline_take_message`, for the topics of `tautline_nav2_topic`.
+bool tautline_nav2_take_message(struct TautlineNav2 *plugin, size_t index, struct TautlineBytes message, double time);
+
+// Follows a serialised `nav_msgs/msg/Path`. If it is refused, the old one is dropped and the robot brakes.
+bool tautline_nav2_set_plan(struct TautlineNav2 *plugin, struct TautlineBytes path);
+
+// Runs one cycle of the server, after `tautline_set_costmap`. A robot that is blocked or lacks an input brakes, waits
+// and goes on. It fails only after `blocked_patience` or `input_patience`.
+struct TautlineNav2Answer tautline_nav2_cycle(struct TautlineNav2 *plugin, const struct TautlineNav2Input *input);
+
+// Tells the plugin that a goal has ended, and that Nav2 has stopped the robot.
+bool tautline_nav2_reset(struct TautlineNav2 *plugin);
 
 #ifdef __cplusplus
 }  // extern "C"

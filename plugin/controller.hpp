@@ -10,7 +10,6 @@
 #include "outputs.hpp"
 #include "parameters.hpp"
 #include "smoother.hpp"
-#include "surroundings.hpp"
 
 namespace tautline {
 
@@ -20,7 +19,7 @@ using Server = nav2::LifecycleNode;
 using Server = rclcpp_lifecycle::LifecycleNode;
 #endif
 
-// Tautline as one of the controllers of Nav2's controller_server. It only converts: the core does all the planning.
+// Tautline as one of the controllers of Nav2's controller_server. It only translates: src/io/ffi/nav2 decides.
 class Controller : public nav2_core::Controller {
  public:
   void configure(const Server::WeakPtr& parent, std::string name, std::shared_ptr<tf2_ros::Buffer> tf,
@@ -31,7 +30,7 @@ class Controller : public nav2_core::Controller {
 
 #ifdef TAUTLINE_LYRICAL
   void newPathReceived(const nav_msgs::msg::Path& path) override { follow(path); }
-  // The core keeps its own place on the whole plan, so it has no use for the part that the server cuts out.
+  // The core keeps its own place on the whole plan, and its own legs, so it has no use for what the server cuts out.
   geometry_msgs::msg::TwistStamped computeVelocityCommands(const geometry_msgs::msg::PoseStamped& pose,
                                                            const geometry_msgs::msg::Twist& velocity,
                                                            nav2_core::GoalChecker* goal_checker,
@@ -59,12 +58,12 @@ class Controller : public nav2_core::Controller {
           const std::shared_ptr<tf2_ros::Buffer>& tf, const std::shared_ptr<nav2_costmap_2d::Costmap2DROS>& costmap);
 
     rclcpp_lifecycle::LifecycleNode::WeakPtr node;
-    std::string name;
+    std::shared_ptr<tf2_ros::Buffer> tf;
+    std::shared_ptr<nav2_costmap_2d::Costmap2DROS> costmap;
     rclcpp::Logger logger;
     rclcpp::Clock::SharedPtr clock;
     std::shared_ptr<Core> core;
     Parameters parameters;
-    Surroundings surroundings;
     Smoother smoother;
     std::vector<rclcpp::SubscriptionBase::SharedPtr> inputs;
     Outputs outputs;

@@ -4,13 +4,19 @@
 #include <mutex>
 #include <set>
 #include <string>
+#include <type_traits>
 
 #include "rclcpp/logging.hpp"
+#include "rclcpp/serialized_message.hpp"
 #include "tautline.h"
 
 // Humble has one exception for every failure.
 #if __has_include("nav2_core/controller_exceptions.hpp")
 #include "nav2_core/controller_exceptions.hpp"
+// Before Nav2 1.3.3 this stays undefined.
+namespace nav2_core {
+class ControllerTimedOut;
+}
 #else
 #include "nav2_core/exceptions.hpp"
 #define TAUTLINE_HUMBLE
@@ -28,11 +34,17 @@ using Failure = nav2_core::PlannerException;
 using InvalidPath = Failure;
 using NoValidControl = Failure;
 using TfError = Failure;
+using TimedOut = Failure;
 #else
 using Failure = nav2_core::ControllerException;
 using nav2_core::InvalidPath;
 using nav2_core::NoValidControl;
 using TfError = nav2_core::ControllerTFError;
+template <class Exception, class = void>
+struct OrTfError { using type = TfError; };
+template <class Exception>
+struct OrTfError<Exception, std::void_t<decltype(sizeof(Exception))>> { using type = Exception; };
+using TimedOut = OrTfError<nav2_core::ControllerTimedOut>::type;
 #endif
 
 // A warning that may come with every message is logged once in this time.
@@ -44,20 +56,30 @@ void require(bool succeeded) {
   if (!succeeded) throw Exception(tautline_error());
 }
 
-// Owns a controller, which the action's thread and the executor's share.
+inline TautlineBytes bytes(const rclcpp::SerializedMessage& message) {
+  return {message.get_rcl_serialized_message().buffer, message.size()};
+}
+
+// Owns the core, which the action's thread and the executor's share.
 class Core {
  public:
-  explicit Core(Tautline* controller) : controller_(controller, tautline_free) {}
+  explicit Core(TautlineNav2* plugin) : plugin_(plugin, tautline_nav2_free) {}
 
-  // Gives `use` the controller, with no other thread at it. `use` must not touch the node's parameters: their
+  // Gives `use` the core, with no other thread at it. `use` must not touch the node's parameters: their
   // callback comes here while it holds their lock.
   template <class Use>
-  auto with(Use use) {
+  auto with_plugin(Use use) {
     const std::lock_guard<std::mutex> lock(mutex_);
-    return use(controller_.get());
+    return use(plugin_.get());
   }
 
-  // Logs the warnings about the parameters that were not there at the last call.
+  // The same, for the functions that any controller has.
+  template <class Use>
+  auto with(Use use) {
+    return with_plugin([&](TautlineNav2* plugin) { return use(tautline_nav2_controller(plugin)); });
+  }
+
+  // Logs the warnings that were not there at the last call.
   void log_new_warnings(const rclcpp::Logger& logger) {
     with([&](Tautline* core) {
       std::set<std::string> warnings;
@@ -72,7 +94,7 @@ class Core {
  private:
   std::mutex mutex_;
   std::set<std::string> warned_;
-  std::unique_ptr<Tautline, void (*)(Tautline*)> controller_;
+  std::unique_ptr<TautlineNav2, void (*)(TautlineNav2*)> plugin_;
 };
 
 }  // namespace tautline

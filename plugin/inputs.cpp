@@ -10,22 +10,26 @@ std::vector<rclcpp::SubscriptionBase::SharedPtr> subscribe_to_inputs(rclcpp_life
                                                                      const rclcpp::Logger& logger) {
   std::vector<rclcpp::SubscriptionBase::SharedPtr> subscriptions;
   std::set<std::string> subscribed;
-  TautlineTopic topic;
-  for (size_t i = 0; core->with([&](Tautline* controller) { return tautline_topic(controller, i, &topic); }); ++i) {
+  TautlineNav2Topic listed;
+  for (size_t i = 0; core->with_plugin([&](auto* plugin) { return tautline_nav2_topic(plugin, i, &listed); }); ++i) {
     const auto take = [core, i, logger, clock = node.get_clock()](std::shared_ptr<const rclcpp::SerializedMessage> cdr) {
-      const TautlineBytes bytes{cdr->get_rcl_serialized_message().buffer, cdr->size()};
       const double now = clock->now().seconds();
-      if (!core->with([&](Tautline* controller) { return tautline_take_message(controller, i, bytes, now); })) {
+      if (!core->with_plugin([&](auto* plugin) { return tautline_nav2_take_message(plugin, i, bytes(*cdr), now); })) {
         RCLCPP_WARN_THROTTLE(logger, *clock, WARNING_PERIOD_MS, "%s", tautline_error());
       }
     };
+    const TautlineTopic& topic = listed.topic;
     rclcpp::QoS qos(topic.depth);
-    topic.latched ? qos.transient_local() : qos.best_effort();
+    if (topic.latched) qos.transient_local();
+    if (!listed.reliable) qos.best_effort();
     try {
       if (!subscribed.insert(node.get_node_topics_interface()->resolve_topic_name(topic.name)).second) continue;
       subscriptions.push_back(node.create_generic_subscription(topic.name, topic.ros_type, qos, take));
     } catch (const std::exception& error) {
-      RCLCPP_WARN(logger, "the topic %s is not read: %s", topic.name, error.what());
+      RCLCPP_WARN(logger,
+                  "the topic %s is not read as %s. If another plugin has it with another type, as teb_local_planner "
+                  "has obstacles, give it another name (obstacles_topic). ROS says: %s",
+                  topic.name, topic.ros_type, error.what());
     }
   }
   return subscriptions;

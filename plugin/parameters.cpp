@@ -1,19 +1,34 @@
 #include "parameters.hpp"
 
+#include <map>
 #include <utility>
 
+#include "rcl/arguments.h"
+#include "rcl_yaml_param_parser/parser.h"
+#include "rclcpp/parameter_map.hpp"
 #include "settings.hpp"
 
 namespace tautline {
 namespace {
 
-const std::set<std::string> OF_THE_SERVER{"tf_timeout", "obstacles_timeout", "odom_timeout", "odom_topic", "scan_topics"};
-// Each cycle reads the costmap itself. These name its frames, and serve to warn of one that does not suit the limits.
-const std::set<std::string> OF_THE_COSTMAP{
-    "footprint",        "robot_radius", "footprint_padding", "width",   "height",             "resolution",
-    "update_frequency", "global_frame", "robot_base_frame",  "plugins", "track_unknown_space"};
-// These tell the tracker where the lasers are.
-const std::set<std::string> OF_A_LAYER{"enabled", "observation_sources", "topic", "data_type", "obstacle_min_range"};
+// What the files that the server was started with say of another node beside it.
+std::vector<rclcpp::Parameter> section(rclcpp_lifecycle::LifecycleNode& node, const std::string& other) {
+  const auto context = node.get_node_base_interface()->get_context()->get_rcl_context();
+  const auto name = node.get_node_topics_interface()->resolve_topic_name(other, /*only_expand=*/true);
+  std::vector<rclcpp::Parameter> all;
+  const rcl_arguments_t* lists[] = {&context->global_arguments,
+                                    &node.get_node_options().get_rcl_node_options()->arguments};
+  for (const rcl_arguments_t* arguments : lists) {
+    rcl_params_t* found = nullptr;
+    if (rcl_arguments_get_param_overrides(arguments, &found) != RCL_RET_OK) rcl_reset_error();
+    if (!found) continue;
+    const std::unique_ptr<rcl_params_t, void (*)(rcl_params_t*)> owner(found, rcl_yaml_node_struct_fini);
+    for (const auto& [pattern, parameters] : rclcpp::parameter_map_from(found, name.c_str())) {
+      all.insert(all.end(), parameters.begin(), parameters.end());
+    }
+  }
+  return all;
+}
 
 rclcpp::ParameterValue value_of(const TautlineParameter& parameter) {
   switch (parameter.kind) {
@@ -32,30 +47,29 @@ rclcpp::ParameterValue value_of(const TautlineParameter& parameter) {
 
 std::shared_ptr<Core> load(rclcpp_lifecycle::LifecycleNode& node, const std::string& name,
                            nav2_costmap_2d::Costmap2DROS& costmap) {
-  std::vector<rclcpp::Parameter> given{rclcpp::Parameter("controller_plugins", std::vector<std::string>{name})};
-  const auto& overrides = node.get_node_parameters_interface()->get_parameter_overrides();
-  for (const auto& [key, value] : overrides) {
-    if (key.rfind(name + '.', 0) == 0 || OF_THE_SERVER.count(key)) given.emplace_back(key, value);
-  }
-  for (const char* key :
-       {"footprint", "robot_radius", "footprint_padding", "xy_goal_tolerance", "yaw_goal_tolerance"}) {
-    if (overrides.count(name + '.' + key)) {
-      RCLCPP_WARN(node.get_logger(), "%s.%s has no effect: Nav2's costmap and goal checker decide it", name.c_str(),
-                  key);
+  // Of two values for one name, the later counts.
+  std::map<std::string, rclcpp::ParameterValue> values;
+  const auto add = [&](const std::string& prefix, const std::vector<rclcpp::Parameter>& parameters) {
+    for (const auto& parameter : parameters) values[prefix + parameter.get_name()] = parameter.get_parameter_value();
+  };
+  const auto add_overrides = [&](const std::string& prefix, rclcpp_lifecycle::LifecycleNode& owner) {
+    for (const auto& [key, value] : owner.get_node_parameters_interface()->get_parameter_overrides()) {
+      values[prefix + key] = value;
     }
+  };
+  add("collision_monitor.", section(node, "collision_monitor"));
+  add_overrides("", node);
+  add("", {node.get_parameter("controller_frequency")});
+  add_overrides("local_costmap.", costmap);
+  // The costmap's own parameters as they are in effect, with Nav2's defaults.
+  for (const auto& key : costmap.list_parameters({}, /*depth=*/1).names) {
+    if (rclcpp::Parameter parameter; costmap.get_parameter(key, parameter)) add("local_costmap.", {parameter});
   }
-  given.push_back(node.get_parameter("controller_frequency"));
-  for (const auto& key : costmap.list_parameters({}, 0).names) {
-    const size_t dot = key.rfind('.');
-    rclcpp::Parameter parameter;
-    const bool counts = dot == std::string::npos ? OF_THE_COSTMAP.count(key) : OF_A_LAYER.count(key.substr(dot + 1));
-    if (counts && costmap.get_parameter(key, parameter)) {
-      given.emplace_back("local_costmap." + key, parameter.get_parameter_value());
-    }
-  }
-  Tautline* controller = with_settings(given, tautline_new);
-  require(controller);
-  return std::make_shared<Core>(controller);
+  std::vector<rclcpp::Parameter> given;
+  for (const auto& [key, value] : values) given.emplace_back(key, value);
+  auto* plugin = with_settings(given, [&](auto... settings) { return tautline_nav2_new(name.c_str(), settings...); });
+  require(plugin);
+  return std::make_shared<Core>(plugin);
 }
 
 Parameters::Parameters(rclcpp_lifecycle::LifecycleNode& node, std::shared_ptr<Core> core, const rclcpp::Logger& logger)

@@ -11,7 +11,7 @@
 
 namespace tautline {
 
-// Makes a controller from what the parameter file says under `name`. Throws the cause if that is refused.
+// Makes the core from the server's and the costmap's parameters. Throws the cause if that is refused.
 std::shared_ptr<Core> load(rclcpp_lifecycle::LifecycleNode& node, const std::string& name,
                            nav2_costmap_2d::Costmap2DROS& costmap);
 

@@ -22,8 +22,7 @@ add_custom_target(tautline_core
   VERBATIM)
 
 add_library(tautline_controller SHARED
-  plugin/controller.cpp plugin/inputs.cpp plugin/outputs.cpp plugin/parameters.cpp plugin/smoother.cpp
-  plugin/surroundings.cpp)
+  plugin/controller.cpp plugin/cycle.cpp plugin/inputs.cpp plugin/outputs.cpp plugin/parameters.cpp plugin/smoother.cpp)
 add_dependencies(tautline_controller tautline_core)
 # Each file would spend nearly all its time on the same ROS headers.
 set_target_properties(tautline_controller PROPERTIES UNITY_BUILD ON)
@@ -41,8 +40,7 @@ if(TARGET nav2_core::nav2_core)
 else()
   ament_target_dependencies(tautline_controller SYSTEM ${plugin_dependencies})
 endif()
-rosidl_get_typesupport_target(messages_target ${PROJECT_NAME} rosidl_typesupport_cpp)
-target_link_libraries(tautline_controller ${messages_target} ${core_library} ${CMAKE_DL_LIBS} m pthread)
+target_link_libraries(tautline_controller ${core_library} ${CMAKE_DL_LIBS} m pthread)
 # The core's symbols stay private. nodelete keeps its code mapped for its worker threads when pluginlib unloads it.
 target_link_options(tautline_controller PRIVATE LINKER:--exclude-libs,libtautline.a LINKER:--gc-sections LINKER:-z,nodelete)
 

@@ -11,7 +11,11 @@ namespace tautline {
 namespace {
 
 constexpr std::chrono::seconds ASKING_PERIOD{1};
-const std::vector<std::string> LIMITS{"max_velocity", "min_velocity", "max_accel", "max_decel", "deadband_velocity"};
+const std::vector<std::string> LIMITS = [] {
+  std::vector<std::string> names;
+  while (const char* name = tautline_nav2_smoother_parameter(names.size())) names.push_back(name);
+  return names;
+}();
 
 }  // namespace
 

@@ -8,6 +8,7 @@ pub(crate) mod bag;
 pub(crate) mod destination;
 mod ffi;
 pub(crate) mod inputs;
+mod nav2;
 pub(crate) mod param_files;
 pub(crate) mod perception;
 #[cfg(feature = "ros")]

@@ -40,10 +40,16 @@ RUNNING = ("waiting", "driving", "braking", "blocked")
 
 
 class Rig(Process):
-    def __init__(self, discs: Sequence[Triple] = (), arguments: Sequence[str] = (), **given: object) -> None:
+    def __init__(
+        self,
+        discs: Sequence[Triple] = (),
+        arguments: Sequence[str] = (),
+        program: str = "tautline-node",
+        **given: object,
+    ) -> None:
         self.simulated = bool(given.get("use_sim_time", True))
         parameters: Mapping[str, object] = ROBOT | (SIMULATED if self.simulated else {}) | given
-        super().__init__(parameters, arguments)
+        super().__init__(parameters, arguments, program)
         self.world = World(discs)
         self.time = 1000.0 if self.simulated else time.time()
         self.steps = 0

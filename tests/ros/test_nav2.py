@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import Point32, Polygon, PolygonStamped, TwistStamped
+from lifecycle_msgs.msg import Transition
 from nav2_msgs.action import FollowPath
 from nav_msgs.msg import Path
 from process import PATIENCE
@@ -163,3 +164,23 @@ def test_each_topic_of_scan_topics_is_waited_for(start):
 
     rig.sources["rear"] = rear
     rig.cruise()
+
+
+def test_under_a_manager_a_blocked_goal_outwaits_the_planner_before_the_stock_tolerance_begins(start):
+    wall = [(1.0, 0.2 * step, 0.2) for step in range(-20, 21)]
+    rig = start(wall, autostart=False, failure_tolerance=0.3)
+    assert rig.change_state(Transition.TRANSITION_CONFIGURE) and rig.change_state(Transition.TRANSITION_ACTIVATE)
+    rig.until_ready()
+    goal = rig.follow(path((0, 0), (3, 0)))
+    rig.until_state("blocked")
+    blocked = rig.time
+    assert rig.result(goal) == (GoalStatus.STATUS_ABORTED, 104)
+    assert rig.time - blocked > 2.5
+
+
+@pytest.mark.parametrize(("given", "kind"), [({}, "TwistStamped"), ({"enable_stamped_cmd_vel": False}, "Twist")])
+def test_commands_are_stamped_by_default_where_nav2s_are(start, monkeypatch, given, kind):
+    monkeypatch.setenv("ROS_DISTRO", "lyrical")
+    rig = start(arguments=["-r", "cmd_vel:=drive"], **given)
+    publishers = rig.until(lambda: rig.node.get_publishers_info_by_topic(f"{rig.namespace}/drive"))
+    assert [publisher.topic_type for publisher in publishers] == [f"geometry_msgs/msg/{kind}"]

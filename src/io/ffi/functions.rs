@@ -16,15 +16,15 @@ use crate::params::Value;
 use crate::world::{Costmap, Obstacle};
 
 /// Runs `call` on the controller, and gives `None` if that fails in any way.
-pub(super) fn with<T>(
-    tautline: Option<&mut Tautline>,
-    call: impl FnOnce(&mut Tautline) -> Result<T, InputError>,
+pub(super) fn with<C: AsMut<Tautline>, T>(
+    tautline: Option<&mut C>,
+    call: impl FnOnce(&mut C) -> Result<T, InputError>,
 ) -> Option<T> {
     let tautline = contain(|| given(tautline, "controller")).ok()?;
     let result = contain(|| call(tautline));
     if matches!(result, Err(Failure::Panicked)) {
         contain(|| {
-            tautline.recover();
+            tautline.as_mut().recover();
             Ok(())
         })
         .ok();
@@ -39,7 +39,10 @@ fn or_stop(decision: Option<TautlineDecision>) -> TautlineDecision {
 
 /// # Safety
 /// As for [`slice`], and each name and value is null or a C string.
-unsafe fn values(settings: *const TautlineSetting, count: usize) -> Result<Vec<(String, Value)>, InputError> {
+pub(super) unsafe fn values(
+    settings: *const TautlineSetting,
+    count: usize,
+) -> Result<Vec<(String, Value)>, InputError> {
     // SAFETY: the caller vouches for the array and its strings, and all is copied before we return.
     unsafe {
         let read =
@@ -50,7 +53,7 @@ unsafe fn values(settings: *const TautlineSetting, count: usize) -> Result<Vec<(
 
 /// # Safety
 /// As for [`slice`].
-unsafe fn points(first: *const TautlinePoint, count: usize) -> Result<Vec<[f64; 2]>, InputError> {
+pub(super) unsafe fn points(first: *const TautlinePoint, count: usize) -> Result<Vec<[f64; 2]>, InputError> {
     // SAFETY: the caller vouches for the array, and it is copied before we return.
     Ok(unsafe { slice(first, count, "points") }?.iter().map(|&point| point.into()).collect())
 }
@@ -85,7 +88,8 @@ pub extern "C" fn tautline_free(tautline: Option<Box<Tautline>>) {
     .ok();
 }
 
-/// A warning about the parameters as they are, counted from 0, or null after the last.
+/// A warning about the parameters as they are, counted from 0, or null after the last. A cycle may add one about a
+/// sensor.
 #[unsafe(no_mangle)]
 pub extern "C" fn tautline_warning(tautline: Option<&Tautline>, index: usize) -> *const c_char {
     tautline.and_then(|tautline| tautline.warnings.get(index)).map_or(std::ptr::null(), |warning| warning.as_ptr())
@@ -121,14 +125,9 @@ pub unsafe extern "C" fn tautline_set_parameters(
     settings: *const TautlineSetting,
     count: usize,
 ) -> bool {
-    let set = |tautline: &mut Tautline| {
-        // SAFETY: the caller vouches for the settings.
-        let changes = unsafe { values(settings, count) }?;
-        tautline.change(|settings| settings.set(changes))?;
-        (tautline.warnings, tautline.listed) = (tautline.settings.warnings(), tautline.settings.list());
-        Ok(())
-    };
-    with(tautline, set).is_some()
+    // SAFETY: the caller vouches for the settings.
+    let read = || unsafe { values(settings, count) };
+    with(tautline, |tautline| tautline.set_parameters(read()?)).is_some()
 }
 
 /// Sets the robot's outline in place of what the parameters say: a polygon grown by `radius`, or with no corners a
@@ -140,35 +139,16 @@ pub unsafe extern "C" fn tautline_set_footprint(
     count: usize,
     radius: f64,
 ) -> bool {
-    let set = |tautline: &mut Tautline| {
-        // SAFETY: the caller vouches for the corners.
-        let footprint = Some((unsafe { points(corners, count) }?, radius));
-        if footprint == tautline.settings.footprint {
-            return Ok(());
-        }
-        tautline.change(|settings| {
-            settings.footprint = footprint;
-            Ok(())
-        })
-    };
-    with(tautline, set).is_some()
+    // SAFETY: the caller vouches for the corners.
+    let read = || unsafe { points(corners, count) };
+    with(tautline, |tautline| tautline.set_footprint(read()?, radius)).is_some()
 }
 
 /// Sets how near the goal the caller wants the robot, in place of what the parameters say. It costs next to nothing
 /// if the tolerances are the same as before.
 #[unsafe(no_mangle)]
 pub extern "C" fn tautline_set_goal_tolerance(tautline: Option<&mut Tautline>, position: f64, heading: f64) -> bool {
-    let set = |tautline: &mut Tautline| {
-        let tolerance = Some((position, heading));
-        if tolerance == tautline.settings.tolerance {
-            return Ok(());
-        }
-        tautline.change(|settings| {
-            settings.tolerance = tolerance;
-            Ok(())
-        })
-    };
-    with(tautline, set).is_some()
+    with(tautline, |tautline| tautline.set_tolerance(position, heading)).is_some()
 }
 
 /// Follows a plan, whose last pose is the goal. A pose whose yaw is NaN faces the way that the plan comes to it.
@@ -254,8 +234,9 @@ pub extern "C" fn tautline_topic(
 }
 
 /// Takes a serialised ROS 2 message of the topic at `index`, which arrives at `time` on the clock of its stamps and of
-/// `tautline_step`. None is needed. With scans and TF, people are tracked by those and not by the costmap. Once
-/// odometry has come, its velocity counts in place of the input's, and the robot brakes when it is stale.
+/// `tautline_step`. None is needed. With scans or clouds and TF, people are tracked by those and not by the costmap.
+/// Once odometry has come, its velocity counts in place of the input's, and the robot brakes when it is stale.
+/// Once a sensor has been heard, the robot brakes when it has sent nothing usable for `scan_timeout`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tautline_take_message(
     tautline: Option<&mut Tautline>,

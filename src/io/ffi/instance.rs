@@ -13,7 +13,9 @@ use crate::error::InputError;
 use crate::geometry::{Pose, Twist};
 use crate::io::inputs::msg::{self, Cdr};
 use crate::io::inputs::{Time, output};
+use crate::params::Value;
 use crate::robot::Input;
+use crate::route::Plan;
 use crate::world::Obstacle;
 
 /// After a pause of one period and this long, in seconds, someone else has been driving and past commands say nothing.
@@ -46,12 +48,18 @@ struct Cycle {
     seconds_taken: f64,
 }
 
+impl AsMut<Self> for Tautline {
+    fn as_mut(&mut self) -> &mut Self {
+        self
+    }
+}
+
 impl Tautline {
     pub(super) fn new(settings: Settings) -> Result<Self, InputError> {
         let mut controller = Controller::new(&settings.params()?);
         controller.set_supervised(true);
         Ok(Self {
-            sensing: Sensing::new(controller.params(), &settings.scan_topics()),
+            sensing: Sensing::new(controller.params(), settings.setup()),
             controller,
             warnings: settings.warnings(),
             listed: settings.list(),
@@ -66,10 +74,7 @@ impl Tautline {
     }
 
     /// Changes the settings as `change` does, or not at all.
-    pub(super) fn change(
-        &mut self,
-        change: impl FnOnce(&mut Settings) -> Result<(), InputError>,
-    ) -> Result<(), InputError> {
+    fn change(&mut self, change: impl FnOnce(&mut Settings) -> Result<(), InputError>) -> Result<(), InputError> {
         let mut settings = self.settings.clone();
         change(&mut settings)?;
         self.controller.set_params(&settings.params()?);
@@ -78,7 +83,34 @@ impl Tautline {
         Ok(())
     }
 
-    /// A refused plan drops the old one: the caller no longer wants that.
+    pub(super) fn set_parameters(&mut self, changes: Vec<(String, Value)>) -> Result<(), InputError> {
+        self.change(|settings| settings.set(changes))?;
+        (self.warnings, self.listed) = (self.settings.warnings(), self.settings.list());
+        Ok(())
+    }
+
+    pub(super) fn set_footprint(&mut self, corners: Vec<[f64; 2]>, radius: f64) -> Result<(), InputError> {
+        let footprint = Some((corners, radius));
+        if footprint == self.settings.footprint {
+            return Ok(());
+        }
+        self.change(|settings| {
+            settings.footprint = footprint;
+            Ok(())
+        })
+    }
+
+    pub(super) fn set_tolerance(&mut self, position: f64, heading: f64) -> Result<(), InputError> {
+        let tolerance = Some((position, heading));
+        if tolerance == self.settings.tolerance {
+            return Ok(());
+        }
+        self.change(|settings| {
+            settings.tolerance = tolerance;
+            Ok(())
+        })
+    }
+
     pub(super) fn set_plan(&mut self, poses: Result<&[TautlinePose], InputError>) -> Result<(), InputError> {
         let stamped = |&TautlinePose { x, y, yaw }: &TautlinePose| {
             let unset = msg::Pose { position: [x, y, 0.0], orientation: [0.0; 4] };
@@ -86,7 +118,12 @@ impl Tautline {
             msg::PoseStamped { pose, ..Default::default() }
         };
         let path = poses.map(|poses| msg::Path { poses: poses.iter().map(stamped).collect(), ..Default::default() });
-        let plan = path.and_then(|path| path.plan()).inspect_err(|_| self.controller.clear_plan())?;
+        self.follow(path.and_then(|path| path.plan()))
+    }
+
+    /// A refused plan drops the old one: the caller no longer wants that.
+    pub(super) fn follow(&mut self, plan: Result<Plan, InputError>) -> Result<(), InputError> {
+        let plan = plan.inspect_err(|_| self.controller.clear_plan())?;
         self.controller.set_plan(plan);
         self.has_new_plan = true;
         Ok(())
@@ -114,6 +151,7 @@ impl Tautline {
                 Err(error) => return self.brake(given.time, &error.0, TautlineOutcome::Blocked),
             }
         }
+        self.warnings.extend(self.sensing.notices().iter().map(|notice| c_string(notice)));
         self.notice_handover(given.time, Some(input.velocity));
         let decision = self.controller.step(&input);
         self.conclude(given.time, start, decision, TautlineOutcome::Blocked)
@@ -143,7 +181,8 @@ impl Tautline {
     }
 
     /// What keeps the controller from running, if anything does.
-    fn hindrance(&self, input: &TautlineInput) -> Option<(TautlineOutcome, String)> {
+    fn hindrance(&mut self, input: &TautlineInput) -> Option<(TautlineOutcome, String)> {
+        let silence = self.dead_sensor(input.time);
         let timeouts = &self.controller.params().inputs;
         let stale = |what, age: f64, timeout, parameter| {
             (age.is_nan() || (timeout > 0.0 && age > timeout))
@@ -164,8 +203,17 @@ impl Tautline {
         let unseen = |seen: f64| {
             stale("the list of obstacles", (input.time - seen).abs(), timeouts.obstacles_timeout, "obstacles_timeout")
         };
-        let blind = || refused().or_else(|| self.sensing.obstacles_seen().and_then(unseen));
+        let blind = || silence.or_else(refused).or_else(|| self.sensing.obstacles_seen().and_then(unseen));
         lost.map(|why| (TautlineOutcome::Lost, why)).or_else(|| Some((TautlineOutcome::Blocked, blind()?)))
+    }
+
+    /// The sensor that has fallen silent, in words, if one has.
+    pub(super) fn dead_sensor(&mut self, time: f64) -> Option<String> {
+        self.sensing.sensors.silence(Time::ZERO.after(time), self.controller.params()).map(|wait| wait.words)
+    }
+
+    pub(super) fn last_decision(&self) -> Option<&Decision> {
+        self.last.as_ref().map(|last| &last.decision)
     }
 
     /// `waiting` is the outcome if the controller was told to brake.

@@ -5,6 +5,7 @@ mod boundary;
 mod functions;
 mod grid;
 mod instance;
+mod nav2;
 mod sensing;
 mod settings;
 #[cfg(test)]

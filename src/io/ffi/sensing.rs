@@ -1,4 +1,5 @@
-//! What the core finds out for itself beside the caller's costmap: the true velocity, and what moves.
+//! What the core finds out for itself beside the caller's costmap: the true velocity, what moves, and whether the
+//! sensors live.
 //!
 //! It goes through the same [`Inputs`] as the node's messages. All of it is optional: with no scans the tracker goes by
 //! the costmaps, and where it lacks a transform the costmap and the caller's obstacles count as they are.
@@ -13,6 +14,8 @@ use crate::error::InputError;
 use crate::geometry::Twist;
 use crate::io::inputs::msg::{ObstacleArray, OccupancyGrid, Odometry};
 use crate::io::inputs::{Inputs, Message, Time, Topic};
+use crate::io::nav2::{SensorWatch, Stream};
+use crate::io::param_files::Setup;
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
 use crate::world::{Costmap, Obstacle};
@@ -24,7 +27,8 @@ const UNCHANGED: f64 = 0.6;
 pub(super) struct Sensing {
     inputs: Inputs,
     /// Each topic with its name and its type.
-    topics: Vec<(Topic, CString, CString)>,
+    topics: Vec<([CString; 2], Stream)>,
+    pub sensors: SensorWatch,
     /// When the last usable odometry came, if any has.
     pub odometry_heard: Option<f64>,
     /// The caller's costmap, and when the tracker last took it.
@@ -37,18 +41,23 @@ pub(super) struct Sensing {
 }
 
 impl Sensing {
-    pub fn new(params: &Params, scan_topics: &[String]) -> Self {
-        let mut named = vec![(Topic::Odometry, params.server.odom_topic.as_str())];
-        if !scan_topics.is_empty() {
-            named.extend([Topic::Tf, Topic::TfStatic].map(|topic| (topic, topic.name())));
-            named.extend(scan_topics.iter().map(|name| (Topic::Scan, name.as_str())));
+    pub fn new(params: &Params, setup: &Setup) -> Self {
+        let (sensors, streams) = SensorWatch::for_caller(setup);
+        let own = |topic: Topic, name: &str| Stream {
+            name: name.into(),
+            ros_type: topic.ros_type(),
+            read_as: Some(topic),
+            sensors: Vec::new(),
+        };
+        let mut all = vec![own(Topic::Odometry, &params.server.odom_topic)];
+        if streams.iter().any(|stream| stream.read_as.is_some()) {
+            all.extend([Topic::Tf, Topic::TfStatic].map(|topic| own(topic, topic.name())));
         }
+        let with_texts = |stream: Stream| ([stream.name.as_str(), stream.ros_type].map(c_string), stream);
         Self {
             inputs: Inputs::new(&never_waiting(params)),
-            topics: named
-                .into_iter()
-                .map(|(topic, name)| (topic, c_string(name), c_string(topic.ros_type())))
-                .collect(),
+            topics: all.into_iter().chain(streams).map(with_texts).collect(),
+            sensors,
             odometry_heard: None,
             costmap: None,
             obstacles: (Arc::new([]), true),
@@ -71,18 +80,31 @@ impl Sensing {
     }
 
     pub fn topic(&self, index: usize) -> Option<TautlineTopic> {
-        let (topic, name, ros_type) = self.topics.get(index)?;
-        let (latched, depth) = (*topic == Topic::TfStatic, topic_depth(*topic));
+        let ([name, ros_type], stream) = self.topics.get(index)?;
+        let latched = stream.read_as == Some(Topic::TfStatic);
+        let depth = stream.depth();
         Some(TautlineTopic { name: name.as_ptr(), ros_type: ros_type.as_ptr(), latched, depth })
     }
 
+    pub fn topic_count(&self) -> usize {
+        self.topics.len()
+    }
+
     pub fn take_message(&mut self, index: usize, cdr: &[u8], time: f64) -> Result<(), InputError> {
-        let &(topic, ..) = self.topics.get(index).ok_or_else(|| InputError(format!("there is no topic {index}")))?;
-        self.inputs.take_cdr(Time::ZERO.after(time), topic, cdr).map_err(|refusal| InputError(refusal.to_string()))?;
-        if topic == Topic::Odometry {
+        let (_, stream) = self.topics.get(index).ok_or_else(|| InputError(format!("there is no topic {index}")))?;
+        let now = Time::ZERO.after(time);
+        let taken = stream.read_as.map_or(Ok(()), |topic| self.inputs.take_cdr_from(now, topic, &stream.name, cdr));
+        self.sensors.hear(&stream.sensors, now, taken.as_ref().err().map(|refusal| &refusal.cause));
+        taken.map_err(|refusal| InputError(refusal.to_string()))?;
+        if stream.read_as == Some(Topic::Odometry) {
             self.odometry_heard = Some(time);
         }
         Ok(())
+    }
+
+    /// What the sensors have shown since the last call that their owner should know of.
+    pub fn notices(&mut self) -> Vec<String> {
+        self.inputs.notices()
     }
 
     pub fn take_costmap(&mut self, costmap: Costmap) {
@@ -134,15 +156,6 @@ impl Sensing {
                 take(Message::Obstacles(ObstacleArray::new(Time::ZERO.after(self.obstacles_seen), frame, obstacles)));
         }
         taken.is_some() && *is_taken
-    }
-}
-
-fn topic_depth(topic: Topic) -> usize {
-    match topic {
-        Topic::Tf | Topic::TfStatic => 100,
-        // Several lasers may share the topic.
-        Topic::Scan => 8,
-        _ => 1,
     }
 }
 

@@ -6,13 +6,20 @@ use std::ffi::CString;
 use super::boundary::c_string;
 use super::types::{TautlineKind, TautlineParameter};
 use crate::error::InputError;
-use crate::io::param_files::{Note, Setup, Sources, Topic, is_relative};
+use crate::io::param_files::{Note, Setup, Sources, Topic};
 use crate::params::{Declaration, Home, Params, Value};
 
 /// The outline is the caller's to give, as it is now: in Nav2 it belongs to the costmap.
 const OUTLINE: [&str; 3] = ["footprint", "robot_radius", "footprint_padding"];
 /// Those of the server's own parameters that have an effect here.
-const OF_THE_SERVER: [&str; 4] = ["controller_frequency", "tf_timeout", "odom_timeout", "obstacles_timeout"];
+pub(super) const OF_THE_SERVER: [&str; 6] = [
+    "controller_frequency",
+    "tf_timeout",
+    "odom_timeout",
+    "obstacles_timeout",
+    "scan_timeout",
+    "watch_costmap_sensors",
+];
 
 /// What the user has said, and what the caller has said over that.
 #[derive(Clone, Debug)]
@@ -24,6 +31,10 @@ pub(super) struct Settings {
     pub footprint: Option<(Vec<[f64; 2]>, f64)>,
     /// In position and in heading.
     pub tolerance: Option<(f64, f64)>,
+    /// More of the server's parameters that have an effect, through the caller.
+    pub tunable: &'static [&'static str],
+    /// The caller's own warnings.
+    pub remarks: Vec<String>,
 }
 
 impl Settings {
@@ -32,7 +43,14 @@ impl Settings {
         for (name, value) in values {
             sources.add_value(&name, value);
         }
-        Ok(Self { setup: sources.load()?, changed: BTreeSet::new(), footprint: None, tolerance: None })
+        Ok(Self {
+            setup: sources.load()?,
+            changed: BTreeSet::new(),
+            footprint: None,
+            tolerance: None,
+            tunable: &[],
+            remarks: Vec::new(),
+        })
     }
 
     pub fn set(&mut self, changes: Vec<(String, Value)>) -> Result<(), InputError> {
@@ -59,27 +77,26 @@ impl Settings {
         Ok(params)
     }
 
-    /// The topics that the tracker is to take scans from.
-    pub fn scan_topics(&self) -> Vec<String> {
-        let with_costmaps =
-            |name: String| is_relative(&name).then(|| format!("local_costmap/{name}")).into_iter().chain([name]);
-        self.setup.tracker_topics().into_iter().flat_map(with_costmaps).collect()
+    pub fn setup(&self) -> &Setup {
+        &self.setup
     }
 
     pub fn warnings(&self) -> Vec<CString> {
         let idle = self.setup.notes().iter().filter(|note| note.topic == Topic::NoEffect).map(|note| note.key.as_str());
-        // The costmap's values are Nav2's own, and a value that has since been set anew has had its effect.
-        let idle = idle.filter(|key| !key.starts_with("local_costmap.") && !self.changed.contains(*key));
+        let is_nav2s = |key: &str| key.starts_with("local_costmap.") || key.starts_with("collision_monitor.");
+        // A value that has since been set anew has had its effect.
+        let idle = idle.filter(|key| !is_nav2s(key) && !self.changed.contains(*key));
         let idle = idle.collect::<Vec<_>>().join(", ");
         let idle = (!idle.is_empty()).then(|| format!("these have no effect, and `tautline check` says why: {idle}"));
-        self.setup.warnings().map(Note::to_string).chain(idle).map(|warning| c_string(&warning)).collect()
+        let all = self.setup.warnings().map(Note::to_string).chain(self.remarks.iter().cloned()).chain(idle);
+        all.map(|warning| c_string(&warning)).collect()
     }
 
     /// The parameters that a user may change while the controller runs.
     pub fn list(&self) -> Vec<Listed> {
         let is_tunable = |declaration: &Declaration| match declaration.home() {
             Home::Controller => !OUTLINE.contains(&declaration.name),
-            _ => OF_THE_SERVER.contains(&declaration.name),
+            _ => OF_THE_SERVER.iter().chain(self.tunable).any(|&name| name == declaration.name),
         };
         let tunable = self.setup.list().into_iter().filter(|(_, declaration, _)| is_tunable(declaration));
         tunable.map(|(name, declaration, value)| Listed::new(&name, declaration, &value)).collect()

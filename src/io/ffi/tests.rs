@@ -8,11 +8,11 @@ use super::settings::Settings;
 use super::types::*;
 use crate::geometry::{Pose, Twist};
 use crate::io::inputs::Time;
-use crate::io::inputs::msg::{Cdr, MarkerArray, ObstacleArray, Odometry, Path, Status};
+use crate::io::inputs::msg::{Cdr, Header, LaserScan, MarkerArray, ObstacleArray, Odometry, Path, Status};
 use crate::params::Value;
 use crate::world::{Costmap, Obstacle};
 
-fn words(text: *const c_char) -> String {
+pub(super) fn words(text: *const c_char) -> String {
     // SAFETY: it is called straight after the interface has given out the string.
     unsafe { CStr::from_ptr(text) }.to_string_lossy().into()
 }
@@ -41,7 +41,7 @@ fn step(tautline: &mut Tautline, time: f64) -> TautlineDecision {
 #[test]
 fn a_panic_becomes_an_error_and_the_controller_drives_again() {
     let mut tautline = ready();
-    assert_eq!(with::<()>(Some(&mut tautline), |_| panic!("on purpose, {}", 1)), None);
+    assert_eq!(with::<_, ()>(Some(&mut tautline), |_| panic!("on purpose, {}", 1)), None);
     assert!(words(tautline_error()).ends_with("on purpose, 1"));
     assert_eq!(step(&mut tautline, 0.0).outcome, TautlineOutcome::Blocked);
     look(&mut tautline);
@@ -55,7 +55,7 @@ fn the_callers_footprint_and_tolerances_outlast_a_change_of_parameters() {
     assert!(unsafe { tautline_set_footprint(Some(&mut tautline), std::ptr::null(), 0, 0.4) });
     assert!(tautline_set_goal_tolerance(Some(&mut tautline), 0.05, 0.1));
     assert!(!tautline_set_goal_tolerance(Some(&mut tautline), f64::NAN, 0.1));
-    tautline.change(|settings| settings.set(vec![("FollowPath.max_vel_x".into(), 0.3.into())])).unwrap();
+    set(&mut tautline, "FollowPath.max_vel_x", "0.3");
     let params = tautline.controller.params();
     assert_eq!(
         (params.robot.shape().radius(), params.goal.xy_goal_tolerance, params.robot.max_vel_x),
@@ -97,7 +97,7 @@ fn the_messages_tell_of_the_last_cycle() {
 }
 
 fn set(tautline: &mut Tautline, name: &str, value: &str) {
-    tautline.change(|settings| settings.set(vec![(name.into(), Value::parse(value))])).unwrap();
+    tautline.set_parameters(vec![(name.into(), Value::parse(value))]).unwrap();
 }
 
 /// Drives along an endless free way for two seconds, on a base that obeys at once. Gives the last input.
@@ -145,6 +145,30 @@ fn odometry_shows_the_speed_that_the_server_hides_and_stops_the_robot_when_it_is
     assert_eq!(tautline.sensing.show(&mut tautline.controller, &hidden), Ok(sideways));
     let decision = step(&mut tautline, 5.6);
     assert!(decision.outcome == TautlineOutcome::Lost && words(decision.reason).contains("odom_timeout"));
+}
+
+#[test]
+fn a_laser_that_has_been_heard_stops_the_robot_when_it_falls_silent_or_sends_only_rubbish() {
+    for sends_rubbish in [false, true] {
+        let mut tautline = ready();
+        let mut input = cruise(&mut tautline);
+        let index = (0..).position(|index| words(tautline.sensing.topic(index).unwrap().name) == "scan").unwrap();
+        let scan = |time| {
+            let (header, ranges) = (Header::new(Time::ZERO.after(time), "base_link"), vec![f32::INFINITY; 60]);
+            LaserScan { header, angle_increment: 0.1, range_max: 5.0, ranges, ..Default::default() }.encode()
+        };
+        tautline.sensing.take_message(index, &scan(input.time), input.time).unwrap();
+        for cycle in 1..=40 {
+            input.time += 0.05;
+            assert!(!sends_rubbish || tautline.sensing.take_message(index, &[0, 1, 0, 0], input.time).is_err());
+            input.velocity = tautline.step(&input).command;
+            assert!(cycle > 15 || input.velocity.vx > 0.3);
+        }
+        let decision = tautline.step(&input);
+        assert!(decision.outcome == TautlineOutcome::Blocked && words(decision.reason).contains("scan_timeout"));
+        tautline.sensing.take_message(index, &scan(input.time), input.time).unwrap();
+        assert!(step(&mut tautline, input.time + 0.05).command.vx > 0.0);
+    }
 }
 
 #[test]

@@ -119,7 +119,8 @@ pub enum TautlineOutcome {
     Driving,
     /// It is within the goal's tolerances.
     AtGoal,
-    /// There is no way on, or the costmap is missing, or the moving obstacles are stale. It goes on when that ends.
+    /// There is no way on, the costmap is missing, or a sensor or the moving obstacles are stale. It goes on when that
+    /// ends.
     Blocked,
     /// A pose, the velocity or a transform is missing, stale or not finite. It goes on when that ends.
     Lost,
@@ -196,6 +197,12 @@ impl From<TautlinePoint> for [f64; 2] {
 impl From<TautlinePose> for Pose {
     fn from(TautlinePose { x, y, yaw }: TautlinePose) -> Self {
         Self::new(x, y, yaw)
+    }
+}
+
+impl From<Pose> for TautlinePose {
+    fn from(Pose { x, y, yaw }: Pose) -> Self {
+        Self { x, y, yaw }
     }
 }
 

@@ -14,9 +14,7 @@ mod sources;
 #[cfg(test)]
 mod tests;
 
-#[cfg(feature = "ros")]
-pub(crate) use load::Sensor;
-pub(crate) use load::is_relative;
+pub(crate) use load::{Sensor, is_relative};
 pub(crate) use note::{Note, Topic};
 pub(crate) use setup::Setup;
 pub(crate) use sources::Sources;

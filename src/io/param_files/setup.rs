@@ -101,8 +101,7 @@ impl Setup {
         Ok(())
     }
 
-    /// The sensors behind the costmap that the node is to watch.
-    #[cfg(any(test, feature = "ros"))]
+    /// The sensors behind the costmap that are to be watched.
     pub fn sensors(&self) -> Vec<Sensor> {
         self.sensors.clone()
     }
@@ -113,7 +112,6 @@ impl Setup {
     }
 
     /// Those that it takes clouds from.
-    #[cfg(any(test, feature = "ros"))]
     pub fn tracker_clouds(&self) -> Vec<String> {
         self.if_tracking(&self.params().inputs.cloud_topics)
     }

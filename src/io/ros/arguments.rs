@@ -59,6 +59,9 @@ impl Arguments {
     /// What the files and values come to for the node whose full name is `node`.
     pub fn load(&self, node: &str) -> Result<Setup, InputError> {
         let mut sources = Sources::for_node(node);
+        if stamps_commands(&std::env::var("ROS_DISTRO").unwrap_or_else(|_| r2r::ROS_DISTRO.into())) {
+            sources.add_value("enable_stamped_cmd_vel", true.into());
+        }
         for (flag, text) in &self.parameters {
             if flag == "--params-file" {
                 sources.add_file(Path::new(text))?;
@@ -89,6 +92,11 @@ impl Arguments {
     pub fn resolve(&self, node: &str, name: &str) -> String {
         self.remapped(node, name).unwrap_or_else(|| absolute(node, name))
     }
+}
+
+/// Whether this release's Nav2 takes commands as TwistStamped unless it is told otherwise. Releases go by the alphabet.
+fn stamps_commands(distro: &str) -> bool {
+    distro >= "kilted" && distro != "unknown"
 }
 
 fn absolute(node: &str, name: &str) -> String {

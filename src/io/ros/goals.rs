@@ -13,20 +13,7 @@ use super::clock::{stamp, time};
 use super::intake::{publish, respond};
 use super::logger::c_text;
 use crate::io::inputs::Time;
-
-/// Nav2's error codes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Code {
-    None = 0,
-    Unknown = 100,
-    InvalidController = 101,
-    TfError = 102,
-    InvalidPath = 103,
-    PatienceExceeded = 104,
-    FailedToMakeProgress = 105,
-    NoValidControl = 106,
-    ControllerTimedOut = 107,
-}
+use crate::io::nav2::Code;
 
 /// How a goal ended.
 #[derive(Clone, Copy, Debug, PartialEq)]

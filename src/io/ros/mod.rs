@@ -10,7 +10,6 @@ mod bond;
 pub(crate) mod clock;
 mod diagnostics;
 mod failure;
-mod failure_timer;
 mod feedback;
 mod footprint;
 mod goals;
@@ -25,7 +24,6 @@ mod parameters;
 mod phase;
 mod planning;
 pub(crate) mod publisher;
-mod sensors;
 mod server;
 mod shared;
 #[cfg(test)]

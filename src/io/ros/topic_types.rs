@@ -26,7 +26,7 @@ impl TopicTypes {
     pub fn new(inputs: Vec<(String, &'static str)>, commands: &str, is_stamped: bool) -> Self {
         let (ours, other) = match is_stamped {
             true => ("TwistStamped", "Twist"),
-            false => ("Twist", "TwistStamped, as the drive controllers of Jazzy and later do"),
+            false => ("Twist", "TwistStamped, as ros2_control's drive controllers do"),
         };
         let unheard = format!(
             "nobody subscribes to {commands} as {ours}. If the base takes {other}, set enable_stamped_cmd_vel to {}",

@@ -110,8 +110,8 @@ fn subscribe_to_sensors(
         let listening = intake.listen(&name, ros_type, &[qos], move |cdr| {
             let scan = is_read.then(|| topic.decode(cdr).ok());
             shared.with(|server| {
-                sensors.iter().for_each(|&index| server.hear_sensor(index));
-                scan.into_iter().for_each(|scan| server.receive(topic, &given, scan, cdr));
+                let refused = scan.and_then(|scan| server.receive(topic, &given, scan, cdr));
+                server.hear_sensors(&sensors, refused.as_ref());
             });
         });
         match listening {

@@ -7,7 +7,7 @@ declare! {
         autostart: bool = true;
         /// Take the time from `/clock`.
         use_sim_time: bool = false;
-        /// Publish `cmd_vel` as TwistStamped, not as Twist.
+        /// Publish `cmd_vel` as TwistStamped, not as Twist. From ROS 2 Kilted on the node's default is true, as Nav2's is.
         enable_stamped_cmd_vel: bool = false;
         /// The topic of the odometry.
         odom_topic: String = "odom".into();
@@ -19,6 +19,8 @@ declare! {
         watch_costmap_sensors: bool = true;
         /// An action goal is aborted when the robot has been blocked for this long, s. Below 0, only `movement_time_allowance` ends it.
         failure_tolerance: f64 = 2.0, -1.0..=1e9;
+        /// In the plugin and under a lifecycle manager, a blocked robot waits this long before `failure_tolerance` begins, s. Nav2's planner then finds a closed way first, and its recoveries run.
+        blocked_patience: f64 = 2.5, 0.0..=1e9;
         /// An action goal is aborted when an input has been missing or stale for this long, s. The robot brakes at once in any case.
         input_patience: f64 = 10.0, 0.0..=1e9;
         /// The robot brakes when a cycle takes longer than this, s. 0 is one period. Until then the last command holds, and the guard allows for one period of that.

@@ -69,6 +69,19 @@ impl Path {
         headers.map(Header::frame).find(|frame| !frame.is_empty()).unwrap_or_default()
     }
 
+    /// Whether the controller would take the poses as via-points.
+    pub fn check_via_points(&self) -> Result<(), InputError> {
+        let (count, most) = (self.poses.len(), crate::controller::Controller::MOST_VIA_POINTS);
+        require(count <= most, || format!("there are {count}, over the limit of {most}"))?;
+        self.poses.iter().try_for_each(|pose| pose.pose.check_finite())
+    }
+
+    /// Where the poses are, in a frame in which the path's frame is at `origin`.
+    pub fn positions(&self, origin: &crate::geometry::Pose) -> Vec<[f64; 2]> {
+        let frame = origin.frame();
+        self.poses.iter().map(|pose| frame.to_world(pose.pose.planar().position()).into()).collect()
+    }
+
     /// The path as a plan. A pose with no orientation faces the way that the path comes to it.
     pub fn plan(&self) -> Result<Plan, InputError> {
         let mut poses: Vec<crate::geometry::Pose> = Vec::with_capacity(self.poses.len());

@@ -7,10 +7,10 @@ use crate::controller::{ReasonKind, State};
 use crate::geometry::Twist;
 use crate::io::inputs::msg::Status;
 use crate::io::inputs::{Snapshot, Topic, Wait};
+use crate::io::nav2::{Code, Trouble};
 use crate::io::ros::diagnostics::Level;
-use crate::io::ros::failure_timer::Trouble;
 use crate::io::ros::feedback::feedback;
-use crate::io::ros::goals::{Code, Ending};
+use crate::io::ros::goals::Ending;
 use crate::io::ros::phase::Phase;
 use crate::io::ros::planning::{Interruption, Job, Report};
 
@@ -22,8 +22,7 @@ impl Server {
             topic: Topic::Costmap,
             words: format!("waiting for a usable footprint, since the last was refused: {cause}"),
         });
-        let silence = self.sensors.silence(snapshot.time, self.params.inputs.scan_timeout);
-        let silence = silence.filter(|_| self.params.server.watch_costmap_sensors);
+        let silence = self.sensors.silence(snapshot.time, &self.params);
         if let Some(wait) = outline.or(silence).filter(|_| snapshot.scene.is_ok()) {
             snapshot.scene = Err(wait);
         }
@@ -135,7 +134,7 @@ impl Server {
         if trouble.is_some() {
             self.diagnostics.complain(&status.reason);
         }
-        let code = self.run.as_mut().and_then(|run| run.failure_timer.count(trouble, &self.params));
+        let code = self.run.as_mut().and_then(|run| run.failure_timer.count(trouble, &self.params, self.managed));
         if let Some(code) = code.filter(|_| self.goals.is_running() && status.command.planar() == Twist::ZERO) {
             self.end_run(Ending::Aborted(code), State::Failed, &format!("gave up: {}", status.reason));
         }

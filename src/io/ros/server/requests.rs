@@ -9,20 +9,22 @@ use crate::controller::State;
 use crate::error::InputError;
 use crate::io::inputs::msg::Path;
 use crate::io::inputs::{Message, Time, Topic};
+use crate::io::nav2::Code;
 use crate::io::param_files::Setup;
-use crate::io::ros::goals::{Code, Ending};
+use crate::io::ros::goals::Ending;
 use crate::io::ros::phase::Phase;
 use crate::params::Home;
 
 impl Server {
-    /// Takes in a message, which was decoded outside the lock unless `cdr` is not valid.
-    pub fn receive(&mut self, topic: Topic, name: &str, message: Option<Message>, cdr: &[u8]) {
+    /// Takes in a message, which was decoded outside the lock unless `cdr` is not valid. Gives why it was refused, if so.
+    pub fn receive(&mut self, topic: Topic, name: &str, message: Option<Message>, cdr: &[u8]) -> Option<InputError> {
         // Under Nav2 the planner also publishes the plans that it is only asked about.
         if topic == Topic::Plan && (self.managed || self.phase != Phase::Active) {
-            return;
+            return None;
         }
         if topic == Topic::Plan && self.goals.is_running() {
-            return log::debug!("the plan topic is ignored while an action goal runs");
+            log::debug!("the plan topic is ignored while an action goal runs");
+            return None;
         }
         let now = self.clock.now();
         let taken = match message {
@@ -30,25 +32,26 @@ impl Server {
             None => self.inputs.take_cdr_from(now, topic, name, cdr),
         };
         self.inputs.notices().iter().for_each(|notice| log::warn!("{notice}"));
-        match taken {
+        match &taken {
             Ok(()) if topic == Topic::Plan => self.follow_topic(),
             Ok(()) => {}
             Err(refusal) => {
-                self.diagnostics.note_refusal(&refusal);
+                self.diagnostics.note_refusal(refusal);
                 // The old plan is gone too, so a robot that drives now brakes.
                 if topic == Topic::Plan {
                     self.outcome = Some((State::Idle, refusal.to_string()));
                 }
             }
         }
+        taken.err().map(|refusal| refusal.cause)
     }
 
     pub fn expect_sensors(&mut self, topics: Vec<String>) {
         self.inputs.expect_sensors(topics);
     }
 
-    pub fn hear_sensor(&mut self, index: usize) {
-        self.sensors.hear(index, self.clock.now());
+    pub fn hear_sensors(&mut self, sensors: &[usize], refused: Option<&InputError>) {
+        self.sensors.hear(sensors, self.clock.now(), refused);
     }
 
     /// Takes the setup with the costmap's new outline. If that was refused the robot's shape is unknown, so it waits.

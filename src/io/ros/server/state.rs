@@ -10,17 +10,16 @@ use crate::controller::{Brakes, State};
 use crate::error::InputError;
 use crate::io::inputs::Inputs;
 use crate::io::inputs::msg::{self, Header, Status};
+use crate::io::nav2::{Code, FailureTimer, SensorWatch};
 use crate::io::param_files::Setup;
 use crate::io::ros::bond::Bond;
 use crate::io::ros::clock::Clock;
 use crate::io::ros::diagnostics::{Diagnostics, Level};
-use crate::io::ros::failure_timer::FailureTimer;
-use crate::io::ros::goals::{Code, Ending, Goals};
+use crate::io::ros::goals::{Ending, Goals};
 use crate::io::ros::outputs::Outputs;
 use crate::io::ros::pacer::Pacer;
 use crate::io::ros::phase::Phase;
 use crate::io::ros::planning::{Interruption, Job};
-use crate::io::ros::sensors::SensorWatch;
 use crate::params::Params;
 
 /// The ids of a controller, a goal checker and a progress checker. An empty one is the first.

@@ -23,7 +23,8 @@
       acc_lim_x: 1.0
       acc_lim_theta: 2.5
 
-      # From sending a command until the base starts to obey it, in seconds. If in doubt, take more.
+      # From sending a command until the base starts to obey it, in seconds. It is a first guess, which the
+      # controller corrects as it drives, so a larger one buys no safety. `tautline identify` measures it.
       command_delay: 0.1
       # The clearance that the guard keeps, in metres. Raise it for noisy odometry or a slipping base.
       guard_margin: 0.03

@@ -11,7 +11,9 @@ use crate::io::param_files::Sources;
 use crate::io::text::decode;
 use crate::params::yaml::{Yaml, parse_yaml};
 use crate::params::{Home, Params};
-use crate::tools::sim::{Course, Ends};
+use crate::tools::gate::{Baseline, Requirement};
+use crate::tools::identify::{Findings, read_trace};
+use crate::tools::sim::{Course, Ends, Stations};
 use crate::world::{Costmap, Obstacle};
 
 #[path = "../src/io/ros/arguments.rs"]
@@ -26,6 +28,10 @@ pub fn entry(name: &str) -> Option<fn(&[u8])> {
         "messages" => messages,
         "cloud" => cloud,
         "bag" => bag,
+        "trace" => trace,
+        "stations" => |bytes| with_file(bytes, |path| drop(Stations::load(path, &drop))),
+        "baseline" => |bytes| with_file(bytes, |path| drop(Baseline::load(path))),
+        "requirement" => |bytes| drop(String::from_utf8_lossy(bytes).parse::<Requirement>()),
         "arguments" => command_line,
         _ => return None,
     })
@@ -87,6 +93,21 @@ fn image(bytes: &[u8]) {
     let ends = "start: [0, 0, 0], goal: [1, 0, 0]";
     let text = format!("{{image: map, resolution: 0.1, origin: [0, 0, 0], {ends}, mode: {mode}, negate: {negate}}}");
     drop(Course::parse(&text, &folder.path().join("course.yaml"), Ends::default()));
+}
+
+/// A trace, and the fit to whatever is read from it.
+fn trace(bytes: &[u8]) {
+    with_file(bytes, |path| {
+        if let Ok(recording) = read_trace(path) {
+            drop(Findings::new(&mut [recording], &Params::default().robot, &|| ()));
+        }
+    });
+}
+
+fn with_file(bytes: &[u8], read: impl FnOnce(&Path)) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    read(file.path());
 }
 
 /// A bag's storage file or, if it is text, its metadata.

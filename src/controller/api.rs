@@ -159,7 +159,6 @@ impl Controller {
 
     /// Where the obstacle, the person or the limit lies that the last cycle's route slowed or stopped for.
     #[cfg(feature = "tools")]
-    #[allow(dead_code)]
     pub(crate) fn cause(&self) -> Option<Point> {
         self.route.cause(&self.world)
     }

@@ -13,4 +13,6 @@ pub(crate) mod param_files;
 pub(crate) mod perception;
 #[cfg(feature = "ros")]
 pub(crate) mod ros;
+#[cfg(feature = "tools")]
+pub(crate) mod table;
 pub(crate) mod text;

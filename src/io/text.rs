@@ -29,6 +29,11 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() > MOST_BYTES {
         return Err(format!("is larger than the limit of {} MiB", MOST_BYTES >> 20));
     }
+    decode_any_size(bytes)
+}
+
+/// [`decode`] for a file that has a limit of its own.
+pub(crate) fn decode_any_size(bytes: &[u8]) -> Result<String, String> {
     let strictly = |encoding: &'static Encoding, bytes| {
         let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
         text.ok_or_else(|| format!("begins as {} but is damaged or cut short; save it as UTF-8", encoding.name()))

@@ -3,8 +3,9 @@
 //! They are behind the default feature `tools`, so that a user of the library builds none of their dependencies.
 
 pub mod cli;
-mod gate;
-mod identify;
+pub(crate) mod gate;
+pub(crate) mod identify;
+mod incident;
 mod overlay_file;
 pub(crate) mod report;
 #[cfg(feature = "ros")]

@@ -50,7 +50,8 @@ fn json_maps_each_name_to_the_value_in_effect() {
 
 #[test]
 fn a_person_is_told_each_kind_of_thing() {
-    let text = String::from_utf8(check(DWB_FILE, &[]).stdout).unwrap();
+    let [short, text] = [&[][..], &["--all"]].map(|flags| String::from_utf8(check(DWB_FILE, flags).stdout).unwrap());
+    assert!(short.starts_with("Warning: unsafe") && !short.contains("Taken\n") && short.contains("--all"), "{short}");
     let expected = [
         "Taken\n",
         "No effect here\n  FollowPath.critics\n",
@@ -73,10 +74,16 @@ velocity_smoother: {ros__parameters: {max_velocity: [0.5, 0.0, 2.0], min_velocit
 ";
     let text = String::from_utf8(check(stock, &[]).stdout).unwrap();
     assert!(text.contains("warnings      5") && !text.contains("unsafe"), "{text}");
-    let mends = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&mends, text.split("after it\n").nth(1).unwrap().split("\n\n").next().unwrap()).unwrap();
-    let mended = String::from_utf8(check(stock, &[mends.path().to_str().unwrap()]).stdout).unwrap();
-    assert!(mended.contains("warnings      0"), "{mended}");
+    assert_eq!(check(stock, &["--strict"]).status.code(), Some(1));
+    // A costmap that is updated more often must then be published more often too.
+    for stock in [stock, &stock.replace("update_frequency: 5.0", "update_frequency: 1.0")] {
+        let folder = tempfile::tempdir().unwrap();
+        let fix = folder.path().join("fix.yaml").into_os_string().into_string().unwrap();
+        assert!(check(stock, &["--fix", &fix]).status.success());
+        let mended = check(stock, &[&fix, "--strict"]);
+        assert!(mended.status.success(), "{}", String::from_utf8_lossy(&mended.stdout));
+    }
+    assert_eq!(check(stock, &["--fix", "robot.yaml"]).status.code(), Some(2));
 }
 
 #[test]

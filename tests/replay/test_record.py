@@ -1,6 +1,8 @@
 """`--record`, read by a library that shares no code with Tautline."""
 
+import json
 from collections import defaultdict
+from operator import attrgetter
 
 import laps
 import pytest
@@ -45,6 +47,18 @@ def test_a_replays_recording_holds_the_grid_and_both_commands(tmp_path, name):
         row["cmd_wz"] for row in rows(tmp_path / "laps.csv")
     ]
     assert 100 in messages["/controller_server/obstacle_grid"][-1].data
+
+
+def test_a_recording_has_the_fields_that_the_foxglove_layout_plots_and_marks_the_protective_ones(tmp_path):
+    replay(laps.write(tmp_path / "laps", 1), "--params", ROOT / "fuzz/seeds/monitor.yaml", "--record", tmp_path / "a")
+    messages, panels = decoded(tmp_path / "a"), json.loads((ROOT / "config/tautline.foxglove.json").read_text())
+    paths = [path["value"] for panel in panels["configById"].values() for path in panel.get("paths", [])]
+    for topic, field in (path.split(".", 1) for path in paths):
+        assert isinstance(attrgetter(field)(messages[topic][-1]), float | str), (topic, field)
+    assert set(panels["configById"]["3D!map"]["topics"]) - set(messages) == {"/local_costmap/costmap", "/track_markers"}
+    replay(tmp_path / "a", "--record", tmp_path / "b")
+    markers = decoded(tmp_path / "b")["/controller_server/candidates"][-1].markers
+    assert [marker.header.frame_id for marker in markers if marker.ns == "fields"] == ["base_link"] * 3
 
 
 @pytest.mark.parametrize("planner", ["dwa", "teb"])

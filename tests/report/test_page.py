@@ -125,6 +125,8 @@ def test_play_runs_until_it_is_paused_or_at_the_end(folder, show):
     page.select_option("#rate", "0.25")
     page.click("#play")
     expect(page.locator("#clock")).not_to_have_text("0.00 s")
+    page.wait_for_url(re.compile(r"t=(?!0$)"))
+    expect(page.locator("#play")).to_have_text("Pause")
     page.keyboard.press("Space")
     expect(page.locator("#play")).to_have_text("Play")
     paused = number(page, "#clock")
@@ -151,7 +153,9 @@ def test_an_event_leads_to_its_cycle_and_its_reason(folder, show):
     assert number(page, "#clock") < time
     page.select_option("#kinds", "extreme")
     page.locator("#events button").click()
-    expect(page.locator("#events button")).to_contain_text(f"least clearance: {number(page, '#value-clearance'):.3f} m")
+    least = page.locator("#facts div", has_text="least clearance").locator("dd").text_content()
+    expect(page.locator("#events button")).to_contain_text(f"least clearance: {least}")
+    assert number(page, "#value-clearance") == pytest.approx(float(least.split()[0]), abs=0.06)
 
 
 @pytest.mark.parametrize(("planner", "term"), [("dwa", "heading"), ("teb", "time")])
@@ -255,6 +259,49 @@ def test_the_trackers_tracks_are_listed_and_drawn_with_their_predictions(show, t
         before = picture(page, "#map")
         page.get_by_role("button", name=layer, exact=True).click()
         assert picture(page, "#map") != before, layer
+
+
+def test_a_tablet_shows_the_reason_and_zooms_by_buttons_and_by_a_pinch(folder, show):
+    page = show(folder / "teb.html", "#t=5")
+    for width, height in ((768, 1024), (1024, 768), (1280, 720)):
+        page.set_viewport_size({"width": width, "height": height})
+        expect(page.locator("#reason")).to_be_in_viewport(ratio=1)
+        expect(page.locator("#map")).to_be_in_viewport(ratio=0.99)
+        assert page.locator("#events").bounding_box()["height"] > 170
+    before = picture(page, "#map")
+    page.locator("#views").get_by_label("Zoom in").click()
+    zoomed, box = picture(page, "#map"), page.locator("#map").bounding_box()
+    touch = page.context.new_cdp_session(page)
+    for kind, apart in (("touchStart", [-20, 20]), ("touchMove", [-60, 60]), ("touchEnd", [])):
+        fingers = [{"x": box["x"] + box["width"] / 2 + by, "y": box["y"] + box["height"] / 2} for by in apart]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    assert len({before, zoomed, picture(page, "#map")}) == 3
+
+
+def test_the_field_that_the_command_selects_is_drawn(show, tmp_path):
+    fields = COURSES.parent / "fuzz/seeds/monitor.yaml"
+    tautline("sim", course(tmp_path / "open.yaml", 2), "--params", fields, "--report", tmp_path / "field.html")
+    page = show(tmp_path / "field.html", "#t=1")
+    expect(page.locator("#facts")).to_contain_text("field trips0")
+    before = picture(page, "#map")
+    page.get_by_role("button", name="protective fields").click()
+    assert picture(page, "#map") != before
+
+
+def test_the_map_of_all_trips_leads_to_a_moment_and_the_table_has_the_baseline(show, tmp_path):
+    (site := tmp_path / "site.yaml").write_text("shapes: [{wall: [[0, 0], [8, 0], [8, 5], [0, 5], [0, 0]]}]\n")
+    (stations := tmp_path / "stations.csv").write_text("name,x,y,yaw\n<img src=x>,1,2.5,0\nend,7,2.5,0\n")
+    trips = ["sim", site, "--trips", 2, "--stations", stations]
+    (baseline := tmp_path / "old.json").write_text(tautline(*trips, "--json").stdout)
+    flags = ["-p", "max_vel_x:=0.3", "--baseline", baseline, "--require", "time_s<=5"]
+    tautline(*trips, *flags, "--report", tmp_path / "trips.html", status=1)
+    page = show(tmp_path / "trips.html")
+    expect(page.locator("#totals")).to_contain_text("2 missed a requirement")
+    expect(page.locator("#runs tbody tr").first).to_contain_text(re.compile(r"<img src=x>.*\+\d+\.\d\d.*time_s"))
+    expect(page.locator("#site-layers")).to_contain_text("blocked in 0")
+    page.click("#site-map")
+    expect(page.locator("#numbers dd").first).to_contain_text(re.compile(r"^(3\.[7-9]|4\.[0-3])"))
+    assert number(page, "#clock") > 5 and page.locator("img").count() == 0
 
 
 def test_identify_plots_the_commanded_the_measured_and_the_modelled_speed(folder, show, tmp_path):

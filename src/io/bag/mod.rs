@@ -9,4 +9,6 @@ mod tests;
 
 pub(crate) use read::Bag;
 pub(crate) use record::Recorder;
-pub(crate) use replay::{Choice, Cycle, Motion, OdometrySurvey, Replay, Role, Summary, without_parameters};
+pub(crate) use replay::{
+    Choice, Cycle, Motion, OdometrySurvey, Replay, Role, Summary, has_own_clock, without_parameters,
+};

@@ -5,6 +5,7 @@
 
 mod leaves;
 mod load;
+mod mends;
 mod note;
 mod peers;
 mod sections;
@@ -15,6 +16,7 @@ mod sources;
 mod tests;
 
 pub(crate) use load::{Sensor, is_relative};
+pub(crate) use mends::Mends;
 pub(crate) use note::{Note, Topic};
 pub(crate) use setup::Setup;
 pub(crate) use sources::Sources;

@@ -1,11 +1,12 @@
 //! `tautline check`: what a parameter file comes to.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::{Failure, check_bag, say};
-use crate::io::param_files::{Note, Setup, Sources, Topic};
+use crate::io::destination::Destination;
+use crate::io::param_files::{Mends, Note, Setup, Sources, Topic};
 use crate::params::{Home, Params, Value};
 use crate::robot::Body;
 use crate::route::FollowMode;
@@ -21,6 +22,15 @@ pub(super) struct Args {
     /// Show the values of this entry of controller_plugins
     #[arg(long, value_name = "ID")]
     controller: Option<String>,
+    /// List every key too: those that were taken, translated or have no effect
+    #[arg(short, long, visible_alias = "verbose", short_alias = 'v')]
+    all: bool,
+    /// Exit with status 1 if there is a warning
+    #[arg(long)]
+    strict: bool,
+    /// Write the lines that mend warnings as a parameter file, to give after your own
+    #[arg(long, value_name = "FILE")]
+    fix: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -33,21 +43,28 @@ struct Report<'a> {
     controllers: Vec<&'a str>,
     parameters: BTreeMap<&'static str, Value>,
     notes: &'a [Note],
+    /// The protective fields, as the monitor's parameters.
+    fields: BTreeMap<String, Value>,
+    /// The text of `--fix`.
+    fix: Option<String>,
 }
 
-const HEADINGS: [(Topic, &str); 7] = [
-    (Topic::Taken, "Taken"),
-    (Topic::NoEffect, "No effect here"),
-    (Topic::Translated, "Translated"),
-    (Topic::Assumed, "Warning: assumed"),
-    (Topic::Advice, "Warning: safe, but could drive better"),
-    (Topic::Slip, "Warning: looks like a slip"),
+const WARNINGS: [(Topic, &str); 4] = [
     (Topic::Unsafe, "Warning: unsafe or contradictory"),
+    (Topic::Slip, "Warning: looks like a slip"),
+    (Topic::Advice, "Warning: safe, but could drive better"),
+    (Topic::Assumed, "Warning: assumed"),
 ];
+const THE_REST: [(Topic, &str); 3] =
+    [(Topic::Translated, "Translated"), (Topic::NoEffect, "No effect here"), (Topic::Taken, "Taken")];
 
+const FIX_HEADING: &str = "# Written by `tautline check --fix`. Delete this line, and it never overwrites the file.\n";
 const WIDTH: usize = 100;
 
 pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
+    Destination::keep_apart(&args.files, args.fix.clone())?;
+    let destination = |path: &PathBuf| Destination::new(path, "a fix of Tautline's", |it| it.starts_with(FIX_HEADING));
+    let destination = args.fix.as_ref().map(destination).transpose()?;
     let mut sources = Sources::default();
     let (bags, files): (Vec<_>, Vec<_>) = args.files.iter().partition(|path| check_bag::is_bag(path));
     files.iter().try_for_each(|file| sources.add_file(file))?;
@@ -56,6 +73,11 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let controllers = setup.ids(Home::Controller);
     let controller = args.controller.as_deref().unwrap_or(controllers[0]);
     let params = setup.select(controller, "", "")?;
+    let mends = Mends::new(&sources, &setup);
+    let fix = (!mends.is_empty()).then(|| mends.text());
+    if let Some((destination, fix)) = destination.zip(fix.as_ref()) {
+        destination.write([FIX_HEADING, fix])?;
+    }
     if !bags.is_empty() {
         for bag in bags {
             let accounts = check_bag::survey(bag, &params)?;
@@ -63,17 +85,34 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
         }
     } else if args.json {
         let parameters = params.list().map(|(declaration, value)| (declaration.name, value)).collect();
-        say(serde_json::to_string(&Report { controller, controllers, parameters, notes: setup.notes() })?)?;
+        let fields = params.fields.settings().into_iter().collect();
+        say(serde_json::to_string(&Report {
+            controller,
+            controllers,
+            parameters,
+            notes: setup.notes(),
+            fields,
+            fix,
+        })?)?;
     } else {
-        say(for_a_person(&setup, controller, &params).join("\n"))?;
+        let mut lines = notes(&setup, &WARNINGS);
+        lines.extend(mending(args, &mends, &sources));
+        lines.extend(summary(&setup, controller, &params));
+        let rest = setup.notes().len() - setup.warnings().count();
+        if args.all {
+            lines.push(String::new());
+            lines.extend(notes(&setup, &THE_REST));
+        } else if rest > 0 {
+            lines.push(format!("  other notes   {rest}, on what was taken, translated or has no effect (see --all)"));
+        }
+        say(lines.join("\n").trim_end())?;
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(if args.strict && setup.warnings().next().is_some() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 
-/// The gravest comes last, where a terminal leaves it in view.
-fn for_a_person(setup: &Setup, controller: &str, params: &Params) -> Vec<String> {
+fn notes(setup: &Setup, headings: &[(Topic, &str)]) -> Vec<String> {
     let mut lines = Vec::new();
-    for (topic, heading) in HEADINGS {
+    for &(topic, heading) in headings {
         let notes: Vec<&Note> = setup.notes().iter().filter(|note| note.topic == topic).collect();
         if notes.is_empty() {
             continue;
@@ -81,31 +120,28 @@ fn for_a_person(setup: &Setup, controller: &str, params: &Params) -> Vec<String>
         lines.push(heading.to_string());
         match topic {
             Topic::NoEffect => lines.extend(by_reason(&notes)),
-            _ => lines.extend(notes.iter().flat_map(|note| wrap(&note.to_string(), "  ", "      "))),
+            _ => lines.extend(notes.iter().flat_map(|it| wrap(&format!("{}: {}", it.key, it.text), "  ", "      "))),
         }
         lines.push(String::new());
     }
-    lines.extend(mending(setup));
-    lines.extend(summary(setup, controller, params));
     lines
 }
 
-/// The lines that mend the warnings, as a parameter file.
-fn mending(setup: &Setup) -> Vec<String> {
-    let mends: BTreeSet<_> = setup.notes().iter().filter_map(|note| note.mend.as_ref()).collect();
-    let mends: Vec<_> = mends.into_iter().collect();
-    if mends.is_empty() {
-        return Vec::new();
-    }
-    let mut lines = vec!["To mend these, change your file so, or load this after it".to_string()];
-    for of_node in mends.chunk_by(|a, b| a.node == b.node) {
-        let keys = of_node[0].node.iter().chain(&["ros__parameters"]).zip(1..);
-        lines.extend(keys.map(|(key, depth)| format!("{}{key}:", "  ".repeat(depth))));
-        let indent = "  ".repeat(of_node[0].node.len() + 2);
-        lines.extend(of_node.iter().map(|mend| format!("{indent}{}: {}", mend.name.escape_debug(), mend.value)));
-    }
-    lines.push(String::new());
-    lines
+/// The lines that mend warnings, and what is left then.
+fn mending(args: &Args, mends: &Mends, sources: &Sources) -> Vec<String> {
+    let Some(after) = mends.load_after(sources).filter(|_| !mends.is_empty()) else {
+        let unwritten = |file: &PathBuf| format!("There is no line to mend, so {} is not written.\n", file.display());
+        return args.fix.iter().map(unwritten).collect();
+    };
+    let how = match &args.fix {
+        Some(file) => format!("They are written to {}; give that after your own file", file.display()),
+        None => "--fix FILE writes them, to give after your own file".into(),
+    };
+    let heading = match after.warnings().count() {
+        0 => format!("These lines mend every warning. {how}"),
+        left => format!("These lines mend all but {left} of the warnings. {how}"),
+    };
+    [heading].into_iter().chain(mends.text().lines().map(|line| format!("  {line}"))).chain([String::new()]).collect()
 }
 
 /// Each reason once, with the keys that it holds for.

@@ -10,10 +10,14 @@ use super::flags::RunFlags;
 use super::terminal::say;
 use super::trace::Trace;
 use crate::geometry::Twist;
-use crate::io::bag::{Bag, Choice, Cycle, OdometrySurvey, Recorder, Replay, Role, Summary, without_parameters};
+use crate::io::bag::{
+    Bag, Choice, Cycle, OdometrySurvey, Recorder, Replay, Role, Summary, has_own_clock, without_parameters,
+};
+use crate::io::destination::Destination;
 use crate::io::param_files::{Note, Topic};
 use crate::params::fields::ProtectiveFields;
 use crate::params::{Declaration, Params, Value};
+use crate::tools::incident::Incident;
 use crate::tools::report::{self, Report, Run};
 
 #[derive(clap::Args)]
@@ -26,6 +30,9 @@ pub(super) struct Args {
     /// Stop this many seconds into the bag
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     to: Option<f64>,
+    /// Write the stretch as a course for `tautline sim`: its surroundings, plan, start and moving obstacles
+    #[arg(long, value_name = "FILE")]
+    course: Option<PathBuf>,
     #[command(flatten)]
     topics: TopicFlags,
     #[command(flatten)]
@@ -44,6 +51,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
     let mut bag = open(args)?;
     let (mut params, mut assumed) = params(&args.flags, &bag)?;
     let choice = Choice::new(&mut bag, &args.topics.named, &params)?;
+    check_stretch(args, &mut bag, &choice)?;
     let odometry = OdometrySurvey::new(&mut bag, &choice)?;
     let (frame, is_usual) = (&odometry.frame, params.costmap.global_frame == Params::default().costmap.global_frame);
     if is_usual
@@ -55,6 +63,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
         params.costmap.global_frame = frame.clone();
     }
     let mut outputs = Outputs::new(&args.flags, Summary::new(&bag, &choice, &odometry, &params, assumed), &params)?;
+    let mut incident = args.course.as_ref().map(|path| Incident::new(path, &params)).transpose()?;
     let mut recorder = args.flags.record.as_ref().map(|path| Recorder::create(path, &params)).transpose()?;
 
     let (progress, warned) = (bags::progress(), bag.warnings().len());
@@ -66,17 +75,24 @@ pub(super) fn run(args: &Args) -> Result<ExitCode, Failure> {
         recorder: recorder.as_mut(),
         progress: &progress,
     };
-    let replayed = replay.run(&mut bag, &mut |cycle: &Cycle| outputs.add(cycle));
+    let replayed = replay.run(&mut bag, &mut |cycle: &Cycle| {
+        incident.iter_mut().for_each(|incident| incident.add(cycle));
+        outputs.add(cycle)
+    });
     drop(progress);
     bag.warnings()[warned..].iter().for_each(|warning| log::warn!("{warning}"));
     outputs.summary.finish(&bag, &params);
 
     if outputs.summary.cycles == 0 {
-        return replayed.and(Err(no_cycles(&bag)));
+        return replayed.and(Err(no_cycles(args, &bag)));
     }
     replayed?;
+    let written = incident.map(|incident| incident.save(&bag.name())).transpose()?;
     recorder.map(Recorder::finish).transpose()?;
     outputs.finish()?;
+    if let Some((notes, path)) = written.zip(args.course.as_ref()).filter(|_| !args.flags.json) {
+        say(format!("The course holds {}. To drive it: tautline sim {}", notes.join("; "), path.display()))?;
+    }
     Ok(ExitCode::SUCCESS)
 }
 
@@ -133,6 +149,7 @@ fn report_cycle(run: &mut Run, cycle: &Cycle) {
         cpu_us: took.as_secs_f64() * 1e6,
         plan: snapshot.plan.as_deref(),
         scene: snapshot.scene.as_ref().ok(),
+        cause: controller.cause(),
         costs: &controller.costs(),
         candidates: &|| controller.candidates(),
     });
@@ -140,16 +157,30 @@ fn report_cycle(run: &mut Run, cycle: &Cycle) {
 
 fn open(args: &Args) -> Result<Bag, Failure> {
     let bag = bags::open(&args.bag)?;
-    let is_params =
-        |report: PathBuf| args.flags.params.iter().any(|file| file.canonicalize().is_ok_and(|file| file == report));
-    match &args.flags.report {
-        Some(report) if bag.holds(report) => {
-            Err(Failure::at(report, "it is part of the bag, which is never written to"))
+    let outputs = || [&args.flags.report, &args.flags.record, &args.course].into_iter().flatten();
+    if let Some(output) = outputs().find(|output| bag.holds(output)) {
+        return Err(Failure::at(output, "it is part of the bag, which is never written to"));
+    }
+    Destination::keep_apart(&args.flags.params, outputs().cloned())?;
+    Ok(bag)
+}
+
+/// Refuses a stretch that begins after the bag has ended. Where the robot's clock is not the recorder's, only the replay
+/// itself tells how long the bag lasts.
+fn check_stretch(args: &Args, bag: &mut Bag, choice: &Choice) -> Result<(), Failure> {
+    let length = bag.span().1.since(bag.span().0);
+    let is_beyond = |time: &f64| *time > length;
+    match (args.from.filter(is_beyond), args.to.filter(is_beyond)) {
+        (None, None) => {}
+        _ if has_own_clock(bag, choice)? => {}
+        (Some(_), _) => return Err(no_cycles(args, bag)),
+        (None, Some(to)) => log::warn!("--to {to} is beyond the end of the bag, which is {length:.2} s long"),
+    }
+    match args.from.zip(args.to) {
+        Some((from, to)) if from == to && args.course.is_some() => {
+            Err(Failure::new(format!("--from {from} and --to {to} leave no stretch for --course")))
         }
-        Some(report) if report.canonicalize().is_ok_and(is_params) => {
-            Err(Failure::at(report, "it is an input of this run, which the output would overwrite"))
-        }
-        _ => Ok(bag),
+        _ => Ok(()),
     }
 }
 
@@ -172,9 +203,10 @@ fn params(flags: &RunFlags, bag: &Bag) -> Result<(Params, Vec<String>), Failure>
     Ok((flags.setup(&values)?.params().clone(), Vec::new()))
 }
 
-fn no_cycles(bag: &Bag) -> Failure {
+fn no_cycles(args: &Args, bag: &Bag) -> Failure {
     let (start, end) = bag.span();
     let length = end.since(start);
-    let cause = "no cycle falls between --from and --to, which count from the bag's start";
+    let [from, to] = [args.from, args.to].map(|time| time.map(|time| format!(" {time}")).unwrap_or_default());
+    let cause = format!("no cycle falls between --from{from} and --to{to}, which count from the bag's start");
     Failure::at(bag.path(), format!("{cause}: it is {length:.2} s long"))
 }

@@ -39,6 +39,8 @@ const LEAST_ERROR: f64 = 0.002;
 const SCALE_IN_MEDIANS: f64 = 3.5;
 /// A fit is clearly worse at three standard deviations. Two would do if the errors were Gaussian, which they are not.
 const CLEARLY_WORSE: f64 = 9.0;
+/// Errors are compared with those at every shift up to this many samples, and then at fewer and fewer.
+const EVERY_SHIFT: usize = 32;
 
 pub(super) struct Fit<'a> {
     stretches: &'a [Stretch],
@@ -120,7 +122,11 @@ impl<'a> Fit<'a> {
         let errors: Vec<f64> = self.errors(&self.best).map(|error| error.clamp(-self.scale, self.scale)).collect();
         let power: f64 = errors.iter().map(|error| error * error).sum();
         let correlation = |shift: usize| errors.iter().zip(&errors[shift..]).map(|(a, b)| a * b).sum::<f64>() / power;
-        let alike: f64 = (1..errors.len() / 4).map(correlation).take_while(|&it| it > 0.05).sum();
+        // Far apart the correlation changes slowly, so one shift stands for many. Trying each would take a square's time.
+        let stride = |shift: usize| 1 + shift / EVERY_SHIFT;
+        let shifts = std::iter::successors(Some(1), |&shift| Some(shift + stride(shift)));
+        let correlations = shifts.take_while(|&shift| shift < errors.len() / 4).map(|it| (correlation(it), stride(it)));
+        let alike: f64 = correlations.take_while(|it| it.0 > 0.05).map(|(it, stride)| it * stride as f64).sum();
         CLEARLY_WORSE * (self.loss + self.floor()) * (1.0 + 2.0 * alike) / errors.len() as f64
     }
 

@@ -6,6 +6,7 @@
 //! An [`Overlay`] is the parameter file that follows, and [`page`] plots it all.
 
 mod axis;
+mod columns;
 mod dead_band;
 mod findings;
 mod fit;

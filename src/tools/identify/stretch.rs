@@ -24,6 +24,15 @@ pub(super) struct Stretch {
 }
 
 impl Stretch {
+    /// Takes those of `commands` that can act on `samples`.
+    fn new(commands: &[Timed], samples: Vec<Timed>) -> Self {
+        let sent_by = |time: f64| commands.partition_point(|&(sent, _)| sent <= time);
+        let first = sent_by(samples[0].0 - LONGEST_DELAY).saturating_sub(1);
+        let mut commands = commands[first..sent_by(samples[samples.len() - 1].0)].to_vec();
+        commands.dedup_by_key(|(_, command)| *command);
+        Self { commands, samples }
+    }
+
     pub fn speeds(&self, model: Model) -> impl Iterator<Item = f64> {
         model.speeds(&self.commands, &self.samples)
     }
@@ -40,7 +49,7 @@ impl Stretch {
             bumps.get(bumps.partition_point(|&bump| bump < time - ROUND_BUMP)).is_some_and(|&it| it < time + ROUND_BUMP)
         };
         let parts = self.samples.split(is_near).filter(|part| part.len() > 2);
-        parts.map(|part| Self { commands: self.commands.clone(), samples: part.into() }).collect()
+        parts.map(|part| Self::new(&self.commands, part.into())).collect()
     }
 
     /// How much the command changes, for each sample.
@@ -64,13 +73,9 @@ pub(super) fn stretches(
             .collect();
         let unbroken = samples.chunk_by(|(a, before), (b, after)| a + 1 == *b && after.0 - before.0 <= LONGEST_GAP);
         for part in unbroken.flat_map(|run| run.chunks(LONGEST_STRETCH)).filter(|part| part.len() > 2) {
-            let samples: Vec<Timed> = part.iter().map(|(_, sample)| *sample).collect();
-            let sent_by = |time: f64| commands.partition_point(|&(sent, _)| sent <= time);
-            let first = sent_by(samples[0].0 - LONGEST_DELAY).saturating_sub(1);
-            let mut commands = commands[first..sent_by(samples[samples.len() - 1].0)].to_vec();
-            commands.dedup_by_key(|(_, command)| *command);
-            if commands.iter().any(|&(_, command)| command != 0.0) {
-                all.push(Stretch { commands, samples });
+            let stretch = Stretch::new(&commands, part.iter().map(|(_, sample)| *sample).collect());
+            if stretch.commands.iter().any(|&(_, command)| command != 0.0) {
+                all.push(stretch);
             }
         }
     }

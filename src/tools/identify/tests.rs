@@ -227,14 +227,33 @@ fn only_an_unedited_file_of_its_own_is_overwritten() {
 #[test]
 fn a_traces_command_was_sent_a_row_earlier_however_the_file_was_saved() {
     let text = "t,x,y,yaw,vx,vy,wz,cmd_vx,cmd_vy,cmd_wz\n0.5,0,0,0,0,0,0,0.25,0,0\n1.0,0,0,0,0.1,0,0,0.5,0,1\n";
-    for text in
-        [text.into(), text.replace(',', ";").replace('.', ","), text.replace('\n', "\r"), format!("{text}1.5,0")]
-    {
+    let (header, body) = text.split_once('\n').unwrap();
+    let saved = [
+        text.into(),
+        text.replace(',', ";").replace('.', ","),
+        format!("{text}1.5,0"),
+        format!("Run 7, 3 May\n\n{text}Total,0,0,0,0.1,0,0,0.75,0,1\n"),
+        format!("sep=;\n{}", text.replace(',', ";")),
+        format!("{header}\ns,m,m,rad,m/s,m/s,rad/s,m/s,m/s,rad/s\n{body}"),
+        format!("t,pose,,,odometry,,,cmd,,\n,x,y,yaw,vx,vy,wz,vx,vy,wz\n{body}"),
+        text.replace("t,", "Time (ms),").replace("\n0.5", "\n500").replace("1.0", "\"1,000.0\""),
+        text.replace("1.0,0,0", "1.0,\u{2212}1,0"),
+        text.replace("0.1,0,", "0.1,,"),
+    ];
+    for text in saved {
         let commands = parse(String::new(), &text).unwrap().commands;
         assert_eq!(commands, [(0.0, Twist::new(0.25, 0.0, 0.0)), (0.5, Twist::new(0.5, 0.0, 1.0))]);
     }
     let error = |from, to| parse(String::new(), &text.replace(from, to)).unwrap_err();
     assert!(error("cmd_wz", "other").starts_with("has no column cmd_wz"));
-    assert!(error("0.1", "nan").starts_with("line 3: vx is \"nan\""));
+    assert!(error("0.1", "fast").starts_with("line 3: vx is \"fast\""));
+    assert!(error("1.0,0,", "\n\n1,0,0,").starts_with("line 5: has 11 cells"));
+    assert!(error("yaw", "yaw (turns)").contains("unit"));
+    for blank in ["", "NaN", "#N/A"] {
+        let gap =
+            parse(String::new(), &format!("{text}1.5,0,0,0,{blank},0,0,0.75,0,0\n2,-1,0,0,0,0,0,0,0,0\n")).unwrap();
+        assert_eq!((gap.samples.len(), gap.commands.len(), gap.commands[3].0), (3, 4, 1.5));
+        assert!(gap.notes[0].contains("line 4"), "{:?}", gap.notes);
+    }
     assert!(error("1.0", "0.5").starts_with("line 3: t is 0.5"));
 }

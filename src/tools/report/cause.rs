@@ -1,7 +1,7 @@
-//! The cell or the moving obstacle that a stop was for.
+//! The cell, the moving obstacle or the place that a cycle slowed or stopped for.
 //!
-//! The controller says only of what kind it was. This sweeps the footprint along the motion that was refused, and takes
-//! the first of that kind that it meets, or else the one that it passes most closely.
+//! The route says where its own cause lies. The guard says only of what kind it was, so for the guard this sweeps the
+//! footprint along the motion that was refused, and takes the first of that kind that it meets, or else the nearest.
 
 use serde_json::{Value, json};
 
@@ -12,7 +12,7 @@ use crate::geometry::{Point, Pose, Shape, Twist};
 use crate::io::inputs::Observation;
 use crate::params::Robot;
 use crate::planner::{Candidate, Verdict};
-use crate::world::Costmap;
+use crate::world::{Costmap, Obstacle};
 
 /// The footprint is placed at this many poses along a recorded command, and at no more along a trajectory or a plan.
 const POSES: usize = 24;
@@ -38,6 +38,10 @@ struct Suspect {
 
 pub(super) fn cause(cycle: &Cycle, candidates: &[Candidate], robot: &Robot) -> Option<Value> {
     let scene = cycle.scene?;
+    let is_overruled = cycle.recorded.is_some_and(|recorded| recorded.objection.is_some());
+    if let Some(named) = cycle.cause.filter(|_| !is_overruled).and_then(|place| named(cycle, scene, place)) {
+        return Some(named);
+    }
     let (hazard, poses) = refused_motion(cycle, scene, candidates, robot)?;
     let (body, is_wanted) = (robot.shape(), |kind| hazard.is_none_or(|hazard| hazard == kind));
     let nearest = |&(time, pose): &(f64, Pose)| {
@@ -47,6 +51,27 @@ pub(super) fn cause(cycle: &Cycle, candidates: &[Candidate], robot: &Robot) -> O
     };
     let suspect = closest(poses.iter().filter_map(nearest)).filter(|it| it.is_moving || it.gap < FARTHEST)?;
     Some(json!({"at": [suspect.centre.x, suspect.centre.y], "radius": suspect.radius, "moving": suspect.is_moving}))
+}
+
+/// What the route means by `place`, if the cycle's reason is one of the route's.
+fn named(cycle: &Cycle, scene: &Observation, place: Point) -> Option<Value> {
+    match cycle.decision.reason.0 {
+        ReasonKind::GivingWay | ReasonKind::SlowedNearPeople => {
+            let now = scene.input.time;
+            let gap =
+                |it: &Obstacle| [it.bounding_circle().0, it.predicted_circle(now).0].map(|at| (at - place).norm());
+            let gap = |it: &Obstacle| gap(it).into_iter().fold(f64::MAX, f64::min);
+            let (centre, radius) =
+                scene.obstacles.iter().min_by(|a, b| gap(a).total_cmp(&gap(b)))?.predicted_circle(now);
+            Some(json!({"at": [centre.x, centre.y], "radius": radius, "moving": true}))
+        }
+        ReasonKind::SlowedByField
+        | ReasonKind::SlowedNearObstacles
+        | ReasonKind::SlowedByUnseen
+        | ReasonKind::SlowedByRule(_)
+        | ReasonKind::ApproachingBlockage => Some(json!({"at": [place.x, place.y], "radius": 0.0, "place": true})),
+        _ => None,
+    }
 }
 
 /// The kind of thing to look for, if it is known, and where.
@@ -72,10 +97,11 @@ fn refused_motion(
     match cycle.decision.reason.0 {
         ReasonKind::GuardBraking(hazard) => Some((Some(hazard), ours())),
         ReasonKind::SlowedByGuard | ReasonKind::NoTrajectory => Some((None, ours())),
-        ReasonKind::Swerving | ReasonKind::GivingWay => Some((Some(Hazard::MovingObstacle), ours())),
+        ReasonKind::Swerving => Some((Some(Hazard::MovingObstacle), ours())),
         ReasonKind::InContact | ReasonKind::Escaping => Some((None, vec![(0.0, cycle.pose)])),
         ReasonKind::Blocked(_) | ReasonKind::GaveUpBlocked(_) => {
-            Some((Some(Hazard::Obstacle), plan_ahead(cycle, scene)?))
+            let blockage = cycle.cause.map(|place| (0.0, Pose::at(place, cycle.pose.yaw)));
+            Some((Some(Hazard::Obstacle), blockage.into_iter().chain(plan_ahead(cycle, scene)?).collect()))
         }
         _ => None,
     }

@@ -2,7 +2,7 @@
 
 use crate::behaviour::Hazard;
 use crate::controller::Decision;
-use crate::geometry::{Pose, Twist};
+use crate::geometry::{Point, Pose, Twist};
 use crate::io::inputs::Observation;
 use crate::planner::Candidate;
 use crate::route::Plan;
@@ -17,6 +17,8 @@ pub(crate) struct Cycle<'a> {
     pub velocity: Twist,
     pub recorded: Option<Recorded>,
     pub decision: &'a Decision,
+    /// Where the controller says that the cause of its route's slowing lies.
+    pub cause: Option<Point>,
     /// How long the cycle took. It has no say in what is kept, so all else in the page is the same every time.
     pub cpu_us: f64,
     pub plan: Option<&'a Plan>,

@@ -4,13 +4,21 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD as BASE64;
 use serde::Serialize;
 
 use super::budget::Budget;
+use super::pack::packed;
+use super::raster::raster;
 use super::run::Run;
 use crate::error::InputError;
 use crate::io::destination::Destination;
 use crate::params::Params;
+use crate::world::Costmap;
+
+/// How many runs of equal cells a shared map may have.
+const SITE_RUNS: usize = 300_000;
 
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
@@ -26,6 +34,7 @@ const SCRIPT: &str = concat!(
     include_str!("page/events.js"),
     include_str!("page/overview.js"),
     include_str!("page/table.js"),
+    include_str!("page/site.js"),
     include_str!("page/app.js"),
 );
 
@@ -33,6 +42,8 @@ const SCRIPT: &str = concat!(
 pub(crate) struct Report {
     destination: Destination,
     budget: Budget,
+    /// The element with the map that all runs share, if they do.
+    site: Option<String>,
     runs: Mutex<BTreeMap<usize, String>>,
 }
 
@@ -43,7 +54,18 @@ impl Report {
     /// If `path` cannot be written, or holds something other than a report.
     pub fn create(path: &Path, runs: usize) -> Result<Self, InputError> {
         let destination = Destination::for_page(path)?;
-        Ok(Self { destination, budget: Budget::for_one_of(runs), runs: Mutex::default() })
+        Ok(Self { destination, budget: Budget::for_one_of(runs), site: None, runs: Mutex::default() })
+    }
+
+    /// Puts one map behind all runs, and under the page's map of them all. They then need none of their own.
+    pub fn share_map(&mut self, map: &Costmap) -> Result<(), InputError> {
+        let data = packed(&raster(map, SITE_RUNS)).map_err(|error| self.destination.failed(&error))?;
+        self.site = Some(format!("<script type=\"text/plain\" id=\"site-data\">{}</script>\n", BASE64.encode(data)));
+        Ok(())
+    }
+
+    pub fn has_map(&self) -> bool {
+        self.site.is_some()
     }
 
     pub fn begin(&self, name: &str, params: &Params) -> Run {
@@ -63,7 +85,8 @@ impl Report {
         let page = page.replace("{{version}}", env!("CARGO_PKG_VERSION"));
         let (before, after) = page.split_once("{{runs}}").unwrap_or((&page, ""));
         let runs = self.runs.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let pieces = [before].into_iter().chain(runs.values().map(String::as_str)).chain([after]);
+        let pieces =
+            [before].into_iter().chain(self.site.as_deref()).chain(runs.values().map(String::as_str)).chain([after]);
         self.destination.write(pieces)
     }
 }

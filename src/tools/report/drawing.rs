@@ -3,8 +3,9 @@
 use serde_json::{Value, json};
 
 use super::pack::{milli, path, rounded, spread};
-use crate::geometry::{Point, Pose, Shape};
+use crate::geometry::{Point, Pose, Shape, Twist};
 use crate::io::inputs::Observation;
+use crate::params::fields::{FieldAction, FieldCase, ProtectiveField, ProtectiveFields};
 use crate::planner::{Candidate, Verdict};
 use crate::route::Plan;
 use crate::world::Obstacle;
@@ -23,6 +24,31 @@ fn line<'a>(poses: impl Iterator<Item = &'a Pose>) -> Vec<i64> {
 
 pub(super) fn footprint(shape: &Shape) -> Value {
     json!({"line": path(shape.vertices().iter().map(|&vertex| vertex.into())), "radius": shape.radius()})
+}
+
+/// The outlines of the protective fields that the page can draw, each with its field.
+fn field_cases(fields: &ProtectiveFields) -> impl Iterator<Item = (&ProtectiveField, &FieldCase)> {
+    fields.0.iter().flat_map(|field| field.cases.iter().map(move |case| (field, case))).take(u32::BITS as usize)
+}
+
+pub(super) fn fields(fields: &ProtectiveFields, body: &Shape) -> Value {
+    let draw = |(field, case): (&ProtectiveField, &FieldCase)| {
+        let mut outline = footprint(case.outline.as_ref().unwrap_or(body));
+        outline["stops"] = (field.action == FieldAction::Stop).into();
+        outline
+    };
+    field_cases(fields).map(draw).collect()
+}
+
+/// A bit for each of the [`fields`] that `command` selects.
+pub(super) fn selected_fields(fields: &ProtectiveFields, command: Twist) -> u32 {
+    let is_selected =
+        |(field, case): (&ProtectiveField, _)| field.selected(command).iter().any(|it| std::ptr::eq(it, case));
+    field_cases(fields)
+        .enumerate()
+        .filter(|&(_, (field, case))| is_selected((field, case)))
+        .map(|(bit, _)| 1 << bit)
+        .sum()
 }
 
 /// The plan in its own frame, in at most `most` points.
@@ -90,7 +116,7 @@ pub(super) fn surroundings(scene: &Observation, most: usize) -> Value {
             "line": path(vertices),
             "radius": milli(it.shape.radius()),
             "velocity": [milli(it.velocity.x), milli(it.velocity.y)],
-            "track": it.track.map(|(id, deviation)| (id, milli(deviation))),
+            "track": it.track.map(|(id, deviation)| (id, milli(deviation), milli(time - it.time))),
             "predictions": predictions.map(|(centre, radius)| [centre.x, centre.y, radius].map(milli)),
         })
     };

@@ -9,7 +9,8 @@ use super::cycle::Cycle;
 use super::pack::{Texts, clipped, differences, milli};
 use crate::behaviour::Hazard;
 use crate::behaviour::ReasonKind;
-use crate::geometry::Pose;
+use crate::controller::State;
+use crate::geometry::{Pose, Twist};
 
 /// A goal that has moved less than this is the same goal, m.
 const SAME_GOAL: f64 = 0.25;
@@ -83,8 +84,14 @@ impl Events {
                 self.share(Note { kind: "goal", words: format!("new goal at {x:.2}, {y:.2} in the plan's frame") });
             self.list(cycle.time, note);
         }
-        let kind = if decision.reason.0 == ReasonKind::SlowedByGuard { "slowed" } else { decision.state.name() };
-        let note = self.share(Note { kind, words: clipped(decision.reason.to_string()) });
+        let words = clipped(decision.reason.to_string());
+        let note = self.share(match decision.state {
+            _ if decision.reason.0 == ReasonKind::SlowedByGuard => Note { kind: "slowed", words },
+            State::Blocked if decision.velocity != Twist::ZERO => {
+                Note { kind: State::Braking.name(), words: format!("coming to a stop, since it is {words}") }
+            }
+            state => Note { kind: state.name(), words },
+        });
         if self.last.replace(note.clone()).is_none_or(|last| !last.is_like(&note)) {
             self.list(cycle.time, note.clone());
         }

@@ -16,6 +16,7 @@ use super::pack::{Texts, clipped, inert, packed};
 use super::raster::raster;
 use super::samples::{Samples, Table};
 use crate::params::Params;
+use crate::params::fields::ProtectiveFields;
 use crate::world::Costmap;
 
 /// What is set aside for a sample's cycle times, in packed bytes. Their true size varies, and must decide nothing.
@@ -29,6 +30,7 @@ pub(crate) struct Run {
     budget: Budget,
     /// What holds for the whole run.
     setting: Value,
+    fields: ProtectiveFields,
     cycles: u64,
     samples: Samples,
     events: Events,
@@ -52,6 +54,8 @@ impl Run {
         let changed: Vec<_> = changed.map(|(it, value)| (it.name, clipped(value.to_string()))).collect();
         let setting = json!({
             "footprint": drawing::footprint(&params.robot.shape()),
+            "fields": drawing::fields(&params.fields, &params.robot.shape()),
+            "top_speed": params.robot.max_vel_x,
             "steers": params.robot.cmd_angle_instead_rotvel,
             "period": params.robot.controller_frequency.recip(),
             "parameters": changed,
@@ -60,6 +64,7 @@ impl Run {
             name: clipped(name.into()),
             budget,
             setting,
+            fields: params.fields.clone(),
             cycles: 0,
             samples: Samples::new(budget.samples()),
             events: Events::new(budget.events()),
@@ -74,7 +79,13 @@ impl Run {
 
     pub fn add(&mut self, cycle: &Cycle) {
         let (note, event) = self.events.add(cycle);
-        self.samples.add(self.cycles, cycle, note, event);
+        self.samples.add(
+            self.cycles,
+            cycle,
+            note,
+            event,
+            drawing::selected_fields(&self.fields, cycle.decision.command),
+        );
         self.frames.add(self.cycles, cycle, event.is_some());
         self.cycles += 1;
     }

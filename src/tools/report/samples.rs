@@ -10,7 +10,7 @@ use super::events::Note;
 use super::pack::{Texts, differences, milli, rounded};
 
 /// What a sample holds, in thousandths. The plotted ones come first.
-const COLUMNS: [&str; 15] = [
+const COLUMNS: [&str; 16] = [
     "clearance",
     "cmd_vx",
     "cmd_vy",
@@ -26,6 +26,7 @@ const COLUMNS: [&str; 15] = [
     "y",
     "yaw",
     "to_goal",
+    "fields",
 ];
 const PLOTTED: usize = 10;
 const ABSENT: i64 = i64::MIN;
@@ -73,14 +74,14 @@ impl Samples {
         Self { kept: Vec::new(), most, terms: Vec::new(), stretch: 1, event_stride: 1 }
     }
 
-    pub fn add(&mut self, index: u64, cycle: &Cycle, note: Arc<Note>, event: Option<u32>) {
+    pub fn add(&mut self, index: u64, cycle: &Cycle, note: Arc<Note>, event: Option<u32>, fields: u32) {
         let Cycle { time, pose, velocity, recorded, decision, .. } = *cycle;
         let numbers = [decision.clearance.unwrap_or(f64::NAN)]
             .into_iter()
             .chain(decision.command.axes())
             .chain(velocity.axes())
             .chain(recorded.map_or([f64::NAN; 3], |it| it.command.axes()))
-            .chain([time, pose.x, pose.y, pose.yaw, decision.distance_to_goal]);
+            .chain([time, pose.x, pose.y, pose.yaw, decision.distance_to_goal, fields.into()]);
         let mut values = [ABSENT; COLUMNS.len()];
         for (value, number) in values.iter_mut().zip(numbers).filter(|(_, number)| number.is_finite()) {
             *value = milli(number);

@@ -68,6 +68,7 @@ fn feed(run: &mut Run, cycles: u64, quirk: impl Fn(u64) -> Quirk) -> u64 {
             cpu_us: quirk.cpu_us,
             plan: Some(&plan),
             scene: Some(&scene),
+            cause: None,
             costs: &[("time", a), ("obstacle", 1e3 * b)],
             candidates: &candidates,
         });

@@ -83,6 +83,7 @@ impl Record {
         let Some((run, _)) = &mut self.report else { return };
         let costs: Vec<_> = status.costs.iter().map(|term| (term.name.as_str(), term.cost)).collect();
         run.add(&Cycle {
+            cause: None,
             time: scene.input.time,
             pose: scene.input.pose,
             velocity: scene.input.velocity,

@@ -43,6 +43,11 @@ impl Timekeeper {
     }
 }
 
+/// Whether the robot's clock is another than the recorder's, so that a replay may last longer than the recording.
+pub(crate) fn has_own_clock(bag: &mut Bag, choice: &Choice) -> Result<bool, BagError> {
+    Ok(matches!(Timekeeper::new(bag, choice)?.clock, RobotClock::Followed { .. }))
+}
+
 /// The reading that a clock or odometry message starts with, if it is set.
 fn reading(record: Record) -> Option<Reading> {
     let robot = msg::Clock::decode(record.data).ok()?.clock;

@@ -16,6 +16,7 @@ mod track;
 
 pub(crate) use caveats::without_parameters;
 pub(crate) use choice::Choice;
+pub(crate) use clock::has_own_clock;
 pub(crate) use cycle::Cycle;
 pub(crate) use motion::Motion;
 pub(crate) use odometry::OdometrySurvey;

@@ -18,6 +18,7 @@ pub(super) fn audit(draft: &mut Draft) {
     let period = audit_costmap_rate(draft);
     audit_costmap_size(draft, period);
     audit_limits(draft);
+    audit_rules(draft);
 }
 
 /// Returns the time between costmaps.
@@ -117,5 +118,54 @@ fn audit_limits(draft: &mut Draft) {
     ];
     for (_, name, text) in cases.into_iter().filter(|(holds, ..)| *holds) {
         draft.note(Topic::Unsafe, name, text);
+    }
+}
+
+/// A site's rules against each other and against the robot.
+fn audit_rules(draft: &mut Draft) {
+    let (robot, costmap) = (draft.params.robot.clone(), &draft.params.costmap);
+    let room = costmap.width.min(costmap.height) / 2.0 - robot.shape().outer_radius();
+    let (clearance, lateral) = (draft.number("min_clearance"), draft.number("max_lateral_acc"));
+    let (slowest, widest) = (robot.min_speed_xy.max(robot.deadband_xy), robot.min_turning_radius);
+    let tightest = if widest > 0.0 { slowest * slowest / widest } else { 0.0 };
+    let mut cases = vec![
+        (
+            0.0 < clearance && clearance < robot.guard_margin,
+            (Topic::Advice, "min_clearance"),
+            format!("is below guard_margin, {} m, which the robot keeps in any case", robot.guard_margin),
+        ),
+        (
+            clearance > 0.0 && clearance >= room,
+            (Topic::Unsafe, "min_clearance"),
+            format!("cannot be kept, since the costmap reaches only {room:.2} m beyond the robot"),
+        ),
+        (
+            0.0 < robot.max_traction && robot.max_traction < lateral,
+            (Topic::Advice, "max_lateral_acc"),
+            format!("is above max_traction, {} m/s², which limits the robot first", robot.max_traction),
+        ),
+        (
+            0.0 < lateral && lateral < tightest.max(slowest * robot.deadband_theta),
+            (Topic::Unsafe, "max_lateral_acc"),
+            format!("leaves no room for the bends that the base makes at its least speed, {slowest} m/s"),
+        ),
+    ];
+    for [distance, speed] in
+        [["near_people_distance", "near_people_speed"], ["near_obstacles_distance", "near_obstacles_speed"]]
+    {
+        let is_on = draft.number(distance) > 0.0;
+        cases.push((
+            is_on && draft.given.contains_key(distance) && draft.number(distance) <= clearance,
+            (Topic::Advice, distance),
+            format!("is within min_clearance, {clearance} m, so the robot never drives there"),
+        ));
+        cases.push((
+            is_on && draft.number(speed) < robot.deadband_xy,
+            (Topic::Unsafe, speed),
+            format!("is below deadband_xy, {} m/s, so the base cannot drive that slowly", robot.deadband_xy),
+        ));
+    }
+    for (_, (topic, name), text) in cases.into_iter().filter(|(holds, ..)| *holds) {
+        draft.note(topic, name, text);
     }
 }

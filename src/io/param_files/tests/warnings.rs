@@ -102,3 +102,22 @@ fn limits_that_contradict_each_other_are_unsafe() {
     assert_note(&load(&robot("min_turning_radius: 1, max_vel_y: 1", "")), Topic::Unsafe, "max_vel_y", "no car");
     assert_note(&load(&robot("deadband_xy: 3", "")), Topic::Unsafe, "deadband_xy", "will not drive");
 }
+
+#[test]
+fn a_sites_rules_that_contradict_each_other_are_warned_of() {
+    let cases = [
+        ("min_clearance: 0.01", Topic::Advice, "min_clearance", "guard_margin"),
+        ("min_clearance: 1.5", Topic::Unsafe, "min_clearance", "only 1.28 m"),
+        ("max_lateral_acc: 3, max_traction: 2", Topic::Advice, "max_lateral_acc", "max_traction"),
+        ("max_lateral_acc: 0.2, min_speed_xy: 0.5, min_turning_radius: 1", Topic::Unsafe, "max_lateral_acc", "0.5 m/s"),
+        ("min_clearance: 0.3, near_obstacles_distance: 0.2", Topic::Advice, "near_obstacles_distance", "never"),
+        ("near_people_speed: 0.1, deadband_xy: 0.2", Topic::Unsafe, "near_people_speed", "deadband_xy"),
+    ];
+    for (rules, topic, key, words) in cases {
+        assert_note(&load(&robot(rules, "width: 3, height: 3")), topic, key, words);
+    }
+    assert_eq!(
+        load(&robot("min_clearance: 0.1, max_lateral_acc: 0.4", "publish_frequency: 20")).warnings().next(),
+        None
+    );
+}

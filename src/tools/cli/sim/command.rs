@@ -26,7 +26,12 @@ pub(in crate::tools::cli) fn run(args: &Args) -> Result<ExitCode, Failure> {
     baseline.as_mut().map(|it| it.arrange(&jobs.iter().map(|job| &job.course).collect::<Vec<_>>())).transpose()?;
     Outputs::check(args, &jobs)?;
     let junit = args.junit.as_deref().map(Junit::create).transpose()?;
-    let report = args.flags.report.as_ref().map(|path| Report::create(path, jobs.len())).transpose()?;
+    let mut report = args.flags.report.as_ref().map(|path| Report::create(path, jobs.len())).transpose()?;
+    if let (Some(report), Some(first)) = (&mut report, jobs.first())
+        && jobs.iter().all(|job| job.course.shares_map_with(&first.course))
+    {
+        report.share_map(&first.course.picture_map())?;
+    }
 
     let name_width = jobs.iter().map(|job| job.title().chars().count()).max().unwrap_or(0);
     let results = Mutex::new(Results::new(args.flags.json, name_width));

@@ -46,7 +46,9 @@ impl<'a> Outputs<'a> {
         let (bag, picture) = (args.bag_path(&course.name), args.picture_path(&course.name));
         let begin = |(report, place): (&'a Report, usize)| {
             let mut run = report.begin(&job.title(), params);
-            run.set_map(&course.picture_map());
+            if !report.has_map() {
+                run.set_map(&course.picture_map());
+            }
             (report, place, run)
         };
         let trace = |folder: &PathBuf| -> Result<_, Failure> {
@@ -114,6 +116,7 @@ fn report_cycle(run: &mut Run, Cycle { snapshot, decision, controller, cpu_us }:
         cpu_us,
         plan: snapshot.plan.as_deref(),
         scene,
+        cause: controller.cause(),
         costs: &controller.costs(),
         candidates: &|| controller.candidates(),
     });

@@ -171,10 +171,11 @@ fn load(path: &Path, given: Given, survey: Survey) -> Result<Course, Failure> {
 
 /// `shared` holds for a course with no parameters of its own.
 fn own_params(path: &Path, course: &Course, flags: &RunFlags, shared: &Params) -> Result<Params, Failure> {
-    let mut params = if course.params.is_empty() {
+    let own = course.params_beside(!flags.params.is_empty());
+    let mut params = if own.is_empty() {
         shared.clone()
     } else {
-        flags.setup(&course.params).map_err(|cause| Failure::at(path, format!("params: {cause}")))?.params().clone()
+        flags.setup(&own).map_err(|cause| Failure::at(path, format!("params: {cause}")))?.params().clone()
     };
     if params.inputs.obstacle_source == ObstacleSource::Scan && !course.has_laser() {
         params.inputs.obstacle_source = ObstacleSource::Costmap;

@@ -2,6 +2,7 @@
 
 const runs = listRuns();
 const table = runs.length > 1 ? new RunTable(runs) : null;
+const siteMap = table && new SiteMap(table);
 const player = new Player(onMove, noteAddress);
 const [mapView, plots, eventList] = [new MapView(player), new Plots(player), new EventList(player)];
 /** Whether a run with cycles is in view. */
@@ -105,5 +106,7 @@ matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
   palette.clear();
   mapView.forgetPictures();
   redraw();
+  if (siteMap) Object.assign(siteMap, { image: null }).draw();
 });
 navigate();
+siteMap?.load(runs);

@@ -6,6 +6,48 @@ function placed([x, y, yaw], [ahead, left]) {
   return [x + ahead * Math.cos(yaw) - left * Math.sin(yaw), y + ahead * Math.sin(yaw) + left * Math.cos(yaw)];
 }
 
+/** The least and the greatest x, and the same for y. */
+const bounds = (places) => [0, 1].map((axis) => extent([places.map((place) => place[axis])]));
+
+/**
+ * Lets a drag, the wheel, a pinch and two buttons in `bar` move `camera`. `moved` is told whether it was a drag, and
+ * `tapped` of a press that went nowhere.
+ */
+function steer(canvas, bar, camera, moved, tapped = () => {}) {
+  const fingers = new Map();
+  let travelled = 0;
+  const zoom = (factor, x = camera.width / 2, y = camera.height / 2) => {
+    camera.zoom(factor, x - camera.width / 2, y - camera.height / 2);
+    moved(false);
+  };
+  /** The middle of the fingers, and how far apart they are. */
+  const grip = () => {
+    const [a, b = a] = fingers.values();
+    return [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, Math.hypot(a[0] - b[0], a[1] - b[1])];
+  };
+  canvas.addEventListener("pointerdown", (event) => {
+    if (event.button !== 0) return;
+    canvas.setPointerCapture(event.pointerId);
+    travelled = fingers.size ? Infinity : 0;
+    fingers.set(event.pointerId, [event.offsetX, event.offsetY]);
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    if (!fingers.has(event.pointerId)) return;
+    const [fromX, fromY, before] = grip();
+    fingers.set(event.pointerId, [event.offsetX, event.offsetY]);
+    const [x, y, apart] = grip();
+    travelled += Math.hypot(x - fromX, y - fromY);
+    camera.pan(x - fromX, y - fromY);
+    if (before > 0 && apart > 0) zoom(apart / before, x, y);
+    else if (travelled > 0) moved(true);
+  });
+  canvas.addEventListener("click", (event) => travelled < 6 && tapped(event));
+  for (const end of ["pointerup", "pointercancel"]) canvas.addEventListener(end, (event) => fingers.delete(event.pointerId));
+  onWheel(canvas, (factor, { offsetX, offsetY }) => zoom(factor, offsetX, offsetY));
+  const button = (text, title, factor) => element("button", { title, ariaLabel: title, onclick: () => zoom(factor) }, text);
+  bar.append(button("+", "Zoom in", 1.5), button("−", "Zoom out", 1 / 1.5));
+}
+
 class Camera {
   centre = [0, 0];
   /** Pixels to a metre. */
@@ -19,6 +61,13 @@ class Camera {
 
   pixel([x, y]) {
     return [this.width / 2 + (x - this.centre[0]) * this.scale, this.height / 2 - (y - this.centre[1]) * this.scale];
+  }
+
+  /** Puts `places` in a view of this size, with `margin` metres round them. */
+  frame(places, margin, width, height) {
+    const [[left, right], [bottom, top]] = bounds(places);
+    this.centre = [(left + right) / 2, (bottom + top) / 2];
+    this.scale = Math.max(Math.min(width / (right - left + 2 * margin), height / (top - bottom + 2 * margin)), 1e-6);
   }
 
   pan(right, down) {

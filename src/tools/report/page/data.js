@@ -31,10 +31,15 @@ function listRuns() {
   }));
 }
 
-async function loadRun({ place, summary, sources }) {
-  const packs = [...sources.map((source) => source.textContent), summary.cycle_times];
-  const [timeline, film, [own, excess]] = await Promise.all(packs.map(unpack));
+/** The map that all runs share, if they do. */
+let site = null;
+
+/** Without its film, a run is quick to unpack. */
+async function loadRun({ place, summary, sources }, withFilm = true) {
+  const packs = [sources[0].textContent, withFilm && sources[1].textContent, summary.cycle_times];
+  const [timeline, film, [own, excess]] = await Promise.all(packs.map((pack) => pack && unpack(pack)));
   const { setting, cycles, samples, events, texts } = timeline;
+  if ($("site-data")) setting.map = await (site ??= unpack($("site-data").textContent));
   const note = ([kind, words]) => ({ kind: texts[kind], words: texts[words] });
   const column = ([name, values]) => [name, summed(values, name === "cycle" ? 1 : 1000)];
   const columns = Object.fromEntries(Object.entries(samples.columns).map(column));
@@ -60,7 +65,7 @@ async function loadRun({ place, summary, sources }) {
     verdicts,
     verdictTimes: verdicts.map(({ time }) => time),
     eventCount: events.count,
-    film: new Film(film),
+    film: film && new Film(film),
   };
 }
 

@@ -13,8 +13,10 @@ function firstEvent({ events, start }) {
 
 /** Moments that are known only when the run is over: its extremes and its outcome. */
 function findings({ columns, summary, end }) {
-  const [least] = extent([columns.clearance]);
-  const closest = columns.time[columns.clearance.indexOf(least)];
+  // A simulation knows the true clearance, of which the controller's is only an estimate.
+  const [seen] = extent([columns.clearance]);
+  const least = summary.outcome ? summary.min_clearance_m : seen;
+  const closest = summary.outcome ? Math.min(summary.min_clearance_time_s, end) : columns.time[columns.clearance.indexOf(seen)];
   const difference = (name, unit, { max, max_at_s: time } = {}) =>
     max >= 0.001 && { time, kind: "extreme", words: `${name} differs most from the recorded: ${fixed(max, 2, unit)}` };
   return [

@@ -34,14 +34,16 @@ function candidatesText({ chosen, others, valid, rejected }) {
 
 function causeText(cause) {
   if (!cause) return null;
-  return `${cause.moving ? "a moving obstacle" : "the cell"} at ${fixed(cause.at[0], 2)}, ${fixed(cause.at[1], 2, "m")}`;
+  const what = cause.place ? "the place" : cause.moving ? "a moving obstacle" : "the cell";
+  return `${what} at ${fixed(cause.at[0], 2)}, ${fixed(cause.at[1], 2, "m")}`;
 }
 
 function moversText(surroundings) {
   const { movers = [], mover_count: count = 0 } = surroundings ?? {};
   if (movers.length < count) return `${count}; the nearest ${movers.length} drawn`;
   const tracked = movers.filter(({ track }) => track).length;
-  return count ? `${tracked} tracked, ${count - tracked} published` : null;
+  const unseen = movers.filter(isUnseen).length;
+  return count ? `${tracked} tracked, ${count - tracked} published${unseen ? `; ${unseen} only predicted` : ""}` : null;
 }
 
 /** Every term keeps its row from cycle to cycle, so that the eye can follow one. */

@@ -11,6 +11,7 @@ const LAYERS = {
   valid: ["valid", "valid"],
   chosen: ["chosen", "chosen"],
   recorded: ["recorded command", "recorded"],
+  fields: ["protective fields", "braking"],
   movers: ["moving obstacles", "mover"],
   predictions: ["predictions", "mover"],
   cause: ["in the way", "blocked"],
@@ -19,6 +20,10 @@ const LAYERS = {
 const NEAR_TRACK = 60;
 /** A view of the whole run with fewer pixels to a metre shows too little, so the map starts by following. */
 const LEGIBLE_SCALE = 22;
+/** A track that no sensor has shown for longer than this is only predicted, s. Slow lasers take less for a scan. */
+const UNSEEN = 0.25;
+/** The cause is kept so many pixels from the map's edges, and from the buttons along them. */
+const CAUSE_MARGIN = 26;
 
 /** A picture of a grid, with a colour's name, or none, for its free, unknown and occupied cells. */
 function gridImage({ size: [width, height], runs }, names) {
@@ -38,8 +43,17 @@ function gridCorners({ origin, cell, size: [width, height] }) {
   return [[0, 0], [width, 0], [width, height], [0, height]].map(([x, y]) => placed(origin, [x * cell, y * cell]));
 }
 
-/** The least and the greatest x, and the same for y. */
-const bounds = (places) => [0, 1].map((axis) => extent([places.map((place) => place[axis])]));
+/** A button that puts `layer` into the set of `hidden` ones, or takes it out. */
+function layerSwitch(layer, label, name, hidden, changed) {
+  const button = element("button", { title: "Show or hide" }, swatch(name), label);
+  button.setAttribute("aria-pressed", !hidden.has(layer));
+  button.onclick = () => {
+    if (!hidden.delete(layer)) hidden.add(layer);
+    button.setAttribute("aria-pressed", !hidden.has(layer));
+    changed();
+  };
+  return button;
+}
 
 /** For a run without a map: the occupied cells of its costmaps, laid over each other. */
 function mosaic(film) {
@@ -59,6 +73,8 @@ function mosaic(film) {
   return [image, [left, bottom, 0], cell, 0.55];
 }
 
+const isUnseen = ({ track }) => track?.[2] / 1000 > UNSEEN;
+
 function planLine({ plan, surroundings }) {
   return plan ? points(plan.line).map((point) => placed(surroundings.plan_origin, point)) : [];
 }
@@ -72,14 +88,9 @@ class MapView {
     this.player = player;
     $("follow").onclick = () => this.follow(!this.following);
     $("fit").onclick = () => this.fit();
-    onDrag($("map"), (event, last) => {
-      if (event === last) return;
-      this.camera.pan(event.clientX - last.clientX, event.clientY - last.clientY);
-      this.follow(false);
-    });
-    onWheel($("map"), (factor, { offsetX, offsetY }) => {
-      this.camera.zoom(factor, offsetX - this.camera.width / 2, offsetY - this.camera.height / 2);
-      this.draw();
+    steer($("map"), $("views"), this.camera, (dragged) => {
+      [this.isSteered, this.wanted] = [true, null];
+      this.follow(this.following && !dragged);
     });
   }
 
@@ -95,12 +106,14 @@ class MapView {
     const isAbsent = {
       [run.setting.map ? "mosaic" : "map"]: true,
       recorded: !run.columns.rec_vx.some(Number.isFinite),
+      fields: !run.setting.fields.length,
       movers: !hasMovers,
       predictions: !hasMovers,
       cause: !run.film.parts.some((part) => part.includes('"cause":{')),
     };
     $("layers").replaceChildren(...Object.keys(LAYERS).filter((it) => !isAbsent[it]).map((it) => this.switchFor(it)));
     this.forgetPictures();
+    this.wanted = null;
     this.frameAll();
     this.setFollowing(this.camera.scale < LEGIBLE_SCALE);
     if (this.following) this.camera.scale = Math.max($("map").clientHeight / 7, LEGIBLE_SCALE);
@@ -112,15 +125,7 @@ class MapView {
   }
 
   switchFor(layer) {
-    const [label, name] = LAYERS[layer];
-    const button = element("button", { title: "Show or hide" }, swatch(name), label);
-    button.setAttribute("aria-pressed", !this.hidden.has(layer));
-    button.onclick = () => {
-      if (!this.hidden.delete(layer)) this.hidden.add(layer);
-      button.setAttribute("aria-pressed", !this.hidden.has(layer));
-      this.draw();
-    };
-    return button;
+    return layerSwitch(layer, ...LAYERS[layer], this.hidden, () => this.draw());
   }
 
   setFollowing(following) {
@@ -140,12 +145,24 @@ class MapView {
 
   /** Puts the track and the plans in view, with room for the robot round them. */
   frameAll() {
-    const [[left, right], [bottom, top]] = bounds([this.wholeTrack, ...Array.from(this.run.film.some(20), planLine)].flat());
-    const margin = 2 * (1 + this.reach());
-    const { clientWidth, clientHeight } = $("map");
-    this.camera.centre = [(left + right) / 2, (bottom + top) / 2];
-    const scale = Math.min(clientWidth / (right - left + margin), clientHeight / (top - bottom + margin));
-    this.camera.scale = Math.max(scale, 1e-6);
+    const places = [this.wholeTrack, ...Array.from(this.run.film.some(20), planLine)].flat();
+    this.camera.frame(places, 1 + this.reach(), $("map").clientWidth, $("map").clientHeight);
+    this.wanted = null;
+  }
+
+  /** Moves and widens the view by as little as shows both the robot and the cause. The next cycle starts from the old one. */
+  makeRoomFor({ at, radius }, pose) {
+    const { camera } = this;
+    const top = $("layers").offsetHeight + 8;
+    const insets = [[0, $("views").offsetWidth + 8], [0, top]];
+    const spans = bounds([-1, 1].flatMap((way) => [[at, radius], [pose, this.reach()]].map(([[x, y], by]) => [x + way * by, y + way * by])));
+    const rooms = [camera.width, camera.height].map((side, axis) => Math.max(side - insets[axis][1] - 2 * CAUSE_MARGIN, 20));
+    this.wanted = { centre: camera.centre, scale: camera.scale };
+    camera.scale = Math.min(camera.scale, ...spans.map(([low, high], axis) => rooms[axis] / (high - low)));
+    camera.centre = spans.map(([low, high], axis) => {
+      const half = ([camera.width, camera.height][axis] / 2 - CAUSE_MARGIN) / camera.scale;
+      return clamp(camera.centre[axis], high + insets[axis][1] / camera.scale - half, low + half);
+    });
   }
 
   reach() {
@@ -162,8 +179,14 @@ class MapView {
     const { camera, run, player } = this;
     const pose = ["x", "y", "yaw"].map((name) => run.columns[name][player.index]);
     const frame = run.film.at(player.time);
+    const cause = frame.time === player.time && !this.hidden.has("cause") ? frame.cause : null;
+    Object.assign(camera, this.wanted);
     if (this.following) camera.centre = pose.slice(0, 2);
     camera.begin($("map"));
+    // Whoever moves the view at one cycle keeps it there.
+    this.isSteered &&= this.shown === player.index;
+    [this.shown, this.wanted] = [player.index, null];
+    if (cause && !this.isSteered) this.makeRoomFor(cause, pose);
     camera.pen.rect(0, 0, camera.width, camera.height);
     camera.fill("floor");
     const layer = (name, draw) => this.hidden.has(name) || draw();
@@ -177,9 +200,10 @@ class MapView {
     layer("predictions", () => frame.surroundings?.movers.forEach((mover) => this.drawPredictions(mover)));
     layer("movers", () => frame.surroundings?.movers.forEach((mover) => this.drawMover(mover)));
     layer("chosen", () => frame.candidates.chosen && this.drawChosen(frame.candidates.chosen));
+    layer("fields", () => this.drawFields(pose));
     layer("recorded", () => this.drawRecorded(pose));
     this.drawRobot(pose, "ink", 0.12);
-    layer("cause", () => frame.cause && frame.time === player.time && this.drawCause(frame.cause, pose));
+    if (cause) this.drawCause(cause, pose);
     $("stale").hidden = frame.time === player.time;
     $("stale").textContent = `Obstacles and candidates are those of ${fixed(player.time - frame.time, 2, "s")} earlier`;
     $("stale").onclick = () => player.seek(frame.time);
@@ -253,6 +277,17 @@ class MapView {
     this.camera.stroke("chosen", 2.5);
   }
 
+  /** The fields that the command selects: a stop field is filled, and the others are dashed. */
+  drawFields(pose) {
+    const selected = this.run.columns.fields[this.player.index];
+    this.run.setting.fields.forEach(({ line, radius, stops }, place) => {
+      if (!((selected >>> place) & 1)) return;
+      this.camera.outline(points(line).map((vertex) => placed(pose, vertex)), radius);
+      if (stops) this.camera.fill("braking", 0.12);
+      this.camera.stroke(stops ? "braking" : "slowed", 1.2, 0.9, stops ? [] : [5, 4]);
+    });
+  }
+
   /** Where the recorded command leads in a second and a half. */
   drawRecorded(pose) {
     const [vx, vy, wz] = ["rec_vx", "rec_vy", "rec_wz"].map((name) => this.run.columns[name][this.player.index]);
@@ -272,22 +307,25 @@ class MapView {
     });
   }
 
-  /** Its arrow reaches to where it will be in a second. One that the tracker found has its number and its speed. */
+  /**
+   * Its arrow reaches to where it will be in a second. One that the tracker found has its number and its speed, and is
+   * hollow and dashed while it is only predicted.
+   */
   drawMover({ line, radius, velocity: [vx, vy], track }) {
-    const [{ camera }, vertices] = [this, points(line)];
+    const [{ camera }, vertices, unseen] = [this, points(line), isUnseen({ track })];
     camera.outline(vertices, radius / 1000);
-    camera.fill("mover", 0.3);
-    camera.stroke("mover", 1.5);
+    if (!unseen) camera.fill("mover", 0.3);
+    camera.stroke("mover", 1.5, 1, unseen ? [4, 4] : []);
     const [x, y] = bounds(vertices).map(([low, high]) => (low + high) / 2);
     if (vx || vy) camera.arrow([x, y], [x + vx / 1000, y + vy / 1000], "mover");
     if (!track) return;
     const [right, middle] = camera.pixel([x + radius / 1000, y]);
     const speed = `${fixed(Math.hypot(vx, vy) / 1000, 1)} ± ${fixed(track[1] / 1000, 1, "m/s")}`;
-    camera.write(`${track[0]}: ${speed}`, [right + 14, middle + 3], "mover");
+    camera.write(`${track[0]}: ${unseen ? `predicted, last seen ${fixed(track[2] / 1000, 1, "s")} ago` : speed}`, [right + 14, middle + 3], "mover");
   }
 
-  /** A ring round the cell or the moving obstacle that the controller stops for. */
-  drawCause({ at, radius, moving }, robot) {
+  /** A ring round the cell, the moving obstacle or the place that the controller slows for. */
+  drawCause({ at, radius, moving, place }, robot) {
     const { camera } = this;
     const ring = radius + 9 / camera.scale;
     camera.outline([at], radius);
@@ -296,7 +334,7 @@ class MapView {
     camera.stroke("blocked", 2.5);
     const [x, y] = camera.pixel(at);
     const aside = (at[1] < robot[1] ? 1 : -1) * (ring * camera.scale + 9);
-    camera.write("in the way", [x - 24, y + aside + 3], "blocked");
+    camera.write(place ? "slows for here" : "in the way", [x - 24, y + aside + 3], "blocked");
   }
 
   traceRobot(pose) {

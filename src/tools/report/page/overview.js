@@ -1,11 +1,14 @@
 // What holds for a whole run: its figures, its warnings, what was thinned, and its parameters.
 
-function courseFacts(summary) {
+function courseFacts(summary, setting) {
+  const { baseline } = summary;
   return [
     ["time", fixed(summary.time_s, 2, "s")],
     ["distance", fixed(summary.distance_m, 2, "m")],
-    ["least true clearance", fixed(summary.min_clearance_m, 3, "m")],
+    ["least clearance", fixed(summary.min_clearance_m, 3, "m")],
     ["reversals", summary.reversals],
+    ["field trips", setting.fields.some(({ stops }) => stops) ? summary.field_trips : null],
+    ["baseline", baseline && `${baseline.outcome} in ${fixed(baseline.time_s, 2, "s")}`],
     ["cycle time, mean and p99", `${fixed(summary.cycle_us_mean, 0)} and ${fixed(summary.cycle_us_p99, 0, "µs")}`],
   ];
 }
@@ -45,7 +48,7 @@ function showOverview(run) {
   document.title = `${name} · Tautline report`;
   $("name").textContent = name;
   tinted($("outcome"), outcome ?? "idle").textContent = outcome ?? "replay";
-  const facts = [["planner", planner.toUpperCase()], ...(isReplay ? replayFacts : courseFacts)(summary)];
+  const facts = [["planner", planner.toUpperCase()], ...(isReplay ? replayFacts : courseFacts)(summary, setting)];
   $("facts").replaceChildren(...definitions(facts).map((pair) => element("div", {}, ...pair)));
 
   const notices = [
@@ -53,6 +56,7 @@ function showOverview(run) {
     ...(summary.not_judged ?? []).map((words) => [`Not judged: ${words}`, "waiting"]),
     [isReplay && "A replay is open loop: the robot moves as it was recorded, whatever these commands say.", "idle"],
     [outcome && (outcome !== "reached" || !run.length) && `At the end: ${summary.reason}`, outcome],
+    ...(summary.missed ?? []).map((words) => [`Missed: ${words}`, "blocked"]),
     [thinning(run), "slowed"],
     ...(summary.warnings ?? []).map((warning) => [`Warning: ${warning}`, "braking"]),
   ];

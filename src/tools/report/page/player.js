@@ -1,7 +1,7 @@
 // The chosen cycle, and the controls that move it.
 
 class Player {
-  /** `moved` is called after each move, and `rested` when the moves have stopped for a moment. */
+  /** `moved` is called after each move, and `rested` soon after, at most three times a second. */
   constructor(moved, rested) {
     Object.assign(this, { moved, rested, run: null, index: 0, playing: false });
     $("play").onclick = () => this.toggle();
@@ -49,8 +49,11 @@ class Player {
     $("slider").setAttribute("aria-valuetext", fixed(this.time, 2, "seconds"));
     $("clock").value = fixed(this.time, this.run.setting.period < 0.01 ? 3 : 2, "s");
     this.moved();
-    clearTimeout(this.rest);
-    this.rest = setTimeout(this.rested, 200);
+    // Browsers limit how often a page may change its address.
+    this.due ??= setTimeout(() => {
+      this.due = null;
+      this.rested();
+    }, 350);
   }
 
   pause() {

@@ -23,7 +23,7 @@ function plotsOf({ columns, setting, cycles, length }) {
     velocity("Speed", "m/s", "vx"),
     slides && velocity("Sideways", "m/s", "vy"),
     setting.steers ? velocity("Steering angle", "rad", "wz") : velocity("Turn rate", "rad/s", "wz"),
-    { title: "Clearance", unit: "m", lines: [["to obstacles", "clearance", "chosen"]], text: (it) => clearanceText(it) },
+    { title: "Clearance", unit: "m", lines: [["as estimated", "clearance", "chosen"]], text: (it) => clearanceText(it) },
     { title: "Cycle time", unit: "µs", lines: cpu, text: counted },
   ].filter(Boolean);
 }

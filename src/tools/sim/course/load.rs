@@ -17,7 +17,7 @@ use crate::tools::sim::walker::Walker;
 use crate::tools::sim::zones::SpeedScale;
 use crate::world::Obstacle;
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "start",
     "goal",
     "plan",
@@ -29,6 +29,7 @@ const KEYS: [&str; 11] = [
     "resend_from_robot",
     "cancel_after",
     "cancel_for",
+    "default_params",
 ];
 /// So many are warned of; a file with more is no course.
 const MOST_UNKNOWN_KEYS: usize = 10;
@@ -69,7 +70,6 @@ impl Course {
     }
 
     /// The course that `text` describes, had it been read from `path`. The error names the key and the cause.
-    #[cfg(any(test, fuzzing))]
     pub fn parse(text: &str, path: &Path, ends: Ends) -> Result<Self, InputError> {
         Self::read(text, path, Given { ends, ..Given::default() })
     }
@@ -110,6 +110,7 @@ impl Course {
             late_cycles: [0.0; 2],
             seed: 0,
             params: Default::default(),
+            default_params: root.optional("default_params", Node::values)?.unwrap_or_default(),
         };
         robot::read(&root, &mut course)?;
         Ok(course)

@@ -29,6 +29,8 @@ pub(crate) struct Course {
     /// Parameters that the course sets, by name.
     pub params: BTreeMap<String, Value>,
     pub zones: Zones,
+    /// Those that stand in for a parameter file where none is given.
+    pub default_params: BTreeMap<String, Value>,
     pub(in crate::tools::sim) map: Arc<Grid>,
     /// The map's obstacles and its picture, where many courses have the same map.
     pub(in crate::tools::sim) shared: Option<(Pyramid, Arc<Costmap>)>,
@@ -63,6 +65,11 @@ impl Course {
     /// The most simulated seconds of a run.
     pub const LONGEST_RUN: f64 = 36_000.0;
 
+    /// The parameters that the course sets, with or without a parameter file beside it.
+    pub fn params_beside(&self, has_files: bool) -> BTreeMap<String, Value> {
+        self.default_params.clone().into_iter().filter(|_| !has_files).chain(self.params.clone()).collect()
+    }
+
     pub fn has_laser(&self) -> bool {
         !self.lasers.is_empty()
     }
@@ -90,6 +97,10 @@ impl Course {
     /// Brings the timeout forward to `time`, unless the course has an earlier one.
     pub fn end_by(&mut self, time: f64) {
         self.timeout = Some(self.timeout.map_or(time, |own| own.min(time)));
+    }
+
+    pub fn shares_map_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.map, &other.map)
     }
 
     /// Works out now what each run would make of the map, for this course and all its clones.

@@ -1,7 +1,5 @@
 //! A table of stations as a spreadsheet saves it, and the headings and numbers that people write.
 
-use csv_core::{ReadFieldResult, ReaderBuilder};
-
 /// A station as it is written: a heading and a value for each of its fields.
 pub(super) type Record = Vec<(String, String)>;
 
@@ -109,24 +107,5 @@ pub(super) fn records(text: &str) -> Result<Vec<Record>, String> {
 
 /// Those that are not blank.
 fn rows(text: &str, separator: u8) -> Vec<Vec<String>> {
-    let mut reader = ReaderBuilder::new().delimiter(separator).build();
-    let (mut rest, mut cell, mut filled) = (text.as_bytes(), vec![0; text.len() + 1], 0);
-    let (mut rows, mut row) = (Vec::new(), Vec::new());
-    loop {
-        let (result, read, written) = reader.read_field(rest, &mut cell[filled..]);
-        (rest, filled) = (&rest[read..], filled + written);
-        match result {
-            ReadFieldResult::InputEmpty => {}
-            ReadFieldResult::Field { record_end } => {
-                let text = String::from_utf8_lossy(&cell[..std::mem::take(&mut filled)]);
-                // A quote after a space is not one to the reader.
-                let unquoted = text.strip_prefix(" \"").and_then(|text| text.strip_suffix('"'));
-                row.push(unquoted.unwrap_or(&text).trim().to_owned());
-                rows.extend(record_end.then(|| std::mem::take(&mut row)));
-            }
-            ReadFieldResult::End | ReadFieldResult::OutputFull => break,
-        }
-    }
-    rows.retain(|row| row.iter().any(|cell| !cell.is_empty()) && !row[0].starts_with("sep="));
-    rows
+    crate::io::table::rows(text, separator).map(|(_, row)| row).filter(|row| !row[0].starts_with("sep=")).collect()
 }

@@ -54,8 +54,6 @@
 //! | `tools` (default) | the `tautline` program: simulator, replay and report. A library user sets `default-features = false`. |
 //! | `ros` | the ROS 2 node `tautline-node`. It needs a sourced ROS 2. |
 
-#![cfg_attr(not(feature = "tools"), allow(dead_code, unused_imports, reason = "parts of `io` serve only the tools"))]
-
 // In the order of docs/architecture.md: each imports only those above it.
 mod error;
 

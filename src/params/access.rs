@@ -59,6 +59,7 @@ impl Params {
     }
 
     /// Every name and value that it takes to make these parameters again, the protective fields included.
+    #[cfg(any(feature = "tools", test))]
     pub(crate) fn settings(&self) -> std::collections::BTreeMap<String, Value> {
         self.list().map(|(declaration, value)| (declaration.name.into(), value)).chain(self.fields.settings()).collect()
     }

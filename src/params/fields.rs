@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 use std::fmt;
 
-use super::Value;
-use super::kind::Typed;
+#[cfg(any(feature = "tools", test))]
+use super::{Value, kind::Typed};
 use crate::geometry::{Shape, Twist};
 
 /// The enabled fields of the `collision_monitor` section, in the order of its `polygons`.
@@ -70,6 +70,7 @@ impl VelocityRange {
 }
 
 impl ProtectiveField {
+    #[cfg(any(feature = "tools", test))]
     fn settings(&self) -> Vec<(String, Value)> {
         let mut all = Vec::new();
         let mut put = |key: &str, value: Value| all.push((format!("{}.{key}", self.name), value));
@@ -145,6 +146,7 @@ impl ProtectiveFields {
     pub const PREFIX: &str = "collision_monitor.";
 
     /// The parameters that read as these fields, each under its whole name.
+    #[cfg(any(feature = "tools", test))]
     pub fn settings(&self) -> Vec<(String, Value)> {
         let names: Vec<_> = self.0.iter().map(|field| field.name.clone()).collect();
         let list = (!names.is_empty()).then(|| ("polygons".to_string(), names.into()));

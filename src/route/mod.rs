@@ -11,6 +11,7 @@
 //! Lengths are multiples of the body's `size` or `precision`, and times are in seconds.
 
 mod context;
+#[cfg(any(feature = "tools", test))]
 mod fixture;
 mod local;
 mod mode;
@@ -25,6 +26,7 @@ mod speed;
 mod tests;
 
 pub(crate) use context::Context;
+#[cfg(any(feature = "tools", test))]
 pub(crate) use fixture::Fixture;
 pub(crate) use local::{Driver, Gap, Route, Stage};
 pub(crate) use mode::FollowMode;

@@ -95,6 +95,7 @@ impl Costmap {
 
 impl Costmap {
     /// 8 m square about the origin in 5 cm cells, occupied where `occupied` holds for a cell's centre.
+    #[cfg(any(feature = "tools", test))]
     pub(crate) fn drawn(occupied: impl Fn(f64, f64) -> bool) -> Self {
         let centre = |cell: i32| f64::from(cell) * 0.05 - 3.975;
         let cells = (0..160 * 160).map(|i| Self::LETHAL * i8::from(occupied(centre(i % 160), centre(i / 160))));

@@ -157,6 +157,7 @@ impl World {
 
 impl World {
     /// 8 m square about the origin in 5 cm cells, occupied where `occupied` holds for a cell's centre.
+    #[cfg(any(feature = "tools", test))]
     pub fn drawn(occupied: impl Fn(f64, f64) -> bool) -> Self {
         let mut world = Self::new();
         world.set_costmap(&Costmap::drawn(occupied), true, 2.0);

@@ -7,6 +7,7 @@ use super::boundary::c_string;
 use super::types::{TautlineKind, TautlineParameter};
 use crate::error::InputError;
 use crate::io::param_files::{Note, Setup, Sources, Topic};
+use crate::params::fields::ProtectiveFields;
 use crate::params::{Declaration, Home, Params, Value};
 
 /// The outline is the caller's to give, as it is now: in Nav2 it belongs to the costmap.
@@ -83,7 +84,7 @@ impl Settings {
 
     pub fn warnings(&self) -> Vec<CString> {
         let idle = self.setup.notes().iter().filter(|note| note.topic == Topic::NoEffect).map(|note| note.key.as_str());
-        let is_nav2s = |key: &str| key.starts_with("local_costmap.") || key.starts_with("collision_monitor.");
+        let is_nav2s = |key: &str| key.starts_with("local_costmap.") || key.starts_with(ProtectiveFields::PREFIX);
         // A value that has since been set anew has had its effect.
         let idle = idle.filter(|key| !is_nav2s(key) && !self.changed.contains(*key));
         let idle = idle.collect::<Vec<_>>().join(", ");

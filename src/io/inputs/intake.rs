@@ -10,7 +10,6 @@ use super::senses::Senses;
 use super::sensors::Sweep;
 use super::snapshot::{Framed, Observation, Snapshot};
 use super::{Message, Time, Topic, Wait};
-use crate::controller::Controller;
 use crate::error::{InputError, require};
 use crate::geometry::{Pose, Twist};
 use crate::params::Params;
@@ -114,6 +113,7 @@ impl Inputs {
     }
 
     /// Draws the grid from the map alone, for a recording that has neither a costmap nor scans.
+    #[cfg(any(feature = "tools", test))]
     pub fn rely_on_map(&mut self) {
         self.source = Topic::Map;
     }
@@ -130,6 +130,7 @@ impl Inputs {
     }
 
     /// [`Self::take`] for a message as it comes off the wire.
+    #[cfg(any(feature = "tools", test))]
     pub fn take_cdr(&mut self, now: Time, topic: Topic, cdr: &[u8]) -> Result<(), Refusal> {
         self.take_cdr_from(now, topic, "", cdr)
     }
@@ -231,9 +232,7 @@ impl Inputs {
                 (self.obstacles, self.placed_obstacles) = (obstacles, None);
             }
             Message::ViaPoints(path) => {
-                let (count, most) = (path.poses.len(), Controller::MOST_VIA_POINTS);
-                require(count <= most, || format!("there are {count}, over the limit of {most}"))?;
-                path.poses.iter().try_for_each(|pose| pose.pose.check_finite())?;
+                path.check_via_points()?;
                 (self.via_points, self.placed_via_points) = (path, None);
             }
         }

@@ -57,6 +57,7 @@ macro_rules! topics {
                 }
             }
 
+            #[cfg(any(feature = "tools", test))]
             pub fn encode(&self) -> Vec<u8> {
                 match self {
                     $(Self::$topic(message) => message.encode(),)*

@@ -28,11 +28,19 @@ pub(crate) struct Observation {
     /// The published ones and the tracker's, in the costmap's frame.
     pub obstacles: Arc<[Obstacle]>,
     /// In the plan's frame.
+    #[cfg_attr(
+        not(feature = "tools"),
+        allow(dead_code, reason = "the C interface reads only the scene's grid and obstacles")
+    )]
     pub via_points: Arc<[[f64; 2]]>,
 }
 
 /// The latest inputs. It shares their data, and is complete in itself, so nothing is lost if one is never used.
 #[derive(Clone, Debug)]
+#[cfg_attr(
+    not(feature = "tools"),
+    allow(dead_code, reason = "the C interface reads only the scene's grid and obstacles")
+)]
 pub(crate) struct Snapshot {
     pub time: Time,
     /// The costmap's frame, which the outputs are in.
@@ -47,6 +55,7 @@ pub(crate) struct Snapshot {
     pub scene: Result<Observation, Wait>,
 }
 
+#[cfg(any(feature = "tools", test))]
 impl Snapshot {
     /// What keeps the controller from running, if anything does.
     pub fn wait(&self) -> Option<&Wait> {

@@ -27,6 +27,7 @@ impl Time {
     }
 
     /// When cycle `number` is due, if cycle 0 is at this moment.
+    #[cfg(any(feature = "tools", test))]
     pub fn cycle(self, number: u64, frequency: f64) -> Self {
         self.after(number as f64 / frequency)
     }

@@ -5,6 +5,7 @@
 
 mod leaves;
 mod load;
+#[cfg(any(feature = "tools", test))]
 mod mends;
 mod note;
 mod peers;
@@ -16,6 +17,7 @@ mod sources;
 mod tests;
 
 pub(crate) use load::{Sensor, is_relative};
+#[cfg(any(feature = "tools", test))]
 pub(crate) use mends::Mends;
 pub(crate) use note::{Note, Topic};
 pub(crate) use setup::Setup;

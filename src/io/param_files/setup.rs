@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use super::load::{Layout, Resolved, Selection, Sensor, resolve};
+use super::load::{Layout, Resolved, Sensor, resolve};
 use super::note::Note;
 use super::sources::Sources;
 use crate::error::InputError;
@@ -54,13 +54,15 @@ impl Setup {
     }
 
     /// The ids of the entries of one kind, the default first. There is always a controller and each checker.
+    #[cfg(any(feature = "tools", test))]
     pub fn ids(&self, home: Home) -> Vec<&str> {
         self.layout.of_kind(home).map(|(_, entry)| entry.id.as_str()).collect()
     }
 
     /// The parameters with these entries. An empty id selects the default.
+    #[cfg(any(feature = "tools", test))]
     pub fn select(&self, controller: &str, goal_checker: &str, progress_checker: &str) -> Result<Params, InputError> {
-        let selection: Selection = [
+        let selection = [
             self.index(Home::Controller, controller)?,
             self.index(Home::GoalChecker, goal_checker)?,
             self.index(Home::ProgressChecker, progress_checker)?,
@@ -71,6 +73,7 @@ impl Setup {
         }
     }
 
+    #[cfg(any(feature = "tools", test))]
     fn index(&self, home: Home, id: &str) -> Result<usize, InputError> {
         let found = self.layout.of_kind(home).find(|(_, entry)| id.is_empty() || entry.id == id);
         let missing = || InputError(format!("{id:?} is not among the ids: {}", self.ids(home).join(", ")));

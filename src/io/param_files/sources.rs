@@ -59,6 +59,7 @@ impl Sources {
     }
 
     /// Adds an override that is written `NAME:=VALUE`.
+    #[cfg(any(feature = "tools", test))]
     pub fn add_assignment(&mut self, text: &str) -> Result<(), InputError> {
         let (name, value) =
             text.split_once(":=").ok_or_else(|| InputError(format!("-p {text}: write it as NAME:=VALUE")))?;

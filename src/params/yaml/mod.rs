@@ -3,5 +3,7 @@
 mod parse;
 mod tree;
 
-pub(crate) use parse::{MOST_BYTES, from_yaml, parse_yaml};
+#[cfg(any(feature = "tools", test))]
+pub(crate) use parse::from_yaml;
+pub(crate) use parse::{MOST_BYTES, parse_yaml};
 pub(crate) use tree::Yaml;

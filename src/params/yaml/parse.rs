@@ -1,6 +1,6 @@
 //! YAML, within limits.
 
-use serde::de::{DeserializeOwned, DeserializeSeed};
+use serde::de::DeserializeSeed;
 
 use super::Yaml;
 use super::tree::{Builder, MOST_DEPTH, Spent};
@@ -9,7 +9,8 @@ use super::tree::{Builder, MOST_DEPTH, Spent};
 pub(crate) const MOST_BYTES: usize = 4 << 20;
 
 /// Reads YAML text into `T`. The error names the key, the cause and the line.
-pub(crate) fn from_yaml<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+#[cfg(any(feature = "tools", test))]
+pub(crate) fn from_yaml<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, String> {
     if parse_yaml(text)? == Yaml::Null {
         return Err("is empty".into());
     }

@@ -18,6 +18,7 @@ mod seed;
 mod segment;
 mod solver;
 mod via_points;
+#[cfg(any(feature = "tools", test))]
 pub(crate) mod workloads;
 
 #[cfg(test)]

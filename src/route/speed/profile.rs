@@ -18,6 +18,7 @@ const BRAKING_SHARE: f64 = 0.85;
 pub(crate) struct Bound {
     pub speed: f64,
     pub limit: Limit,
+    #[cfg_attr(not(feature = "tools"), allow(dead_code, reason = "only the report shows it"))]
     pub place: Point,
 }
 

@@ -6,6 +6,7 @@ use super::legs::Constraints;
 use crate::error::InputError;
 use crate::io::ffi::settings::{OF_THE_SERVER, Settings};
 use crate::params::Value;
+use crate::params::fields::ProtectiveFields;
 use crate::params::kind::Typed;
 
 /// The server's parameters that only the plugin's own conduct reads.
@@ -32,7 +33,7 @@ impl File {
             Some(key) => OF_THE_COSTMAP.split_whitespace().any(|known| known == key),
             None => {
                 key.strip_prefix(name).is_some_and(|rest| rest.starts_with('.'))
-                    || key.starts_with("collision_monitor.")
+                    || key.starts_with(ProtectiveFields::PREFIX)
                     || OF_THE_SERVER.iter().chain(&PATIENCE).chain(&TOPICS).any(|&known| known == key)
             }
         };

@@ -38,8 +38,8 @@ pub(crate) trait Cdr: Serialize + DeserializeOwned {
 
 /// Names the ROS type of each message.
 macro_rules! ros_types {
-    ($($message:ty = $name:literal,)*) => {
-        $(impl super::Cdr for $message {
+    ($($(#[$gate:meta])* $message:ty = $name:literal,)*) => {
+        $($(#[$gate])* impl super::Cdr for $message {
             const TYPE: &'static str = $name;
         })*
     };

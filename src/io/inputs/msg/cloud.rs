@@ -48,6 +48,7 @@ pub(crate) struct CloudLayout {
 }
 
 impl PointCloud2 {
+    #[cfg(any(feature = "tools", test))]
     pub fn new(header: Header, points: &[[f32; 3]]) -> Self {
         let field = |(name, offset): (&str, u32)| PointField { name: name.into(), offset, datatype: FLOAT32, count: 1 };
         let (width, fields) = (points.len() as u32, [("x", 0), ("y", 4), ("z", 8)].map(field).into());

@@ -9,6 +9,7 @@ use crate::io::inputs::Time;
 
 ros_types! {
     Twist = "geometry_msgs/msg/Twist",
+    #[cfg(any(feature = "tools", test))]
     TwistStamped = "geometry_msgs/msg/TwistStamped",
     TfMessage = "tf2_msgs/msg/TFMessage",
 }
@@ -111,6 +112,7 @@ impl From<crate::geometry::Twist> for Twist {
     }
 }
 
+#[cfg(any(feature = "tools", test))]
 impl Twist {
     pub fn planar(&self) -> crate::geometry::Twist {
         crate::geometry::Twist::new(self.linear[0], self.linear[1], self.angular[2])
@@ -118,6 +120,7 @@ impl Twist {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg(any(feature = "tools", test))]
 pub(crate) struct TwistStamped {
     pub header: Header,
     pub twist: Twist,
@@ -135,6 +138,7 @@ pub(crate) struct TfMessage {
     pub transforms: Vec<TransformStamped>,
 }
 
+#[cfg(any(feature = "tools", test))]
 impl TfMessage {
     /// Says that the frame `child` is at `pose` in the frame `parent`.
     pub fn new(stamp: Time, parent: &str, child: &str, pose: crate::geometry::Pose) -> Self {

@@ -7,7 +7,9 @@ mod navigation;
 mod own;
 mod visual;
 
-pub(crate) use cdr::{Cdr, LARGEST_MESSAGE};
+pub(crate) use cdr::Cdr;
+#[cfg(any(feature = "tools", test))]
+pub(crate) use cdr::LARGEST_MESSAGE;
 pub(crate) use cloud::*;
 pub(crate) use geometry::*;
 pub(crate) use navigation::*;

@@ -10,6 +10,7 @@ use crate::route::Plan;
 use crate::world::Costmap;
 
 ros_types! {
+    #[cfg(any(feature = "tools", test))]
     Clock = "rosgraph_msgs/msg/Clock",
     Odometry = "nav_msgs/msg/Odometry",
     Path = "nav_msgs/msg/Path",
@@ -21,6 +22,7 @@ ros_types! {
 
 /// Every message with a header also decodes as this, which gives its stamp.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg(any(feature = "tools", test))]
 pub(crate) struct Clock {
     pub clock: Time,
 }

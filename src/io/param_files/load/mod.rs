@@ -19,6 +19,6 @@ mod unused;
 mod unwise;
 mod view;
 
-pub(super) use layout::{Layout, Selection};
+pub(super) use layout::Layout;
 pub(super) use resolve::{Resolved, resolve};
 pub(crate) use sensors::{Sensor, is_relative};

@@ -2,6 +2,7 @@
 
 use super::{Hazard, ReasonKind};
 use crate::geometry::{Pose, Twist};
+use crate::robot::{BaseModel, Limits};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Move<'a> {
@@ -67,10 +68,22 @@ impl<'a> Proposal<'a> {
         Self { effect, ..self }
     }
 
+    /// The same with a velocity that the base can follow within `limits`.
+    pub fn shaped(self, base: &BaseModel, limits: &Limits) -> Self {
+        let motion = match self.motion {
+            Move::Towards(Twist::ZERO, _) => Move::Brake,
+            Move::Towards(target, path) => Move::Towards(base.shape(limits, target), path),
+            other => other,
+        };
+        Self { motion, ..self }
+    }
+
     /// What it comes to, given the guard's `ruling` and the `velocity` that is sent.
     pub fn outcome(self, ruling: Ruling, velocity: Twist) -> Outcome {
         let (reason, effect) = match (ruling, self.clearance) {
             (Ruling::Passed, _) => (self.reason, self.effect),
+            (Ruling::Slowed(Hazard::Unseen), _) => (ReasonKind::SlowedByUnseen, self.effect),
+            (Ruling::Slowed(Hazard::Field), _) => (ReasonKind::SlowedByField, self.effect),
             (Ruling::Slowed(_), _) => (ReasonKind::SlowedByGuard, self.effect),
             (Ruling::Refused(_), Clearance::NoDeeper) => (ReasonKind::InContact, Effect::Blocked),
             // A moving obstacle will pass, so waiting for it is no stall.

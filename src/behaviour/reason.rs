@@ -30,6 +30,8 @@ pub(crate) enum ReasonKind {
     /// The shell's words, given to `Controller::brake`.
     #[error("{0}")]
     Told(Arc<str>),
+    #[error("obeying the program's own command")]
+    Obeying,
     #[error("following the plan")]
     Following,
     #[error("following the plan backwards")]
@@ -141,4 +143,8 @@ pub(crate) enum Hazard {
     MovingObstacle,
     #[error("the costmap's edge")]
     Edge,
+    #[error("space that no sensor has seen, which max_vel_unseen forbids")]
+    Unseen,
+    #[error("an obstacle that would trip a protective field")]
+    Field,
 }

@@ -1,6 +1,7 @@
 //! One plan, from when it is set until the robot arrives or gives up.
 
 use super::arrival::{Approach, Arrival};
+use super::localiser::Localiser;
 use crate::behaviour::{Effect, Outcome, ReasonKind};
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Params;
@@ -24,6 +25,7 @@ const MOVING: f64 = 0.01;
 
 #[derive(Debug)]
 pub(super) struct ActiveGoal {
+    pub localiser: Localiser,
     pub progress: Progress,
     pub arrival: Arrival,
     pub timer: ProgressTimer,
@@ -37,7 +39,9 @@ pub(super) struct ActiveGoal {
 impl ActiveGoal {
     /// The goal of `plan`, which takes over from `old` what still holds. Also tells whether the goal is the same.
     pub fn new(plan: Plan, body: &Body, old: Option<Self>) -> (Self, bool) {
+        let localiser = old.as_ref().map(|old| old.localiser).unwrap_or_default();
         let fresh = |progress| Self {
+            localiser,
             progress,
             arrival: Arrival::default(),
             timer: ProgressTimer::default(),
@@ -65,13 +69,13 @@ impl ActiveGoal {
 
     /// Stops at cusps, and stops and turns at the goal. `local` is the robot's pose in the plan's frame.
     pub fn stage(&mut self, approach: &Approach, local: &Pose) -> Stage {
-        let Approach { params, limits, last, measured, blocked, body, .. } = *approach;
+        let Approach { params, limits, last, base, blocked, body, .. } = *approach;
         let left = self.progress.leg_end() - self.progress.station();
         if !self.progress.is_last_leg() {
             let run_out = last.speed() * limits.braking_time(last) / 2.0;
             self.at_cusp |= left <= (run_out + CUSP_SLACK * body.precision).min(CUSP_RANGE * body.precision)
                 || (blocked && left < body.size);
-            if self.at_cusp && last == Twist::ZERO && measured.speed() < STOPPED * body.precision {
+            if self.at_cusp && last == Twist::ZERO && base.measured().speed() < STOPPED * body.precision {
                 self.progress.next_leg(local, body);
                 self.at_cusp = false;
             } else if self.at_cusp {

@@ -1,11 +1,11 @@
 //! The goal check, and the last stop and turn.
 //!
-//! The robot aims well inside the tolerances, so that noise does not take it out again, and has arrived once it is
-//! within them and its command is zero.
+//! The robot aims well inside the tolerances, so that noise does not take it out again, and has arrived once its
+//! command is zero and no plausible base would roll out of them.
 
 use crate::geometry::{Pose, Twist, wrap};
 use crate::params::Goal;
-use crate::robot::{Body, Limits};
+use crate::robot::{BaseModel, Body, Limits};
 use crate::route::Stage;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,10 +25,10 @@ pub(super) struct Approach<'a> {
     pub limits: &'a Limits,
     pub body: &'a Body,
     pub goal: Pose,
-    /// Where it will be when the command takes effect, the command before that, and its velocity by odometry.
+    /// Where it will be when the command takes effect, and the command before that.
     pub pose: Pose,
     pub last: Twist,
-    pub measured: Twist,
+    pub base: &'a BaseModel,
     /// Whether it can get no nearer.
     pub blocked: bool,
 }
@@ -50,7 +50,7 @@ fn aim(tolerance: f64, most_inside: f64) -> f64 {
 impl Arrival {
     /// Moves on to the next stage where that is due.
     pub fn update(&mut self, approach: &Approach) -> Stage {
-        let Approach { params, limits, body, goal, pose, last, measured, blocked } = *approach;
+        let Approach { params, limits, body, goal, pose, last, base, blocked } = *approach;
         let (tolerance, yaw_tolerance) = (params.xy_goal_tolerance, params.yaw_goal_tolerance);
         let (distance, turn) = (pose.distance(&goal), wrap(goal.yaw - pose.yaw));
         let rest = pose.advanced(last, limits.braking_time(last) / 2.0);
@@ -77,7 +77,8 @@ impl Arrival {
         } else if distance > tolerance + slack || (limits.kinematics.is_steered() && !faces) {
             *self = Self::Approaching;
         }
-        if *self == Self::Stopping && last.speed() == 0.0 {
+        let (run_out, measured) = (base.run_out(), base.measured());
+        if *self == Self::Stopping && last.speed() == 0.0 && distance + run_out.speed() <= tolerance {
             *self = Self::Turning;
         }
 
@@ -88,7 +89,9 @@ impl Arrival {
             || *self == Self::Arrived
             || turn.abs() <= TURNED_ENOUGH * yaw_tolerance;
         if matches!(self, Self::Turning | Self::Arrived) {
-            *self = if faces && settled && stopped && last == Twist::ZERO { Self::Arrived } else { Self::Turning };
+            let rests = *self == Self::Arrived || turn.abs() + run_out.wz <= yaw_tolerance;
+            *self =
+                if faces && settled && stopped && rests && last == Twist::ZERO { Self::Arrived } else { Self::Turning };
         }
         match self {
             Self::Approaching => Stage::Following,

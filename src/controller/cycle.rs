@@ -1,10 +1,10 @@
 //! One control cycle.
 
 use super::{Controller, Decision, State};
-use crate::behaviour::{Effect, Move, Outcome, Proposal, Reason, ReasonKind, Ruling};
+use crate::behaviour::{Effect, Outcome, Proposal, Reason, ReasonKind, Ruling};
 use crate::geometry::Twist;
 use crate::guard::Checked;
-use crate::robot::{BaseModel, Input};
+use crate::robot::Input;
 use crate::route::Context;
 
 impl Controller {
@@ -21,7 +21,7 @@ impl Controller {
         let context = Context::new(&self.params, &self.world, &self.body, &self.route, &self.planned);
         let context = Context { rules: &self.speed_rules, ..context };
         let (checked, outcome) = loop {
-            let proposal = shape(self.behaviours.next_proposal(&context), &context, &self.base);
+            let proposal = self.behaviours.next_proposal(&context).shaped(&self.base, context.limits);
             let checked = self.guard.check(&self.base, Some((&self.world, &self.body)), &proposal);
             if !(proposal.is_optional && matches!(checked.ruling(), Ruling::Refused(_))) {
                 let outcome = proposal.outcome(checked.ruling(), checked.velocity());
@@ -32,6 +32,22 @@ impl Controller {
         self.router.review(outcome.is_stalled(), self.base.limits.period);
 
         let reason = self.check_goal(input, outcome);
+        Decision { clearance: Some(self.clearance(input)), ..self.send(input.time, checked, reason) }
+    }
+
+    /// Takes the place of [`Self::step`] with a velocity of your own, such as a joystick's. It is kept within the limits
+    /// and checked by the guard, which passes it, slows it or brakes. No plan is needed, and any that is set is kept.
+    pub fn step_with(&mut self, input: &Input, velocity: Twist) -> Decision {
+        if !input.is_usable() || !self.view.has_costmap() {
+            return self.wait(input.time, if input.is_usable() { ReasonKind::NoCostmap } else { ReasonKind::BadInput });
+        }
+        self.begin_cycle(input.time);
+        self.estimate_base(input);
+        self.estimate_world(input.pose.position());
+        let velocity = if velocity.is_finite() { velocity } else { Twist::ZERO };
+        let proposal = Proposal::towards(velocity, ReasonKind::Obeying).shaped(&self.base, &self.planned.1);
+        let checked = self.guard.check(&self.base, Some((&self.world, &self.body)), &proposal);
+        let reason = proposal.outcome(checked.ruling(), checked.velocity()).reason;
         Decision { clearance: Some(self.clearance(input)), ..self.send(input.time, checked, reason) }
     }
 
@@ -113,19 +129,4 @@ impl Controller {
         let from_obstacles = self.world.obstacle_clearance(shape, &frame, input.time, most);
         self.world.clearance(shape, &frame, most).min(from_obstacles).clamp(0.0, most)
     }
-}
-
-/// Makes the velocity that a proposal aims for one that the base can follow.
-fn shape<'a>(proposal: Proposal<'a>, context: &Context, base: &BaseModel) -> Proposal<'a> {
-    let motion = match proposal.motion {
-        Move::Towards(Twist::ZERO, _) => Move::Brake,
-        Move::Towards(target, path) => {
-            let (limits, last) = (context.limits, base.last());
-            let target = limits.limit_cornering(context.velocity, target);
-            let target = limits.clamp(limits.past_deadband(Twist { wz: target.wz / base.turn_gain(), ..target }));
-            Move::Towards(limits.approach(last, base.limits.limit_lead(target, base.measured())), path)
-        }
-        other => other,
-    };
-    Proposal { motion, ..proposal }
 }

@@ -10,6 +10,7 @@ mod brakes;
 mod cycle;
 mod decision;
 mod extend;
+mod localiser;
 #[cfg(feature = "tools")]
 mod replay;
 mod routing;

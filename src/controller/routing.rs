@@ -13,15 +13,16 @@ impl Controller {
             return;
         };
         self.planned.0.pose = self.pose_filter.filter(input, self.planned.0.pose);
-        let (origin, rules) = (input.plan_origin, &self.speed_rules[..]);
+        let origin = active.localiser.origin(input, &active.progress.goal(), &self.params.goal, &self.body);
+        let rules = &self.speed_rules[..];
         let request = Request { origin, rules, ..Request::new(&self.params, &self.world, &self.body, &self.planned) };
         let Request { params, body, limits, pose, velocity: last, .. } = request;
         let (route, local) = (&mut self.route, origin.inverse().compose(&pose));
         active.progress.advance(&local, body);
 
         let blocked = last == Twist::ZERO && (route.is_trapped || route.driver == Driver::Blocked);
-        let (goal, measured) = (origin.compose(&active.progress.goal()), self.base.measured());
-        let approach = Approach { params: &params.goal, limits, body, goal, pose, last, measured, blocked };
+        let (goal, base) = (origin.compose(&active.progress.goal()), &self.base);
+        let approach = Approach { params: &params.goal, limits, body, goal, pose, last, base, blocked };
         route.stage = active.stage(&approach, &local);
         route.via_points.clear();
         route.via_points.extend(self.via_points.iter().map(|&point| origin.frame().to_world(point)));

@@ -5,16 +5,20 @@
 
 mod disc_set;
 mod discs;
+mod interval;
 mod polyline;
 mod pose;
 mod shape;
+mod spread;
 mod twist;
 
 pub(crate) use disc_set::{DiscLanes, Discs, LANES};
 pub(crate) use discs::Disc;
+pub(crate) use interval::Interval;
 pub(crate) use polyline::{Polyline, segment_fraction};
 pub use pose::Pose;
 pub(crate) use pose::{Frame, Point, left_of, wrap};
 pub(crate) use shape::Shape;
+pub(crate) use spread::Spread;
 pub use twist::Twist;
 pub(crate) use twist::sinc;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_8;
 
-use super::{Frame, Point, segment_fraction};
+use super::{Frame, Point, Twist, left_of, segment_fraction};
 
 /// A point, a segment or a polygon (concave too), grown by a radius.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,6 +75,12 @@ impl Shape {
     /// The radius of the circle about the origin that holds the shape.
     pub fn outer_radius(&self) -> f64 {
         self.reach + self.radius
+    }
+
+    /// The speed of its fastest corner when its origin moves at `twist`.
+    pub fn top_speed(&self, twist: Twist) -> f64 {
+        let squared = |&vertex: &Point| (Point::new(twist.vx, twist.vy) + left_of(vertex) * twist.wz).norm_squared();
+        self.vertices.iter().map(squared).fold(0.0, f64::max).sqrt()
     }
 
     /// Half the shape's length and half its width.

@@ -52,6 +52,12 @@ impl Twist {
         (self.vx * self.vx + self.vy * self.vy).sqrt()
     }
 
+    /// The turn for each metre ahead, unless it does not drive.
+    #[inline]
+    pub(crate) fn curvature(&self) -> Option<f64> {
+        (self.vx != 0.0).then(|| self.wz / self.vx)
+    }
+
     /// A bound on the speed of any point within `reach` of the robot's origin.
     #[inline]
     pub(crate) fn point_speed(&self, reach: f64) -> f64 {

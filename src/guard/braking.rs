@@ -1,10 +1,8 @@
 //! The ways to brake.
 
 use crate::geometry::{Pose, Twist, wrap};
-use crate::robot::{BaseModel, Limits, Shaper};
+use crate::robot::{BaseModel, LONGEST_STOP, Limits, Shaper};
 
-/// Braking that would take longer than this, in seconds, is not worked out, and fails.
-pub(super) const LONGEST_STOP: f64 = 120.0;
 /// An evasion changes the turn rate by one of these shares of the top one.
 const EVASIONS: [f64; 4] = [-0.2, 0.2, -0.6, 0.6];
 
@@ -37,7 +35,7 @@ impl Braking<'_> {
         let (period, mut travelled) = (base.limits.period, 0.0);
         while shaper.last != Twist::ZERO && (commands.len() as f64) * period < LONGEST_STOP {
             travelled += shaper.last.speed() * period;
-            commands.push(shaper.next(self.target(base, shaper.last, travelled)));
+            commands.push(shaper.next(self.target(base, shaper.aim(), travelled)));
         }
     }
 

@@ -3,6 +3,7 @@
 use super::{Kinematics, footprint_model};
 use crate::geometry::{Discs, Shape, Twist};
 use crate::params::Params;
+use crate::params::fields::ProtectiveFields;
 
 /// A grid shows no shape smaller than this many cells, so a smaller robot needs as much room as one of that size.
 const FEWEST_CELLS: f64 = 6.0;
@@ -20,6 +21,10 @@ pub(crate) struct Body {
     pub half_width: f64,
     /// The clearance that the guard keeps.
     pub margin: f64,
+    /// The part of that which it never gives up, and the speed at which it lets the outline enter unseen space.
+    pub min_clearance: f64,
+    pub max_vel_unseen: f64,
+    pub fields: ProtectiveFields,
     /// The mean of its length and width. How far it looks and how much room it likes are multiples of this.
     pub size: f64,
     /// The least length that its steering can tell: a cell, or more for a large robot.
@@ -35,7 +40,20 @@ impl Body {
         let half = shape.half_extents();
         let half_width = if Kinematics::new(robot).is_holonomic() { half.min() } else { half.y };
         let (discs, margin) = (Discs::inside(&shape), robot.guard_margin.max(robot.min_clearance));
-        let mut body = Self { discs, shape, model, half_width, margin, size: 0.0, precision: 0.0 };
+        let (min_clearance, max_vel_unseen, fields) =
+            (robot.min_clearance, params.inputs.max_vel_unseen, params.fields.clone());
+        let mut body = Self {
+            discs,
+            shape,
+            model,
+            half_width,
+            margin,
+            min_clearance,
+            max_vel_unseen,
+            fields,
+            size: 0.0,
+            precision: 0.0,
+        };
         body.place_on_grid(params.costmap.resolution);
         body
     }

@@ -96,6 +96,13 @@ impl Kinematics {
             .chain([turn, -turn].map(|wz| Twist::new(0.0, 0.0, wz)).into_iter().filter(move |_| !self.is_steered()))
     }
 
+    /// The wheelbase and the steering rate, if steering takes time.
+    #[inline]
+    pub fn slow_steering(self) -> Option<(f64, f64)> {
+        let Self::Ackermann { wheelbase, steering_rate, .. } = self else { return None };
+        steering_rate.is_finite().then_some((wheelbase, steering_rate))
+    }
+
     /// `twist` without what the wheels forbid.
     #[inline]
     pub fn constrain(self, twist: Twist) -> Twist {

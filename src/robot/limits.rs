@@ -56,8 +56,9 @@ pub(crate) struct Limits {
     pub deadband: [f64; 3],
     /// The least speed and turn rate, of which one is to be met.
     pub(super) least: [f64; 2],
-    /// The most acceleration across the way, |v · ω|.
+    /// The most acceleration across the way, |v · ω|: that to plan with, and that which no command exceeds.
     pub lateral: f64,
+    pub(super) hard_lateral: f64,
     pub jerk: [f64; 3],
     pub period: f64,
     /// How long the base takes to follow a command.
@@ -69,6 +70,7 @@ impl Limits {
         let speed = if robot.max_vel_trans > 0.0 { robot.max_vel_trans } else { f64::INFINITY };
         let kinematics = Kinematics::new(robot);
         let sideways = if kinematics.is_holonomic() { robot.max_vel_y.min(speed) } else { 0.0 };
+        let lateral = if robot.max_lateral_acc > 0.0 { robot.max_lateral_acc } else { f64::INFINITY };
         Self {
             low: [-robot.max_vel_x_backwards.min(speed), -sideways, -robot.max_vel_theta],
             high: [robot.max_vel_x.min(speed), sideways, robot.max_vel_theta],
@@ -78,7 +80,8 @@ impl Limits {
             kinematics,
             deadband: [robot.deadband_xy, robot.deadband_xy, robot.deadband_theta],
             least: [robot.min_speed_xy, robot.min_speed_theta],
-            lateral: if robot.max_lateral_acc > 0.0 { robot.max_lateral_acc } else { f64::INFINITY },
+            lateral,
+            hard_lateral: lateral,
             jerk: [robot.jerk_lim_x, robot.jerk_lim_x, robot.jerk_lim_theta]
                 .map(|jerk| if jerk > 0.0 { jerk } else { f64::INFINITY }),
             period: 1.0 / robot.controller_frequency,
@@ -124,8 +127,14 @@ impl Limits {
     /// The velocity along `axis` with which to close `error` and stop there. Near the end it is proportional, and
     /// gentle enough for a base that lags more than it is thought to.
     pub fn closing(&self, axis: usize, error: f64) -> f64 {
-        stopping_speed(error.abs(), CLOSING_SHARE * self.deceleration[axis], self.period.max(CLOSING_LAG) + CLOSING_LAG)
-            .copysign(error)
+        let lag = self.period.max(CLOSING_LAG) + CLOSING_LAG + self.easing(axis);
+        stopping_speed(error.abs(), CLOSING_SHARE * self.deceleration[axis], lag).copysign(error)
+    }
+
+    /// How much later braking along `axis` acts, in seconds, because the jerk limit makes it build up.
+    #[inline]
+    pub fn easing(&self, axis: usize) -> f64 {
+        self.deceleration[axis] / self.jerk[axis] / 2.0
     }
 
     /// The velocity within the speed limits that is like `twist`. What is not a number becomes zero.

@@ -1,23 +1,18 @@
 //! The one model of how commands become motion. Prediction, the planners and the guard all ask it.
 
+use super::envelope::{Bounds, Order};
 use super::history::CommandHistory;
-use super::{Estimate, Input, Limits, Motion, Prediction, Response, Shaper};
-use crate::geometry::{Point, Pose, Twist};
+use super::{Envelope, Estimate, Input, Limits, Motion, Prediction, Response, Shaper};
+use crate::geometry::{Interval, Point, Pose, Twist};
 use crate::params::Robot;
 
-/// The most predictions that the guard is given.
-pub(crate) const MOST_PREDICTIONS: usize = 5;
-/// The ends of the interval stop far apart while the weakest plausible brakes are under this share of the likeliest.
-const UNSURE_BRAKING: f64 = 0.75;
 /// After a silence this much longer than two periods, in seconds, the base is taken to obey no command of ours.
 const SILENCE: f64 = 1.0;
-/// The commanded and the measured velocity count as one while they are this near, in m/s and rad/s.
-const SAME_VELOCITY: [f64; 3] = [0.04, 0.04, 0.08];
 /// The shares of the traction that planners may use along the way and across it. Together they stay inside its circle.
 const TRACTION_ALONG: f64 = 0.7;
 const TRACTION_ACROSS: f64 = 0.6;
-/// A lagging base strays by lag² · cornering / 2 on entering a bend. Planners keep that under this, in metres.
-const MOST_STRAYING: f64 = 0.06;
+/// A lagging base strays by lag² · cornering / 2 on entering a bend. Planners keep that under this share of its width.
+const MOST_STRAYING: f64 = 0.18;
 /// A base that turns by less than this share of its command, as a skid-steered one does, is told to turn faster.
 const UNDERTURNS: f64 = 0.88;
 /// Under a jerk limit, planners use the acceleration that builds up in this time, in seconds.
@@ -45,19 +40,34 @@ pub(crate) struct BaseModel {
     measured: Measurement,
     /// The wheels' velocity at that time by the commands alone. `None` until there has been a measurement.
     commanded: Option<Twist>,
+    /// The curvatures that slow steering may have reached at that time, and the last that it was told, in 1/m.
+    steering: Interval,
+    curvature: f64,
+    /// The robot's width with the guard's margin.
+    width: f64,
 }
 
 impl BaseModel {
     /// The base that the parameters describe, at rest.
     pub fn new(robot: &Robot) -> Self {
         let (limits, estimate) = (Limits::new(robot), Estimate::exactly(Response::stated(robot)));
-        let (history, measured) = (CommandHistory::new(), Measurement::default());
-        Self { limits, planning_limits: limits, estimate, history, now: 0.0, measured, commanded: None }
+        Self {
+            limits,
+            planning_limits: limits,
+            estimate,
+            history: CommandHistory::new(),
+            now: 0.0,
+            measured: Measurement::default(),
+            commanded: None,
+            steering: Interval::ZERO,
+            curvature: 0.0,
+            width: width(robot),
+        }
     }
 
     pub fn set_params(&mut self, robot: &Robot) {
-        self.limits = Limits::new(robot);
-        self.planning_limits = planning_limits(&self.limits, &self.estimate);
+        (self.limits, self.width) = (Limits::new(robot), width(robot));
+        self.planning_limits = self.followed_well();
     }
 
     /// The last command, and when it was sent.
@@ -77,7 +87,16 @@ impl BaseModel {
     /// Makes the commands that may follow the last.
     pub fn shaper(&self) -> Shaper<'_> {
         let before = self.history.latest_first().take(2).last().unwrap_or_default().1;
-        Shaper { limits: &self.limits, before, last: self.last() }
+        Shaper { limits: &self.limits, before, last: self.last(), curvature: self.curvature }
+    }
+
+    /// What to aim for next, within `limits`, so that the base comes to move at `target`.
+    pub fn shape(&self, limits: &Limits, target: Twist) -> Twist {
+        let shaper = self.shaper();
+        let target = limits.limit_cornering(shaper.aim(), target);
+        let target = shaper.wait_for_steering(Twist { wz: target.wz / self.turn_gain(), ..target });
+        let target = self.limits.limit_lead(limits.clamp(limits.past_deadband(target)), self.measured());
+        limits.approach(shaper.aim(), target)
     }
 
     /// Whether the last command is too long ago to count at `time`, or lies after it.
@@ -97,6 +116,7 @@ impl BaseModel {
 
     pub fn record(&mut self, time: f64, command: Twist) {
         self.history.push(time, command);
+        self.curvature = command.curvature().unwrap_or(self.curvature);
     }
 
     pub(super) fn update(&mut self, now: f64, measured: Measurement, estimate: Estimate) {
@@ -109,8 +129,14 @@ impl BaseModel {
                 obeying.wheels
             },
         ));
+        if self.limits.kinematics.slow_steering().is_some() && elapsed > 0.0 {
+            let held =
+                self.history.between(self.measured.time - estimate.slow.delay, measured.time - estimate.quick.delay);
+            let order = held.map(|(command, _)| Order::new(&estimate, command)).reduce(Order::hull);
+            self.steering = order.map_or(self.steering, |order| self.bounds().steered(&order, elapsed));
+        }
         (self.now, self.measured, self.estimate) = (now, measured, estimate);
-        self.planning_limits = planning_limits(&self.limits, &estimate);
+        self.planning_limits = self.followed_well();
     }
 
     /// Takes `input` at its word, and learns nothing from it.
@@ -128,17 +154,14 @@ impl BaseModel {
         Prediction { response, time, pose, wheels, slide }
     }
 
-    /// `base` at the moment when a command that is sent now takes effect.
-    fn predicted(&self, mut base: Prediction) -> Prediction {
-        base.catch_up(&self.history, self.now + base.response.delay);
-        base
-    }
-
-    /// The robot as the planners start from it, with the last command as its velocity.
+    /// The robot as the planners start from it: where it will be when a command that is sent now takes effect, and with
+    /// the velocity that the last command aims for. Easing an acceleration in and out counts as more lag.
     pub fn for_planning(&self) -> Motion {
-        let base = self.predicted(self.as_measured(self.estimate.likely));
-        let velocity = Twist { wz: self.last().wz * self.turn_gain(), ..self.last() };
-        Motion { pose: base.lead(), velocity, time: base.time + base.response.lag[0] }
+        let (mut base, aim) = (self.as_measured(self.estimate.likely), self.shaper().aim());
+        base.catch_up(&self.history, self.now + base.response.delay);
+        let easing = Twist::from_axes(|i| self.last().axes()[i] * self.planning_limits.easing(i));
+        let velocity = Twist { wz: aim.wz * self.turn_gain(), ..aim };
+        Motion { pose: base.lead().advanced(easing, 1.0), velocity, time: base.time + base.response.lag[0] }
     }
 
     /// The share of a commanded turn rate that the base gives, where that is worth making up for.
@@ -152,7 +175,20 @@ impl BaseModel {
         let (slow, limits) = (&self.estimate.slow, &self.planning_limits);
         let speed = self.last().speed().max(self.measured().speed()) + limits.acceleration[0] * limits.period;
         let braking = slow.deceleration[0].min(slow.traction).min(limits.deceleration[0]);
-        speed * (slow.delay + slow.lag[0] + 2.0 * limits.period + speed / (2.0 * braking))
+        speed * (slow.delay + slow.lag[0] + 2.0 * (limits.period + limits.easing(0)) + speed / (2.0 * braking))
+    }
+
+    /// How far along each axis the slowest base may yet go, if every command from now on is zero.
+    pub fn run_out(&self) -> Twist {
+        let (slow, wheels) = (&self.estimate.slow, self.bounds().wheels);
+        Twist::from_axes(|i| {
+            let (mut speed, mut waited, mut gone) = (wheels[i].furthest().abs(), 0.0, 0.0);
+            for (command, duration) in self.history.between(self.measured.time - slow.delay, self.now) {
+                (speed, waited) = (speed.max(slow.settled(i, command).abs()), waited + duration);
+                gone = if command.axes()[i] == 0.0 { gone } else { speed * waited };
+            }
+            gone + speed * (slow.lag[i] + speed / (2.0 * slow.deceleration[i].min(slow.traction)))
+        })
     }
 
     /// When the present cycle began.
@@ -160,48 +196,51 @@ impl BaseModel {
         self.now
     }
 
-    /// The bases that a command must be safe for, each at the moment when it takes effect there.
-    ///
-    /// They are the slowest; the quickest; one that is slow to stop but quick to turn, and so cuts furthest into a
-    /// bend; and the slowest again at the commanded velocity, in case the measurement is wrong. While little is known of
-    /// the brakes there is also one half way, since a robot that turns as it stops may swing into what both ends miss.
-    pub fn for_guard(&self) -> [Option<Prediction>; MOST_PREDICTIONS] {
-        let Estimate { slow, likely, quick, .. } = self.estimate;
-        let mut half_way = likely;
-        half_way.deceleration[0] = (slow.deceleration[0] * likely.deceleration[0]).sqrt();
-        let mut cutting = Response { traction: quick.traction, sideslip: quick.sideslip, ..slow };
-        (cutting.lag[2], cutting.acceleration[2], cutting.deceleration[2]) =
-            (quick.lag[2], quick.acceleration[2], quick.deceleration[2]);
-        let differs =
-            |wheels: &Twist| (0..3).any(|i| (wheels.axes()[i] - self.measured().axes()[i]).abs() > SAME_VELOCITY[i]);
-        let bases = [
-            Some(self.as_measured(slow)),
-            Some(self.as_measured(quick)),
-            (cutting != slow && cutting != quick).then(|| self.as_measured(cutting)),
-            self.commanded.filter(differs).map(|wheels| Prediction { wheels, ..self.as_measured(slow) }),
-            (slow.deceleration[0] < UNSURE_BRAKING * likely.deceleration[0]).then(|| self.as_measured(half_way)),
-        ];
-        bases.map(|base| base.map(|base| self.predicted(base)))
+    /// Where the base was last measured to be.
+    pub fn pose(&self) -> Pose {
+        self.measured.pose
+    }
+
+    /// The velocities lie between the measured one and the one by the commands alone, in case odometry is wrong.
+    fn bounds(&self) -> Bounds<'_> {
+        let (measured, commanded) = (self.measured().axes(), self.commanded.unwrap_or(self.measured()).axes());
+        Bounds {
+            estimate: &self.estimate,
+            kinematics: self.limits.kinematics,
+            time: self.measured.time,
+            wheels: std::array::from_fn(|i| Interval::between(measured[i], commanded[i])),
+            slide: self.as_measured(self.estimate.slow).slide,
+            steering: self.steering,
+        }
+    }
+
+    /// Fills `envelope` with all that a base of the interval may do, from the last measurement until it is at rest, if
+    /// `commands` are sent from now on, one each period. Any cycle may come up to a period late. False if it never rests.
+    pub fn envelope(&self, commands: impl Iterator<Item = Twist>, envelope: &mut Envelope) -> bool {
+        let (since, period) = (self.measured.time - self.estimate.slow.delay, self.limits.period);
+        let sent = self.history.between(since, self.now).map(|(command, duration)| (command, duration, 0.0));
+        envelope.fill(self.bounds(), since, sent.chain(commands.map(|command| (command, period, period))))
+    }
+
+    /// The limits, lowered to what the likeliest base follows well.
+    fn followed_well(&self) -> Limits {
+        let (limits, base) = (&self.limits, &self.estimate.likely);
+        let lowered = |stated: [f64; 3], real: [f64; 3]| {
+            let by_tyres = [TRACTION_ALONG * base.traction, TRACTION_ACROSS * base.traction, f64::INFINITY];
+            std::array::from_fn(|i| stated[i].min(real[i]).min(by_tyres[i]).min(BUILD_UP * limits.jerk[i]))
+        };
+        let by_lag = 2.0 * MOST_STRAYING * self.width / base.lag[0].max(base.lag[2]).powi(2);
+        Limits {
+            acceleration: lowered(limits.acceleration, base.acceleration),
+            deceleration: lowered(limits.deceleration, base.deceleration),
+            lateral: limits.lateral.min(TRACTION_ACROSS * base.traction).min(by_lag),
+            deadband: std::array::from_fn(|i| limits.deadband[i].max(self.estimate.least_command[i])),
+            delay: base.delay + base.lag[0],
+            ..*limits
+        }
     }
 }
 
-/// `limits`, lowered to what a base of this `estimate` follows well.
-fn planning_limits(limits: &Limits, estimate: &Estimate) -> Limits {
-    let base = &estimate.likely;
-    let lowered = |stated: [f64; 3], real: [f64; 3]| {
-        let by_tyres = [TRACTION_ALONG * base.traction, TRACTION_ACROSS * base.traction, f64::INFINITY];
-        let by_jerk = limits.jerk.map(|jerk| BUILD_UP * jerk);
-        std::array::from_fn(|i| stated[i].min(real[i]).min(by_tyres[i]).min(by_jerk[i]))
-    };
-    Limits {
-        acceleration: lowered(limits.acceleration, base.acceleration),
-        deceleration: lowered(limits.deceleration, base.deceleration),
-        lateral: limits
-            .lateral
-            .min(TRACTION_ACROSS * base.traction)
-            .min(2.0 * MOST_STRAYING / base.lag[0].max(base.lag[2]).powi(2)),
-        deadband: std::array::from_fn(|i| limits.deadband[i].max(estimate.quick.deadband[i])),
-        delay: base.delay + base.lag[0],
-        ..*limits
-    }
+fn width(robot: &Robot) -> f64 {
+    2.0 * (robot.shape().half_extents().y + robot.guard_margin)
 }

@@ -54,30 +54,49 @@ impl Response {
         if wanted.abs() < self.deadband[axis] { 0.0 } else { wanted * self.gain[axis] }
     }
 
-    /// `duration` as a number of equal steps.
-    pub fn steps(&self, duration: f64) -> (usize, Step) {
-        let count = (duration / STEP - 1e-6).ceil().max(1.0);
-        let duration = duration / count;
-        let closed = self.lag.map(|lag| if lag > 0.0 { -(-duration / lag).exp_m1() } else { 1.0 });
-        (count as usize, Step { duration, closed })
+    /// The wheels' velocity along `axis`, `duration` after it was `now`, on its way to `settled`.
+    #[inline]
+    pub(super) fn follow(&self, axis: usize, now: f64, settled: f64, duration: f64) -> f64 {
+        let (aim, up, down) =
+            (self.lagged(axis, now, settled, duration), self.acceleration[axis], self.deceleration[axis]);
+        if now * aim < 0.0 && now.abs() < down * duration {
+            return ramp(0.0, aim, up, down, duration - now.abs() / down);
+        }
+        ramp(now, aim, up, down, duration)
     }
-}
 
-/// A step of a prediction.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
-    pub duration: f64,
-    /// The share of the way to the command that the lag lets each axis go.
-    closed: [f64; 3],
+    /// The same by the lag alone. The series of the exponential is exact enough for a step.
+    #[inline]
+    pub(super) fn lagged(&self, axis: usize, now: f64, settled: f64, duration: f64) -> f64 {
+        if self.lag[axis] == 0.0 {
+            return settled;
+        }
+        let x = duration / self.lag[axis];
+        settled + (now - settled) / (1.0 + x * (1.0 + x * (0.5 + x * (1.0 / 6.0))))
+    }
+
+    /// By how much the body outruns the wheels after they have gone `from` one velocity `to` another in `duration`.
+    #[inline]
+    pub(super) fn slide(&self, before: Point, from: Twist, to: Twist, duration: f64) -> Point {
+        // The body would keep its momentum. The tyres bend that to the wheels' velocity as hard as they can.
+        let (turn, body) = (to.wz * duration, Point::new(from.vx, from.vy) + before);
+        let kept = body * (1.0 - turn * turn / 2.0) + Point::new(body.y, -body.x) * turn;
+        let excess = kept - Point::new(to.vx, to.vy);
+        let (most, squared) = (self.traction * duration, excess.norm_squared());
+        if squared > most * most { excess * (1.0 - most / squared.sqrt()) } else { Point::zeros() }
+    }
 }
 
 /// What is known of the base: the likeliest response, and the ends of the interval that the true one lies in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Estimate {
     pub likely: Response,
-    /// The one that runs on furthest, and the one that obeys soonest.
+    /// The longest delay and lags with the weakest limits and tyres, and the opposite. The first also has the highest
+    /// gain and the narrowest dead band.
     pub slow: Response,
     pub quick: Response,
+    /// The least command that is worth sending, after smaller ones were ignored.
+    pub least_command: [f64; 3],
     /// Whether odometry's twist and the change of pose disagree.
     pub doubts_twist: bool,
     /// How often the base has left the interval, which was then widened.
@@ -86,7 +105,8 @@ pub(crate) struct Estimate {
 
 impl Estimate {
     pub fn exactly(response: Response) -> Self {
-        Self { likely: response, slow: response, quick: response, doubts_twist: false, surprises: 0 }
+        let least_command = response.deadband;
+        Self { likely: response, slow: response, quick: response, least_command, doubts_twist: false, surprises: 0 }
     }
 
     /// Each figure's name, and its likeliest value and interval in words.
@@ -139,48 +159,23 @@ impl Prediction {
         Twist::new(vx + self.slide.x, vy + self.slide.y - self.response.sideslip * vx * wz, wz)
     }
 
-    /// Changes the velocity as obeying `command` for `step` does, and returns its mean over the step.
-    #[inline]
-    pub fn accelerate(&mut self, command: Twist, step: &Step) -> Twist {
+    /// Moves on by one step of `duration`, obeying `command`.
+    fn obey(&mut self, command: Twist, duration: f64) {
         let (base, before, from) = (&self.response, self.velocity(), self.wheels);
-        let mut wheels = Twist::from_axes(|i| {
-            let (now, settled) = (from.axes()[i], base.settled(i, command));
-            ramp(
-                now,
-                settled + (now - settled) * (1.0 - step.closed[i]),
-                base.acceleration[i],
-                base.deceleration[i],
-                step.duration,
-            )
-        });
+        self.wheels = Twist::from_axes(|i| base.follow(i, from.axes()[i], base.settled(i, command), duration));
         if base.turning_radius > 0.0 {
-            wheels.wz = wheels.wz.abs().min(wheels.vx.abs() / base.turning_radius).copysign(wheels.wz);
+            let most = self.wheels.vx.abs() / base.turning_radius;
+            self.wheels.wz = self.wheels.wz.clamp(-most, most);
         }
-        // The body would keep its momentum. The tyres bend that to the wheels' velocity as hard as they can.
-        let turn = wheels.wz * step.duration;
-        let body = Point::new(from.vx, from.vy) + self.slide;
-        let kept = body * (1.0 - turn * turn / 2.0) + Point::new(body.y, -body.x) * turn;
-        let excess = kept - Point::new(wheels.vx, wheels.vy);
-        let (most, squared) = (base.traction * step.duration, excess.norm_squared());
-        self.slide = if squared > most * most { excess * (1.0 - most / squared.sqrt()) } else { Point::zeros() };
-        self.wheels = wheels;
-        before.lerp(self.velocity(), 0.5)
-    }
-
-    #[inline]
-    pub fn coast(&mut self, velocity: Twist, duration: f64) {
-        self.pose = self.pose.advanced(velocity, duration);
-        self.time += duration;
+        self.slide = base.slide(self.slide, from, self.wheels, duration);
+        self.pose = self.pose.advanced(before.lerp(self.velocity(), 0.5), duration);
     }
 
     /// Moves on to `time`, obeying the commands that were sent.
     pub(super) fn catch_up(&mut self, history: &CommandHistory, time: f64) {
         for (command, duration) in history.between(self.time - self.response.delay, time - self.response.delay) {
-            let (count, step) = self.response.steps(duration);
-            for _ in 0..count {
-                let velocity = self.accelerate(command, &step);
-                self.coast(velocity, step.duration);
-            }
+            let count = (duration / STEP - 1e-6).ceil().max(1.0);
+            (0..count as usize).for_each(|_| self.obey(command, duration / count));
         }
         self.time = time;
     }

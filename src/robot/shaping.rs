@@ -1,7 +1,7 @@
 //! From the velocity that is wanted to a command that the base can follow.
 
 use super::Limits;
-use crate::geometry::Twist;
+use crate::geometry::{Interval, Twist};
 
 /// A command may be ahead of the measured velocity by what this much more time of acceleration gives, in seconds, and
 /// by this much more for noise. It covers the lag of a loaded cart.
@@ -11,8 +11,8 @@ const LEAD_SPEED: f64 = 0.05;
 const CORNERING_SLACK: f64 = 1.2;
 /// An axis with no dead band counts as moving from this share of its top speed.
 const MOVING: f64 = 0.1;
-/// Under a jerk limit, the change that is wanted in one period is taken to go on for this many.
-const PERSISTENCE: f64 = 4.0;
+/// A car slows so that its heading strays by no more than this while its steering catches up, in radians.
+const STEERING_ERROR: f64 = 0.04;
 
 /// Makes one command after another, within every limit.
 #[derive(Clone, Copy)]
@@ -20,41 +20,77 @@ pub(crate) struct Shaper<'a> {
     pub(super) limits: &'a Limits,
     pub(super) before: Twist,
     pub last: Twist,
+    /// That of the last command that drove, which is where the steering stands.
+    pub(super) curvature: f64,
 }
 
 impl Shaper<'_> {
+    /// The velocity that the commands reach if their acceleration is eased off now. With no jerk limit it is the last.
+    #[inline]
+    pub fn aim(&self) -> Twist {
+        Twist::from_axes(|axis| {
+            let (last, change, most) = self.change(axis);
+            if change.abs() <= most {
+                return last;
+            }
+            let steps = (change.abs() / most).floor();
+            let aim = last + (steps * (change.abs() - most * (steps + 1.0) / 2.0)).copysign(change);
+            if aim.abs() < 1e-9 { 0.0 } else { aim }
+        })
+    }
+
+    /// The last command along `axis`, its change from the one before, and by how much the next change may differ.
+    #[inline]
+    fn change(&self, axis: usize) -> (f64, f64, f64) {
+        let last = self.last.axes()[axis];
+        (last, last - self.before.axes()[axis], self.limits.jerk[axis] * self.limits.period.powi(2))
+    }
+
     /// The next command, on the way to `target`.
     #[inline]
-    pub fn next(&mut self, target: Twist) -> Twist {
-        let mut next = self.limits.approach(self.last, target);
+    pub fn next(&mut self, mut target: Twist) -> Twist {
         if self.limits.jerk.iter().any(|jerk| jerk.is_finite()) {
-            next = self.limits.approach(self.last, Twist::from_axes(|axis| self.eased(axis, next.axes()[axis])));
+            let within = self.limits.clamp(target).axes();
+            target = Twist::from_axes(|axis| self.eased(axis, within[axis]));
         }
-        (self.before, self.last) = (self.last, next);
+        let next = self.steerable(self.limits.approach(self.last, target));
+        (self.before, self.last, self.curvature) = (self.last, next, next.curvature().unwrap_or(self.curvature));
         next
     }
 
-    /// `wanted` within the jerk limit, easing off in time for a speed limit or for rest.
-    fn eased(&self, axis: usize, wanted: f64) -> f64 {
-        let (limits, last) = (self.limits, self.last.axes()[axis]);
-        let (most, before) = (limits.jerk[axis] * limits.period.powi(2), last - self.before.axes()[axis]);
+    /// The next velocity within the jerk limit, easing off in time to land on `target`.
+    fn eased(&self, axis: usize, target: f64) -> f64 {
+        let (last, before, most) = self.change(axis);
         if most.is_infinite() {
-            return wanted;
+            return target;
         }
-        let change = wanted - last;
-        let bound = if change * last < 0.0 {
-            0.0
-        } else if change > 0.0 {
-            limits.high[axis]
-        } else {
-            limits.low[axis]
-        };
-        let room = (bound - last).abs().min(PERSISTENCE * change.abs());
-        // The largest change after which steps that shrink by `most` each period use up no more than that room.
+        // The largest change after which steps that shrink by `most` each period go no further than the target.
+        let room = (target - last).abs();
         let steps = ((2.0 * room / most + 0.25).sqrt() - 0.5).floor();
         let landing = (room + most * steps * (steps + 1.0) / 2.0) / (steps + 1.0);
-        let next = last + change.clamp(-landing, landing).clamp(before - most, before + most);
-        if next.abs() < 1e-12 { 0.0 } else { next }
+        let next = last + landing.copysign(target - last).clamp(before - most, before + most);
+        if next.abs() < 1e-9 { 0.0 } else { next }
+    }
+
+    /// `next` with a steering angle that the wheel can reach in one period.
+    fn steerable(&self, next: Twist) -> Twist {
+        let Some(((wheelbase, rate), wanted)) = self.limits.kinematics.slow_steering().zip(next.curvature()) else {
+            return next;
+        };
+        let (angle, most) = ((wheelbase * self.curvature).atan(), rate * self.limits.period);
+        let curvature = (wheelbase * wanted).atan().clamp(angle - most, angle + most).tan() / wheelbase;
+        let wz = self.limits.ramp(2, self.last.wz, next.vx * curvature, self.limits.period);
+        // Where the turn rate cannot keep up with the speed, the speed waits for it.
+        let speeds = Interval::between(self.last.vx, next.vx);
+        let vx = if wz == next.vx * curvature { next.vx } else { speeds.nearest(wz / curvature) };
+        self.limits.approach(self.last, Twist::new(vx, 0.0, wz))
+    }
+
+    /// `target`, slowed on its arc while the steering is far from that arc.
+    pub(super) fn wait_for_steering(&self, target: Twist) -> Twist {
+        let off = target.curvature().map_or(0.0, |wanted| wanted - self.curvature);
+        let straying = target.vx.abs() * off * off / self.limits.kinematics.curvature_rate() / 2.0;
+        target.scaled((STEERING_ERROR / straying).min(1.0))
     }
 }
 
@@ -118,6 +154,13 @@ impl Limits {
                 next.vx = slowest.min(last.vx.abs()).copysign(last.vx);
             }
         }
+        if next.speed() * next.wz.abs() > self.hard_lateral {
+            // Neither the speed nor the turn rate rises past the limit, and neither is kept from falling.
+            let share = (self.hard_lateral / (next.speed() * next.wz.abs())).max(last.speed() / next.speed());
+            let gained = ((share * next.speed() - last.speed()) / (next.speed() - last.speed())).max(0.0);
+            next = Twist { wz: next.wz, ..if share < 1.0 { last.lerp(next, gained) } else { next } };
+            next.wz = next.wz.abs().min(self.hard_lateral / next.speed()).copysign(next.wz);
+        }
         // Under a limit that has only just been lowered, the robot gets there as fast as it may brake.
         let within = self.clamp(next);
         Twist::from_axes(|i| {
@@ -144,7 +187,8 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let car = Robot { min_turning_radius: 0.4, acc_lim_theta: 0.3, acc_lim_x: 3.0, ..Robot::default() };
         let omni = Robot { max_vel_y: 0.5, max_vel_trans: 0.5, acc_lim_y: 4.0, decel_lim_x: -2.0, ..Robot::default() };
-        for limits in [car, omni].iter().map(Limits::new) {
+        let gentle = [&car, &omni, &Robot::default()].map(|robot| Robot { max_lateral_acc: 0.15, ..robot.clone() });
+        for limits in [car, omni].iter().chain(&gentle).map(Limits::new) {
             let (mut last, mut target) = (Twist::ZERO, Twist::ZERO);
             for step in 0..20_000 {
                 if step % 25 == 0 {
@@ -160,9 +204,35 @@ mod tests {
                     next.speed() <= limits.speed + 1e-9
                         && next.wz.abs() * limits.kinematics.turning_radius() <= next.vx.abs() + 1e-9
                 );
+                assert!(next.speed() * next.wz.abs() <= limits.lateral + 1e-9, "{last:?} to {next:?}");
                 last = next;
             }
         }
+    }
+
+    #[test]
+    fn the_limit_on_sideways_acceleration_leaves_braking_alone() {
+        let (free, bend) = (Robot::default(), Twist::new(0.5, 0.0, 0.3));
+        let [free, gentle] = [0.0, 0.15].map(|max_lateral_acc| Limits::new(&Robot { max_lateral_acc, ..free.clone() }));
+        assert_eq!(gentle.approach(bend, Twist::ZERO), free.approach(bend, Twist::ZERO));
+        assert_eq!(gentle.approach(bend, Twist::new(0.0, 0.0, 1.0)).vx, free.approach(bend, Twist::ZERO).vx);
+    }
+
+    #[test]
+    fn the_steering_angle_changes_no_faster_than_its_rate() {
+        let car = Robot { min_turning_radius: 0.6, wheelbase: 0.5, max_steering_rate: 0.7, ..Robot::default() };
+        let (limits, mut random, mut target) = (Limits::new(&car), fastrand::Rng::with_seed(3), Twist::ZERO);
+        let (mut shaper, mut widest) = (Shaper { limits: &limits, before: target, last: target, curvature: 0.0 }, 0.0);
+        for step in 0..10_000 {
+            if step % 30 == 0 {
+                target = Twist::new(random.f64() - 0.3, 0.0, random.f64() * 2.0 - 1.0);
+            }
+            let (before, next) = ((0.5 * shaper.curvature).atan(), shaper.next(target));
+            let angle = (0.5 * shaper.curvature).atan();
+            assert!((angle - before).abs() <= 0.7 * limits.period + 1e-9, "{step}: {before} to {angle} at {next:?}");
+            widest = angle.max(widest);
+        }
+        assert!(widest > 0.69, "{widest}");
     }
 
     #[test]
@@ -194,13 +264,14 @@ mod tests {
     fn a_jerk_limit_holds_and_braking_still_ends_at_rest() {
         let limits = Limits::new(&Robot { jerk_lim_x: 0.8, jerk_lim_theta: 3.0, ..Robot::default() });
         let (mut random, mut target) = (fastrand::Rng::with_seed(2), Twist::ZERO);
-        let (mut shaper, mut fastest) = (Shaper { limits: &limits, before: target, last: target }, 0.0_f64);
+        let (mut shaper, mut fastest) =
+            (Shaper { limits: &limits, before: target, last: target, curvature: 0.0 }, 0.0_f64);
         for step in 0..5200 {
             if step % 37 == 0 {
                 target = Twist::new(random.f64() * 2.0 - 0.7, 0.0, random.f64() * 4.0 - 2.0);
             }
             let Shaper { before, last, .. } = shaper;
-            let next = shaper.next(if step < 5000 { target } else { limits.brake_on_arc(last) });
+            let next = shaper.next(if step < 5000 { target } else { limits.brake_on_arc(shaper.aim()) });
             for i in [0, 2] {
                 let jerk = (next.axes()[i] - 2.0 * last.axes()[i] + before.axes()[i]) / limits.period.powi(2);
                 assert!(jerk.abs() <= limits.jerk[i] + 1e-6, "{step}: {before:?}, {last:?}, {next:?}");

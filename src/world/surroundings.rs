@@ -5,7 +5,7 @@ use super::field::Field;
 use super::sight::Sight;
 use super::soft_costs::SoftCosts;
 use super::{Costmap, Obstacle};
-use crate::geometry::{Frame, Point, Shape};
+use crate::geometry::{Frame, Point, Shape, Spread};
 
 #[derive(Debug)]
 pub(crate) struct World {
@@ -101,6 +101,24 @@ impl World {
         close[..count].iter().filter(|(distance, _)| *distance <= worth).fold(least, exact)
     }
 
+    /// A bound under [`Self::clearance`] for all the poses of `spread`, up to `enough`. `frame` is its middle pose's.
+    pub fn least_clearance(&self, shape: &Shape, spread: &Spread, frame: &Frame, enough: f64) -> f64 {
+        let radius = spread.radius(shape);
+        if self.field.least_distance(frame.origin) - shape.outer_radius() - radius >= enough {
+            return enough;
+        }
+        let (placed, half_side, mut least) = (self.in_grid(frame), self.cells.resolution / 2.0, enough);
+        let distance = spread.distance_to_squares(shape, frame, self.cells.frame.ahead * half_side);
+        self.for_each_near(shape, &placed, enough + radius, |centre| {
+            let local = placed.to_local(centre);
+            let roughly = shape.least_distance(local) - half_side * std::f64::consts::SQRT_2 - radius;
+            if roughly < least {
+                least = distance(local, least).max(roughly);
+            }
+        });
+        least
+    }
+
     /// Calls `visit` with the centre of each occupied square that is nearer than `range` to `shape` at `frame`.
     pub fn for_each_touching(&self, shape: &Shape, frame: &Frame, range: f64, mut visit: impl FnMut(Point)) {
         let placed = self.in_grid(frame);
@@ -130,11 +148,6 @@ impl World {
     pub fn guarded_clearance(&self, shape: &Shape, frame: &Frame, from: f64, time: f64, enough: f64) -> f64 {
         let each = self.obstacles.iter().map(|obstacle| obstacle.guarded_clearance(shape, frame, from, time, enough));
         each.fold(f64::INFINITY, f64::min)
-    }
-
-    /// How fast [`Self::guarded_clearance`] can shrink for a robot at rest.
-    pub fn fastest_obstacle(&self) -> f64 {
-        self.obstacles.iter().map(|obstacle| obstacle.velocity.norm() + obstacle.spread).fold(0.0, f64::max)
     }
 
     fn in_grid(&self, frame: &Frame) -> Frame {

@@ -14,6 +14,8 @@ const TRIAL: f64 = 0.4;
 /// It was ignored if the base went less than the first share of the way, and obeyed if it went more than the second.
 const IGNORED: f64 = 0.1;
 const OBEYED: f64 = 0.5;
+/// Until smaller commands have been obeyed, the guard allows for a dead band this wide, in m/s and rad/s.
+const PRESUMED: [f64; 3] = [0.05, 0.05, 0.15];
 /// Commands are raised to this many times the largest that was ignored.
 const HEADROOM: f64 = 1.5;
 /// What was ignored fades in this long, in seconds of driving, so that smaller commands are tried again.
@@ -22,9 +24,12 @@ const MEMORY: f64 = 60.0;
 #[derive(Debug, Default)]
 pub(super) struct DeadBand {
     ignored: f64,
-    /// For the present run of small commands of one sign: its time, the least, and the ways commanded and gone.
+    /// The least size of command that is known to be obeyed.
+    obeyed: Option<f64>,
+    /// For the present run of small commands of one sign: its time, the least and the greatest, and the ways commanded and gone.
     time: f64,
     least: f64,
+    greatest: f64,
     commanded: f64,
     gone: f64,
 }
@@ -36,10 +41,11 @@ impl DeadBand {
             self.ignored *= 1.0 - elapsed / MEMORY;
         }
         if !(FAINTEST * widest..=widest).contains(&command.abs()) || command * self.commanded < 0.0 || widest == 0.0 {
-            *self = Self { ignored: self.ignored, ..Self::default() };
+            *self = Self { ignored: self.ignored, obeyed: self.obeyed, ..Self::default() };
             return;
         }
         self.least = if self.time > 0.0 { self.least.min(command.abs()) } else { command.abs() };
+        self.greatest = self.greatest.max(command.abs());
         self.time += elapsed;
         self.commanded += command * elapsed;
         self.gone += measured.axes()[axis] * elapsed;
@@ -49,15 +55,18 @@ impl DeadBand {
                 share if share > OBEYED => self.ignored.min(self.commanded.abs() / self.time / HEADROOM),
                 _ => self.ignored,
             };
-            *self = Self { ignored, ..Self::default() };
+            let obeyed = (self.gone / self.commanded > OBEYED).then_some(self.greatest);
+            let obeyed = obeyed.into_iter().chain(self.obeyed).reduce(f64::min).filter(|&obeyed| obeyed > ignored);
+            *self = Self { ignored, obeyed, ..Self::default() };
         }
     }
 
     /// The slowest base obeys any command, and so runs on furthest. The quickest to stop has the widest dead band.
     pub fn narrow(&self, estimate: &mut Estimate, axis: usize) {
-        let Estimate { likely, slow, quick, .. } = estimate;
+        let Estimate { likely, slow, quick, least_command, .. } = estimate;
         let stated = likely.deadband[axis];
         (slow.deadband[axis], likely.deadband[axis]) = (0.0, stated.max(self.ignored));
-        quick.deadband[axis] = stated.max(HEADROOM * self.ignored);
+        least_command[axis] = stated.max(HEADROOM * self.ignored);
+        quick.deadband[axis] = least_command[axis].max(self.obeyed.unwrap_or(f64::INFINITY).min(PRESUMED[axis]));
     }
 }

@@ -26,8 +26,8 @@ const LEAST_NOISE: f64 = 0.003;
 /// The base surprises when it is off by this many deviations, and by what this many seconds of acceleration give.
 const SURPRISE: f32 = 5.0;
 const SURPRISE_TIME: f32 = 0.08;
-/// The variance that is expected grows by at most this factor with each measurement.
-const HABIT: f32 = 1.05;
+/// The variance that is expected grows by at most this share of itself each second.
+const VARIANCE_GROWTH: f32 = 1.0;
 /// It takes this many measurements to expect anything.
 const LEAST_COUNT: f32 = 10.0;
 /// A base whose best error is over this share of its squared velocity does not obey, and nothing is learnt from it.
@@ -37,13 +37,15 @@ const ATTENTION: f64 = 1.0;
 /// Half the step between two lags of the grid. The interval reaches that much further, and the presumed braking stays
 /// that far under the likeliest.
 const HALF_STEP: f64 = 1.14;
+/// Half the step between two delays of the grid, in seconds, which also holds the jitter of a delay.
+const HALF_DELAY: f64 = 0.0125;
 /// Until it has been seen to brake, a base is taken to brake at least this share as hard as it speeds up.
 const BRAKING_PRIOR: f64 = 0.45;
-/// Friction alone gives this much, in m/s² and rad/s², so no less is presumed unless the parameters say less.
-const LEAST_BRAKING: [f64; 3] = [0.2, 0.2, 0.4];
 /// The gain starts at 1, with the weight of this many seconds at top speed, and is a mean over this many.
 const GAIN_PRIOR: f64 = 0.02;
 const GAIN_MEMORY: f64 = 2.0;
+/// What it starts at is in doubt by this much.
+const GAIN_DOUBT: f64 = 0.1;
 const GAINS: [f64; 2] = [0.5, 1.5];
 /// It is measured while the command changes by less than this share of itself in the time that the base takes to follow.
 const STEADY: f64 = 0.05;
@@ -157,7 +159,8 @@ impl Axis {
         let (low, high) = (plausible().fold(STATED, usize::min), plausible().fold(likely, usize::max));
         // The true limit may lie between two shares, so the interval reaches half way to the one that is ruled out.
         let least = low.checked_sub(1).map_or(SHARES[0], |below| (SHARES[below] * SHARES[low]).sqrt());
-        [least, SHARES[likely], SHARES[high]].map(f64::from)
+        let greatest = SHARES.get(high + 1).map_or(SHARES[high], |above| (above * SHARES[high]).sqrt());
+        [least, SHARES[likely], greatest].map(f64::from)
     }
 }
 
@@ -189,7 +192,7 @@ impl ResponseFit {
     /// Takes in the measurement that follows `before`.
     pub fn update(&mut self, base: &BaseModel, before: &Measurement, measured: &Measurement) {
         let (likely, elapsed, mut is_surprised) = (&base.estimate.likely, measured.time - before.time, false);
-        let sent_by = measured.time - likely.delay - elapsed / 2.0;
+        let sent_by = measured.time - f64::from(DELAYS[self.delay]) - elapsed / 2.0;
         let (_, due) = base.history.latest_first().find(|&(sent, _)| sent <= sent_by).unwrap_or_default();
         for (i, axis) in self.axes.iter_mut().enumerate().filter(|(i, _)| base.limits.high[*i] > 0.0) {
             axis.floor = (NOISE_SHARE * base.limits.high[i]).max(LEAST_NOISE) as f32;
@@ -217,7 +220,7 @@ impl ResponseFit {
             let allowed = SURPRISE * axis.expected.sqrt() + SURPRISE_TIME * axis.fit.limits[phase];
             is_surprised |= axis.fit.count() > LEAST_COUNT && error.abs() > allowed;
             axis.expected = axis.variance.min(if axis.fit.count() > 2.0 * LEAST_COUNT {
-                axis.expected * HABIT
+                axis.expected * (1.0 + VARIANCE_GROWTH * elapsed as f32)
             } else {
                 f32::INFINITY
             });
@@ -237,7 +240,9 @@ impl ResponseFit {
         }
         *estimate = self.known.map_or(*estimate, |(_, known)| known);
         for (i, axis) in self.axes.iter().enumerate() {
-            [estimate.likely.gain[i], estimate.slow.gain[i], estimate.quick.gain[i]] = [axis.gain(); 3];
+            let doubt = GAIN_DOUBT * GAIN_PRIOR / (axis.gain[0] + GAIN_PRIOR);
+            [estimate.likely.gain[i], estimate.slow.gain[i], estimate.quick.gain[i]] =
+                [0.0, doubt, -doubt].map(|off| axis.gain() + off);
         }
     }
 
@@ -265,27 +270,28 @@ impl ResponseFit {
         };
         let (longest, shortest) =
             (|axis, d| lags(axis, d).next_back().unwrap_or(0.0), |axis, d| lags(axis, d).next().unwrap_or(0.0));
+        // More delay fits the same motion as more lag does, so the ends are the plausible bases that are the latest and
+        // the soonest in all.
         let if_plausible = |d: usize, cost: &dyn Fn() -> f32| if by_delay[d] <= most { cost() } else { f32::INFINITY };
         let slow = cheapest(DELAYS.len(), |d| if_plausible(d, &|| -2.0 * DELAYS[d] - longest(0, d) - longest(2, d)));
         let quick = cheapest(DELAYS.len(), |d| if_plausible(d, &|| 2.0 * DELAYS[d] + shortest(0, d) + shortest(2, d)));
+        let (late, soon) = (f64::from(DELAYS[slow]) + HALF_DELAY, (f64::from(DELAYS[quick]) - HALF_DELAY).max(0.0));
+        // The quick end trades delay for lag until it is no later than the slow one.
+        let traded = (soon - late).max(0.0);
         [estimate.slow.delay, estimate.likely.delay, estimate.quick.delay] =
-            [slow, self.delay, quick].map(|d| DELAYS[d].into());
+            [late, DELAYS[self.delay].into(), soon - traded];
         for (i, axis) in self.axes.iter_mut().enumerate() {
             axis.lag = cheapest(LAGS.len(), |lag| excess[i][lag][self.delay] + inertia(&LAGS, lag, axis.lag));
             estimate.likely.lag[i] = LAGS[axis.lag].into();
             estimate.slow.lag[i] = f64::from(longest(i, slow)) * HALF_STEP;
-            estimate.quick.lag[i] = f64::from(shortest(i, quick)) / HALF_STEP;
+            estimate.quick.lag[i] = (f64::from(shortest(i, quick)) / HALF_STEP + traded).min(estimate.slow.lag[i]);
             let [up, mut down] = [0, 1].map(|phase| axis.shares(phase, self.delay));
             let presumed = BRAKING_PRIOR * (up[0] * stated.acceleration[i] / stated.deceleration[i]).min(1.0);
-            let presumed = presumed.max(LEAST_BRAKING[i] / stated.deceleration[i]);
             down[0] = down[0].max(presumed.min(if down[1] < 1.0 { down[1] / HALF_STEP } else { 1.0 }));
             for (j, base) in [&mut estimate.slow, &mut estimate.likely, &mut estimate.quick].into_iter().enumerate() {
                 base.acceleration[i] = up[j] * stated.acceleration[i];
                 base.deceleration[i] = down[j] * stated.deceleration[i];
             }
-            // The base that runs on furthest is quick to speed up.
-            estimate.slow.acceleration[i] =
-                if i < 2 { estimate.likely.acceleration[i] } else { estimate.slow.acceleration[i] };
         }
         estimate
     }

@@ -72,6 +72,9 @@ pub(crate) struct Base {
     turning_radius: f64,
     /// The wheelbase, if commands hold a steering angle.
     steered: Option<f64>,
+    /// The wheelbase and the steering rate, if steering takes time, and then the angle of the steered wheel.
+    slow_steering: Option<(f64, f64)>,
+    angle: f64,
     /// Target velocities on their way, each with the time at which it takes effect.
     pending: VecDeque<(f64, Twist)>,
     target: Twist,
@@ -93,6 +96,9 @@ impl Base {
             omnidirectional: robot.max_vel_y > 0.0,
             turning_radius: robot.min_turning_radius,
             steered: robot.cmd_angle_instead_rotvel.then_some(robot.wheelbase),
+            slow_steering: (robot.min_turning_radius > 0.0 && robot.max_steering_rate > 0.0)
+                .then_some((robot.wheelbase.abs().max(1e-3), robot.max_steering_rate)),
+            angle: 0.0,
             pending: VecDeque::new(),
             target: Twist::ZERO,
             steps: 0,
@@ -152,17 +158,28 @@ impl Base {
         let wanted = [command.vx, if self.omnidirectional { command.vy } else { 0.0 }, wz];
         let (dead_band, gain) = (by_axis(self.flaws.dead_band), by_axis(self.flaws.gain));
         let is_obeyed = |axis: usize| wanted[axis].is_finite() && wanted[axis].abs() >= dead_band[axis];
-        self.steerable(Twist::from_axes(|axis| if is_obeyed(axis) { wanted[axis] * gain[axis] } else { 0.0 }))
+        let target = Twist::from_axes(|axis| if is_obeyed(axis) { wanted[axis] * gain[axis] } else { 0.0 });
+        if self.slow_steering.is_some() && target.vx != 0.0 { target } else { self.steerable(target) }
     }
 
     /// The wheels' velocity `duration` after it was `wheels`.
-    fn approach_target(&self, wheels: Twist, duration: f64) -> Twist {
+    fn approach_target(&mut self, wheels: Twist, duration: f64) -> Twist {
         let (from, to, lag) = (wheels.axes(), self.target.axes(), by_axis(self.flaws.lag));
-        self.steerable(Twist::from_axes(|i| {
-            let lags = lag[i] > 0.0 && (from[i] - to[i]).abs() > SETTLED;
-            let aim = if lags { to[i] + (from[i] - to[i]) * (-duration / lag[i]).exp() } else { to[i] };
-            ramp(from[i], aim, self.acceleration[i], self.deceleration[i], duration)
-        }))
+        let lagged = |axis: usize, from: f64, to: f64| {
+            let lags = lag[axis] > 0.0 && (from - to).abs() > SETTLED;
+            if lags { to + (from - to) * (-duration / lag[axis]).exp() } else { to }
+        };
+        let wheels = Twist::from_axes(|i| {
+            ramp(from[i], lagged(i, from[i], to[i]), self.acceleration[i], self.deceleration[i], duration)
+        });
+        let Some((wheelbase, rate)) = self.slow_steering else { return self.steerable(wheels) };
+        // The steered wheel stays where it is while the car is told to stand. The linear gain does not turn it.
+        if to[0] != 0.0 {
+            let lock = (wheelbase / self.turning_radius).atan();
+            let wanted = (wheelbase * to[2] * self.flaws.gain[0] / to[0]).atan().clamp(-lock, lock);
+            self.angle = ramp(self.angle, lagged(2, self.angle, wanted), rate, rate, duration);
+        }
+        Twist { wz: wheels.vx * self.angle.tan() / wheelbase, ..wheels }
     }
 
     /// The part of the body's momentum that the tyres cannot bend to `wheels` within a step.
@@ -240,6 +257,17 @@ mod tests {
         let mut params = Params::default();
         params.robot.max_vel_y = 0.3;
         assert_eq!(velocity_after(200, &params, Flaws::default(), Twist::new(0.0, 0.2, 0.0)).vy, 0.2);
+    }
+
+    #[test]
+    fn the_steered_wheel_turns_at_its_rate() {
+        let mut params = Params::default();
+        (params.robot.min_turning_radius, params.robot.wheelbase, params.robot.max_steering_rate) = (1.0, 0.5, 0.2);
+        let angle = |steps| {
+            let velocity = velocity_after(steps, &params, Flaws::default(), Twist::new(0.5, 0.0, 1.0));
+            (0.5 * velocity.wz / velocity.vx).atan()
+        };
+        assert!((angle(105) - 0.2).abs() < 1e-9 && (angle(400) - 0.5f64.atan()).abs() < 1e-9);
     }
 
     #[test]

@@ -12,4 +12,6 @@ mod physics;
 mod properties;
 mod random;
 mod shared;
+mod trial;
 mod variations;
+mod worst_case;

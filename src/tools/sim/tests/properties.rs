@@ -7,16 +7,12 @@ use std::panic::catch_unwind;
 use rayon::prelude::*;
 
 use super::limits::broken_limit;
-use super::random::{Case, TRIP};
+use super::random::Case;
+use super::trial::Trial;
 use crate::controller::Controller;
 use crate::geometry::Twist;
 use crate::params::{PlannerKind, Teb};
 use crate::tools::sim::{Clock, Episode, Event, Outcome, Summary};
-
-/// The seeds of the trips of every test run.
-const QUICK: Range<u64> = 0..300;
-/// A nearer pass counts as a close one, m.
-const CLOSE: f64 = 0.1;
 
 fn episode(case: &Case, clock: Clock) -> Episode<'_> {
     Episode::new(&case.course, &case.params, &case.course.global_plan(&case.params).unwrap(), clock).unwrap()
@@ -35,7 +31,7 @@ fn drive(mut episode: Episode) -> (Summary, Vec<Twist>) {
 }
 
 /// The summary of an episode, or what went wrong in it.
-fn check(case: &Case) -> Result<Summary, String> {
+pub(super) fn check(case: &Case) -> Result<Summary, String> {
     let (summary, commands) = catch_unwind(|| drive(episode(case, Clock::Thread))).map_err(|_| "a panic")?;
     if summary.outcome == Outcome::Collided {
         return Err(format!("contact at {} s", summary.time_s));
@@ -69,29 +65,6 @@ fn assert_safe(seeds: Range<u64>, case: fn(u64) -> Case) -> Vec<Summary> {
     results.into_iter().flatten().collect()
 }
 
-fn assert_safe_trips(seeds: Range<u64>) {
-    let trips = assert_safe(seeds, Case::trip);
-    let share =
-        |holds: fn(&Summary) -> bool| trips.iter().filter(|trip| holds(trip)).count() as f64 / trips.len() as f64;
-    let (whole, far, close) = (
-        share(|trip| trip.time_s >= TRIP),
-        share(|trip| trip.distance_m > 4.0),
-        share(|trip| trip.min_clearance_m < CLOSE),
-    );
-    let metres: f64 = trips.iter().map(|trip| trip.distance_m).sum();
-    println!(
-        "{} trips, no contact, {metres:.0} m; {whole:.3} lasted, {far:.3} went over 4 m, {close:.3} came within {CLOSE} m",
-        trips.len()
-    );
-    // A robot that hardly moved, or never came near anything, would prove nothing.
-    assert!(whole > 0.9 && far > 0.8 && close > 0.2 && metres > 9.0 * trips.len() as f64);
-}
-
-#[test]
-fn trips_on_random_bases_have_no_contact_and_break_no_limit() {
-    assert_safe_trips(QUICK);
-}
-
 /// These are short, but begin close to obstacles, with any footprint, rate and tuning.
 #[test]
 fn starts_in_tight_places_have_no_contact_and_break_no_limit() {
@@ -106,22 +79,6 @@ fn moving_off_a_coarse_cell_touches_no_other_part_of_it() {
     let case = Case::random(97_844);
     assert!(case.params.costmap.resolution > case.course.map.resolution, "the generator has changed");
     assert_eq!(check(&case).err(), None);
-}
-
-/// These bases brake a little less than a share of the grid, speed up well before they first brake, swing their tail
-/// between the ends of the interval, or slide for the first time at full speed.
-#[test]
-fn bases_that_have_not_shown_their_limits_touch_nothing() {
-    for seed in [5_418, 8_617, 12_978, 6_194, 2_910] {
-        assert_eq!(check(&Case::trip(seed)).err(), None, "trip {seed}");
-    }
-}
-
-#[test]
-#[ignore = "takes a quarter of an hour: cargo test --release --lib twenty_thousand -- --ignored --nocapture"]
-fn twenty_thousand_trips_have_no_contact_and_break_no_limit() {
-    let bound = |name, usual| std::env::var(name).map_or(usual, |seed| seed.parse().unwrap());
-    assert_safe_trips(bound("FIRST_SEED", 0)..bound("END_SEED", 20_000));
 }
 
 /// Nothing can keep a walker from walking into a robot that stands.
@@ -140,15 +97,16 @@ fn a_walker_meets_only_a_robot_that_has_stopped() {
 
 #[test]
 fn with_the_guard_taken_out_the_same_trips_have_a_contact() {
+    let trip = |seed| Case::parse(Trial::corner(seed).course());
     let collides = |seed| {
-        let case = Case::trip(seed);
+        let case = trip(seed);
         let mut unguarded = episode(&case, Clock::Thread);
         unguarded.controller = Controller::new(&case.params).without_guard();
         drive(unguarded).0.outcome == Outcome::Collided
     };
-    let seed = QUICK.into_iter().find(|&seed| collides(seed)).expect("an episode has a contact");
+    let seed = (0..150).find(|&seed| collides(seed)).expect("an episode has a contact");
     println!("episode {seed} is the first with a contact");
-    assert_eq!(check(&Case::trip(seed)).err(), None, "with the guard, episode {seed}");
+    assert_eq!(check(&trip(seed)).err(), None, "with the guard, episode {seed}");
 }
 
 /// The commands of a case, and in how many cycles the planner had several candidates.

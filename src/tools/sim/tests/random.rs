@@ -7,9 +7,6 @@ use super::run::{course, params_of};
 use crate::params::{Declaration, Params, PlannerKind};
 use crate::tools::sim::{Course, Scene};
 
-/// How long a trip lasts, s.
-pub(super) const TRIP: f64 = 20.0;
-
 pub(super) struct Case {
     pub text: String,
     pub course: Course,
@@ -17,6 +14,14 @@ pub(super) struct Case {
 }
 
 impl Case {
+    /// A course that names its planner.
+    pub fn parse(text: String) -> Self {
+        let course = course(&text);
+        let params =
+            params_of(&course, if text.contains("planner: dwa") { PlannerKind::Dwa } else { PlannerKind::Teb });
+        Self { text, course, params }
+    }
+
     /// A few seconds among obstacles that stand close round the robot and on its plan. It starts out of contact.
     pub fn random(seed: u64) -> Self {
         Self::with_walkers(seed, 0)
@@ -24,24 +29,14 @@ impl Case {
 
     /// The walkers keep their velocity and are in view throughout, as the guard assumes.
     pub fn with_walkers(seed: u64, walkers: usize) -> Self {
-        Self::written(seed, walkers, Writer::write)
-    }
-
-    /// A whole trip to and fro through clutter, on a base that is drawn at random and described wrongly.
-    pub fn trip(seed: u64) -> Self {
-        Self::written(seed, 0, Writer::write_trip)
-    }
-
-    fn written(seed: u64, walkers: usize, write: fn(&mut Writer, PlannerKind)) -> Self {
         let mut writer = Writer { walkers, random: fastrand::Rng::with_seed(seed), text: String::new() };
         loop {
             writer.text.clear();
             let planner = writer.one_of(&[PlannerKind::Teb, PlannerKind::Dwa]);
-            write(&mut writer, planner);
-            let course = course(&writer.text);
-            let params = params_of(&course, planner);
-            if Scene::new(&course, &params).unwrap().clearance(course.start, 0.0, 1.0) > 0.0 {
-                return Self { text: writer.text, course, params };
+            writer.write(planner);
+            let case = Self::parse(writer.text.clone());
+            if Scene::new(&case.course, &case.params).unwrap().clearance(case.course.start, 0.0, 1.0) > 0.0 {
+                return case;
             }
         }
     }
@@ -70,84 +65,6 @@ impl Writer {
         self.drive();
         self.rates();
         self.tuning();
-    }
-
-    fn write_trip(&mut self, planner: PlannerKind) {
-        let (size, speed) = (self.between(0.15, 0.4), self.between(0.4, 2.0));
-        let limits = [self.between(0.5, 3.0), self.between(1.0, 4.0)];
-        let frequency = self.one_of(&[10.0, 10.0, 20.0]);
-        self.arena(size, speed);
-        self.base(limits, frequency);
-        self.line("params:");
-        self.set("planner", format_args!("{}", planner.word()));
-        self.footprint(size);
-        let fixed = [
-            ("max_vel_x", speed),
-            ("acc_lim_x", limits[0]),
-            ("acc_lim_theta", limits[1]),
-            ("controller_frequency", frequency),
-        ];
-        let window = [("width", 5.0), ("height", 5.0), ("update_frequency", 5.0), ("movement_time_allowance", 100.0)];
-        fixed.into_iter().chain(window).for_each(|(name, value)| self.set(name, value));
-        self.set_between(1.0, "max_vel_theta", 0.8, 2.5);
-        self.sometimes(1.0, "max_vel_x_backwards", &[0.0, 0.2, 0.5]);
-        self.set_between(0.5, "command_delay", 0.0, 0.5);
-        self.set_between(0.2, "response_time", 0.0, 0.5);
-        match self.random.u8(0..6) {
-            0 => self.set_between(1.0, "max_vel_y", 0.2, 1.0),
-            1 => self.set_between(1.0, "min_turning_radius", 0.3, 1.0),
-            _ => {}
-        }
-        self.set_between(0.1, "jerk_lim_x", 2.0, 20.0);
-        self.set_between(0.1, "jerk_lim_theta", 4.0, 30.0);
-        if self.chance(0.2) {
-            self.tuning();
-        }
-    }
-
-    /// Clutter, and a plan through it that minds none of it and is too long to finish.
-    fn arena(&mut self, robot_size: f64, speed: f64) {
-        const HALF_SIDE: f64 = 5.0;
-        let (mut plan, mut length) = (vec![[0.0, 0.0]], 0.0);
-        while length < (TRIP + 2.0) * speed {
-            let (last, next) = (plan[plan.len() - 1], [(); 2].map(|()| self.between(-HALF_SIDE, HALF_SIDE)));
-            length += (next[0] - last[0]).hypot(next[1] - last[1]);
-            plan.push(next);
-        }
-        let ([x, y], yaw) = (plan[plan.len() - 1], self.between(-PI, PI));
-        self.line(format!(
-            "start: [0, 0, {yaw}]\ngoal: [{x}, {y}, 0]\nplan: {plan:?}\ntimeout: {TRIP}\nmust_stop: true\nshapes:"
-        ));
-        for _ in 0..self.random.usize(15..45) {
-            let centre =
-                polar([0.0; 2], 2.0 * robot_size + 0.4 + 6.0 * self.between(0.0, 1.0).sqrt(), self.between(-PI, PI));
-            self.shape(centre);
-        }
-    }
-
-    /// Any base within the range that docs/safety.md gives, for a file that states these `limits`.
-    fn base(&mut self, limits: [f64; 2], frequency: f64) {
-        let seed = self.random.u32(..);
-        let lag = if self.chance(0.7) { [self.between(0.0, 0.5), self.between(0.0, 0.5)] } else { [0.0; 2] };
-        let (delay, jitter) = (self.between(0.0, 0.4), self.one_of(&[0.0, 0.02]));
-        self.line(format!("seed: {seed}\ndelay: {delay}\ndelay_jitter: {jitter}\nlag: {lag:?}"));
-        for key in ["acceleration", "braking"] {
-            let real = limits.map(|limit| limit * self.between(0.5, 1.5));
-            self.line(format!("{key}: {real:?}"));
-        }
-        let flaws = [
-            (0.3, format!("gain: {:?}", [self.between(0.9, 1.1), self.between(0.9, 1.1)])),
-            (0.2, format!("dead_band: {:?}", [self.between(0.0, 0.05), self.between(0.0, 0.15)])),
-            (0.2, format!("grip: {}", self.between(2.0, 5.0))),
-            (0.6, format!("twist_noise: {:?}", [self.between(0.0, 0.02), self.between(0.0, 0.04)])),
-            (0.05, format!("twist_stuck_after: {}", self.between(0.0, 10.0))),
-            (0.2, format!("late_cycles: {{share: 0.02, by: {}}}", self.between(0.0, 0.9 / frequency))),
-        ];
-        for (chance, flaw) in flaws {
-            if self.chance(chance) {
-                self.line(flaw);
-            }
-        }
     }
 
     fn task(&mut self) {

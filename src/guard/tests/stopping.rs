@@ -1,6 +1,8 @@
-use super::Guard;
-use crate::behaviour::{Clearance, Hazard, Move, Proposal, ReasonKind, Ruling};
+//! The room that the guard asks for in order to stop.
+
+use crate::behaviour::{Hazard, Move, Proposal, ReasonKind, Ruling};
 use crate::geometry::{Pose, Twist};
+use crate::guard::Guard;
 use crate::params::{Params, Robot};
 use crate::robot::{BaseModel, Body, Estimator, Input, Response};
 use crate::world::{Obstacle, World};
@@ -52,7 +54,7 @@ fn a_moving_obstacle_counts_where_it_will_be() {
 }
 
 /// A robot of radius 0.22 m that has been told `velocity` for a second, and is at the origin with this `twist`.
-fn cruising(robot: &Robot, velocity: Twist, twist: Twist) -> BaseModel {
+pub(super) fn cruising(robot: &Robot, velocity: Twist, twist: Twist) -> BaseModel {
     let (mut base, mut estimator) = (BaseModel::new(robot), Estimator::new(robot));
     base.record(-1.0, velocity);
     estimator.observe(&Input::new(-0.05, Pose::default().advanced(velocity, -0.05), velocity), robot, &mut base);
@@ -61,7 +63,7 @@ fn cruising(robot: &Robot, velocity: Twist, twist: Twist) -> BaseModel {
     base
 }
 
-fn believed() -> Robot {
+pub(super) fn believed() -> Robot {
     Robot { max_vel_x: 1.0, acc_lim_x: 1.0, command_delay: 0.0, estimate_command_delay: false, ..Robot::default() }
 }
 
@@ -78,7 +80,7 @@ fn nearest_wall(base: &BaseModel) -> f64 {
 
 type Fault = fn(&mut Response);
 
-const FORWARDS: Twist = Twist::new(1.0, 0.0, 0.0);
+pub(super) const FORWARDS: Twist = Twist::new(1.0, 0.0, 0.0);
 
 #[test]
 fn it_holds_for_the_slowest_base_of_the_interval() {
@@ -103,15 +105,13 @@ fn it_holds_for_the_slowest_base_of_the_interval() {
 }
 
 #[test]
-fn it_holds_for_a_base_that_turns_sooner_than_the_slowest() {
-    // A turn towards a wall has only just been commanded. A base that is slow to turn stops before it gets there.
-    let robot = Robot { acc_lim_theta: 1.0, ..believed() };
-    let mut base = cruising(&robot, FORWARDS, FORWARDS);
-    base.record(-0.01, Twist::new(1.0, 0.0, 1.0));
-    (base.estimate.slow.lag[2], base.estimate.quick.acceleration[2]) = (5.0, 100.0);
-    assert!(!passes(&base, |_, y| y > 0.3));
-    base.estimate.quick = base.estimate.slow;
-    assert!(passes(&base, |_, y| y > 0.3));
+fn it_holds_for_a_base_that_ignores_a_small_turn() {
+    // The post is missed only by a base that turns.
+    let (bend, post) = (Twist::new(1.0, 0.0, 0.14), |x: f64, y: f64| x > 1.0 && y < -0.2);
+    let mut base = cruising(&Robot { acc_lim_x: 0.4, ..believed() }, bend, bend);
+    assert!(passes(&base, post));
+    base.estimate.quick.deadband[2] = 0.15;
+    assert!(!passes(&base, post));
 }
 
 #[test]
@@ -132,27 +132,6 @@ fn it_reckons_with_a_jerk_limit() {
     let wall = |jerk_lim_x| nearest_wall(&cruising(&Robot { jerk_lim_x, ..believed() }, FORWARDS, FORWARDS));
     // With 2 m/s³ alone, a stop from 1 m/s takes 0.21 m more.
     assert!(wall(2.0) > wall(0.0) + 0.2, "{} m against {} m", wall(2.0), wall(0.0));
-}
-
-#[test]
-fn the_margin_is_a_floor_however_often_the_robot_tries() {
-    let mut params = Params::default();
-    (params.robot.guard_margin, params.robot.acc_lim_x, params.robot.command_delay) = (0.1, 1.0, 0.0);
-    let (world, body) = (World::drawn(|x, _| x > 1.0), Body::new(&params));
-    for (clearance, floor) in [(Clearance::Margin, 0.1), (Clearance::Reduced, 0.05)] {
-        let (mut base, mut guard) = (BaseModel::new(&params.robot), Guard::new());
-        let (mut pose, mut velocity) = (Pose::default(), Twist::ZERO);
-        for time in (0..600).map(|cycle| 0.05 * f64::from(cycle)) {
-            base.believe(&Input::new(time, pose, velocity), &params.robot);
-            let proposal = Proposal { clearance, ..Proposal::towards(FORWARDS, ReasonKind::Following) };
-            let checked = guard.check(&base, Some((&world, &body)), &proposal);
-            let next = guard.release(checked);
-            base.record(time, next);
-            (pose, velocity) = (pose.advanced(velocity.lerp(next, 0.5), 0.05), next);
-            assert!(0.78 - pose.x >= 0.1 - 1e-3 || velocity.vx <= 0.11, "{velocity:?} inside the margin");
-        }
-        assert!((floor - 1e-3..floor + 0.015).contains(&(0.78 - pose.x)), "{clearance:?} leaves {} m", 0.78 - pose.x);
-    }
 }
 
 #[test]

@@ -1,0 +1,3 @@
+mod bound;
+mod limits;
+mod stopping;

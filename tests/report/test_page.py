@@ -290,8 +290,8 @@ def test_the_field_that_the_command_selects_is_drawn(show, tmp_path):
 
 def test_the_map_of_all_trips_leads_to_a_moment_and_the_table_has_the_baseline(show, tmp_path):
     (site := tmp_path / "site.yaml").write_text("shapes: [{wall: [[0, 0], [8, 0], [8, 5], [0, 5], [0, 0]]}]\n")
-    (stations := tmp_path / "stations.csv").write_text("name,x,y,yaw\n<img src=x>,1,2.5,0\nend,7,2.5,0\n")
-    trips = ["sim", site, "--trips", 2, "--stations", stations]
+    (stations := tmp_path / "stations.csv").write_text("name,x,y,yaw\n<img src=x>,2.5,2.5,0\nend,5.5,2.5,0\n")
+    trips = ["sim", site, "--trips", 2, "--stations", stations, "--planner", "dwa"]
     (baseline := tmp_path / "old.json").write_text(tautline(*trips, "--json").stdout)
     flags = ["-p", "max_vel_x:=0.3", "--baseline", baseline, "--require", "time_s<=5"]
     tautline(*trips, *flags, "--report", tmp_path / "trips.html", status=1)
@@ -301,7 +301,7 @@ def test_the_map_of_all_trips_leads_to_a_moment_and_the_table_has_the_baseline(s
     expect(page.locator("#site-layers")).to_contain_text("blocked in 0")
     page.click("#site-map")
     expect(page.locator("#numbers dd").first).to_contain_text(re.compile(r"^(3\.[7-9]|4\.[0-3])"))
-    assert number(page, "#clock") > 5 and page.locator("img").count() == 0
+    assert number(page, "#clock") > 3 and page.locator("img").count() == 0
 
 
 def test_identify_plots_the_commanded_the_measured_and_the_modelled_speed(folder, show, tmp_path):

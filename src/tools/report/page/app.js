@@ -44,8 +44,9 @@ function onMove() {
   if (!live) return;
   mapView.draw();
   plots.move();
-  eventList.move();
+  // The list of events has the room that the inspector leaves it.
   inspect(player);
+  eventList.move();
 }
 
 function redraw() {

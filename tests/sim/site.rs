@@ -4,24 +4,20 @@ use serde_json::Value;
 
 use super::{Folder, Ran};
 
-/// Two rooms with a door between them, and a third whose gap is too narrow for the robot.
+/// Two rooms with a door between them, and a third whose gap is too narrow for the robot. The outside is larger.
 const SITE: &str = "shapes:
   - wall: [[-3, -3], [5, -3], [5, 3], [-3, 3], [-3, -3]]
   - wall: [[0, -3], [0, -0.6]]
   - wall: [[0, 0.6], [0, 3]]
   - wall: [[3, -3], [3, 0]]
   - wall: [[3, 0.45], [3, 3]]
-  - {wall: [[-4.6, -4.6], [6.6, -4.6], [6.6, 4.6], [-4.6, 4.6], [-4.6, -4.6]], thickness: 3}
-keepout_mask: outside.yaml
 params: {max_vel_x: 1.0, acc_lim_x: 1.5, planner: dwa}
 ";
-const OUTSIDE: &str = "shapes: [{wall: [[-8, -8], [10, -8], [10, 8], [-8, 8], [-8, -8]], thickness: 5}]";
 const LANE: &str = "start: [0, 0, 0]\ngoal: [6, 0, 0]\nshapes: []\nparams: {max_vel_x: 1.0, acc_lim_x: 1.0}\n";
 
 fn site() -> Folder {
     let folder = Folder::new();
     folder.write("site.yaml", SITE);
-    folder.write("outside.yaml", OUTSIDE);
     folder
 }
 
@@ -39,7 +35,10 @@ fn trips_fit_the_robot_and_follow_from_the_seed_but_not_from_the_settings() {
     let ran = folder.sim("site.yaml --trips 6 --json");
     assert_eq!((ran.status, ran.lines().len()), (0, 6), "{}{}", ran.out, ran.err);
     for line in ran.lines() {
-        assert!(number(&line, "/start/0").max(number(&line, "/goal/0")) < 3.0, "{line}");
+        assert!(
+            ["/start/0", "/start/1", "/goal/0", "/goal/1"].iter().all(|at| number(&line, at).abs() < 3.0),
+            "{line}"
+        );
         assert!(number(&line, "/distance_m") > 1.5 && number(&line, "/final_error_m") <= 0.25, "{line}");
     }
     assert_eq!(ends(&folder.sim("site.yaml --trips 2 --json -j 1 -p guard_margin:=0.05")), ends(&ran)[..2]);
@@ -50,11 +49,11 @@ fn trips_fit_the_robot_and_follow_from_the_seed_but_not_from_the_settings() {
 fn bad_stations_are_named_and_the_others_stay_text_in_every_output() {
     let folder = site();
     let name = "<b>\"R&D\"</b>/..";
-    let rows = "Hall,2,1,0\nWall,0,2,0\nCupboard,4,0,0\nTypo,1o,0,0\nAfar,90,0,0";
+    let rows = "Hall,2,1,0\nWall,0,2,0\nCupboard,4,0,0\nTypo,1o,0,0\nAfar,90,0,0\nTotal,1,1,0";
     folder.write("stations.csv", format!("name,x,y,yaw\n\"{}\",-2,0,0\n{rows}", name.replace('"', "\"\"")));
     let ran =
         folder.sim("site.yaml --trips 2 --stations stations.csv --json -q --junit j.xml --report r.html --trace t");
-    assert_eq!((ran.status, ran.err.lines().count()), (0, 4), "{}", ran.err);
+    assert_eq!((ran.status, ran.err.lines().count()), (0, 5), "{}", ran.err);
     assert!(["Wall", "Cupboard", "Typo", "Afar"].iter().all(|bad| ran.err.contains(&format!("\"{bad}\" is skipped"))));
     let lines = ran.lines();
     assert!(lines[0]["from"] == lines[1]["to"] && lines.iter().any(|line| line["from"] == name));
@@ -128,7 +127,7 @@ fn bad_input_to_the_gate_is_named_before_anything_is_driven_or_written() {
         ("--trips 2 --junit mine.xml", "not overwritten"),
         ("--trips 2 --stations one.csv", "one.csv: trips need two"),
         ("--trips 2 --speed-mask gone.yaml", "gone.yaml"),
-        ("--trips 2 -p robot_radius:=2", "no free place"),
+        ("--trips 2 -p robot_radius:=5", "no free place"),
         ("--trips 0", "--trips"),
     ];
     for (flags, words) in cases {
@@ -180,7 +179,7 @@ fn a_keepout_zone_bars_the_plan_and_the_costmap_but_is_no_obstacle() {
 }
 
 #[test]
-fn a_speed_zone_has_the_limit_that_nav2_would_give_it() {
+fn a_speed_zone_is_entered_at_the_limit_that_nav2_would_give_it() {
     let folder = Folder::new();
     let zone = "costs: [{box: [2, -1, 4, 1], cost: 60}]\n";
     let server = "info: {ros__parameters: {type: 2, mask_topic: mask, base: 0.9, multiplier: -0.01}}";
@@ -196,7 +195,7 @@ fn a_speed_zone_has_the_limit_that_nav2_would_give_it() {
         let top = |from: f64, to: f64| {
             rows.iter().filter(|row| (from..to).contains(&row[1])).fold(0.0, |top, row| row[4].max(top))
         };
-        assert!((limit - 0.05..limit + 1e-6).contains(&top(3.0, 4.0)), "{keys} {flags}: {}", top(3.0, 4.0));
+        assert!((limit - 0.05..limit + 1e-6).contains(&top(2.0, 4.0)), "{keys} {flags}: {}", top(2.0, 4.0));
         assert!(top(0.0, 2.0).min(top(4.0, 6.0)) > 0.8);
     }
 }

@@ -11,7 +11,7 @@ use super::referee::{Referee, Summary};
 use super::scene::Scene;
 use super::sensors::Sensors;
 use super::timer::CycleTimer;
-use super::zones::SpeedFilter;
+use super::zones::{SpeedFilter, top_speed};
 use crate::controller::{Controller, Decision, State};
 use crate::error::InputError;
 use crate::geometry::{Pose, Twist};
@@ -91,12 +91,18 @@ impl<'a> Episode<'a> {
     pub fn new(course: &'a Course, params: &'a Params, plan: &Plan, clock: Clock) -> Result<Self, InputError> {
         let mut in_effect = params.clone();
         in_effect.teb.enable_multithreading &= clock == Clock::Process;
+        let mut controller = Controller::new(&in_effect);
+        if let Some(mask) = course.zones.speed.clone() {
+            let top = top_speed(params);
+            controller
+                .add_speed_rule("a speed zone", move |at| mask.speed_at(at.position(), top).unwrap_or(f64::INFINITY));
+        }
         let (base, scene) = (Base::new(params, &course.base, course.start, course.seed), Scene::new(course, params)?);
         Ok(Self {
             course,
             params,
             clock,
-            controller: Controller::new(&in_effect),
+            controller,
             sensors: Sensors::new(course, params, &base, &scene),
             base,
             scene,

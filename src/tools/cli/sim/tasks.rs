@@ -123,7 +123,7 @@ impl Tasks {
                         Some(stations) => site.between_stations(stations, (count, self.seed), &skip),
                         None => site.between_places(count, self.seed),
                     });
-                    trips.map_err(|cause| Failure::at(path, cause))?
+                    trips.map_err(|cause| if stations.is_some() { cause.into() } else { Failure::at(path, cause) })?
                 }
             };
             for Trip { mut course, stations } in trips {

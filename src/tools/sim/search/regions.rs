@@ -9,6 +9,10 @@ use crate::geometry::Point;
 /// So many cells are drawn for a place, before the next good one after the last is taken.
 const MOST_DRAWS: usize = 10_000;
 
+/// A region that reaches the edge of the map is likely the outside of a building. It is taken for places only if it has
+/// over so many times as many as any closed region.
+const OUTSIDE: usize = 10;
+
 /// Closes the region of open cells round `first` in `entries`, whose rows are `width` long, and tells `visit` of each.
 fn take_region(entries: &mut [u16], width: usize, first: usize, mut visit: impl FnMut(usize)) {
     let mut waiting = std::collections::VecDeque::from([first]);
@@ -26,14 +30,20 @@ fn take_region(entries: &mut [u16], width: usize, first: usize, mut visit: impl 
     }
 }
 
-/// For each entry, whether it is in the region that has the most cells which `count`.
-pub(super) fn largest(tolls: &Tolls, counts: impl Fn(usize) -> bool) -> Vec<bool> {
+/// For each entry, whether it is in the region that has the most cells which `count`. In a closed region each
+/// counts `closed` times.
+pub(super) fn largest(tolls: &Tolls, closed: usize, counts: impl Fn(usize) -> bool) -> Vec<bool> {
     let (mut entries, width) = (tolls.entries.clone(), tolls.window.columns.len());
     let (mut most, mut best) = (0, None);
     for first in 0..entries.len() {
         if entries[first] & TOLL != 0 && counts(first) {
-            let mut count = 0;
-            take_region(&mut entries, width, first, |cell| count += usize::from(counts(cell)));
+            let (mut count, mut is_open) = (0, false);
+            take_region(&mut entries, width, first, |cell| {
+                count += usize::from(counts(cell));
+                // The window has a barred rim wherever it is not cut by the map's edge.
+                is_open |= cell < width || cell + width >= tolls.entries.len() || (cell + 1) % width < 2;
+            });
+            count *= if is_open { 1 } else { closed };
             if count > most {
                 (most, best) = (count, Some(first));
             }
@@ -53,7 +63,7 @@ pub(in crate::tools::sim) struct Places<'a> {
 
 impl<'a> Places<'a> {
     pub(super) fn new(tolls: &'a Tolls) -> Option<Self> {
-        let mut is_place = largest(tolls, |cell| tolls.entries[cell] & MARKED != 0);
+        let mut is_place = largest(tolls, OUTSIDE, |cell| tolls.entries[cell] & MARKED != 0);
         is_place.iter_mut().zip(&tolls.entries).for_each(|(is_place, entry)| *is_place &= entry & MARKED != 0);
         is_place.contains(&true).then_some(Self { tolls, is_place })
     }

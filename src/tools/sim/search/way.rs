@@ -86,7 +86,7 @@ impl Search {
     pub fn largest_group(&self, ends: &[Point]) -> Vec<bool> {
         let cells = || ends.iter().map(|&end| self.tolls.entry_at(self.local(end)));
         let counted: HashSet<_> = cells().flatten().collect();
-        let is_in = regions::largest(&self.tolls, |cell| counted.contains(&cell));
+        let is_in = regions::largest(&self.tolls, 1, |cell| counted.contains(&cell));
         cells().map(|cell| cell.is_some_and(|cell| is_in[cell])).collect()
     }
 

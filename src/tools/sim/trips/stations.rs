@@ -39,6 +39,10 @@ impl Stations {
             let name = table::field(record, table::Column::Name).map(|(_, name)| name.split_whitespace());
             let name = name.map_or(format!("#{}", index + 1), |words| words.collect::<Vec<_>>().join(" "));
             let name = name.replace(char::is_control, "\u{fffd}");
+            if ["total", "totals", "sum"].contains(&name.to_lowercase().trim_end_matches(':')) {
+                skip(stations.skipped(&name, "by its name it is a spreadsheet's row of sums"));
+                continue;
+            }
             match place(record).map(|place| (place, places.get(&name).copied())) {
                 Ok((place, None)) => {
                     places.insert(name.clone(), place);

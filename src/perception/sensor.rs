@@ -20,6 +20,8 @@ const OWN_LEVEL: f64 = 0.02;
 const TRACKED_HEIGHT: f32 = 0.5;
 /// So does a level surface. A strip must be this tall to be tracked, m.
 const UPRIGHT: f32 = 0.2;
+/// A cloud does not say how wide its view is. `inf_is_valid` vouches for this many columns to each side of the heading.
+const AHEAD: usize = 40;
 /// A sector of this width, rad, that has been mute for this long, s, is worth a word in the log.
 const NOTABLE: (f64, f64) = (0.17, 0.5);
 
@@ -187,7 +189,8 @@ impl Sensor {
         let mut readings = self.habits.read(&beams, rules, place);
         let is_ahead_mute = readings[COLUMNS / 2].0 == Reading::Mute;
         if self.settings.inf_is_valid == Some(true) {
-            readings.iter_mut().for_each(|reading| reading.0 = reading.0.max(Reading::Open));
+            let ahead = &mut readings[COLUMNS / 2 - AHEAD..COLUMNS / 2 + AHEAD];
+            ahead.iter_mut().for_each(|reading| reading.0 = reading.0.max(Reading::Open));
         }
         // A camera's narrow view is no news.
         let sectors = mute_sectors(&readings, beams.first, beams.step, NOTABLE.0).into_iter();

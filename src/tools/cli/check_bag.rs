@@ -143,7 +143,7 @@ impl SensorSurvey {
         self.traffic.count(scan.header.stamp);
         let (count, range_min, range_max) = (scan.ranges.len(), scan.range_min, scan.range_max);
         let (degrees, sweep) =
-            ((scan.angle_increment * count as f32).abs().to_degrees(), scan.time_increment * count as f32);
+            ((scan.angle_increment * count as f32).abs().to_degrees().min(360.0), scan.time_increment * count as f32);
         self.shape = format!(
             "{count} beams over {degrees:.0}° in {sweep:.2} s, from {range_min} to {range_max} m, in the frame '{}'",
             scan.header.frame()

@@ -83,7 +83,8 @@ impl Default for RangeImage {
 #[inline(always)]
 fn column_of(x: f32, y: f32) -> i32 {
     let (along, across) = (x.abs(), y.abs());
-    let ratio = if along > across { across / along } else { along / across };
+    let (less, more) = if along > across { (across, along) } else { (along, across) };
+    let ratio = less / more;
     let square = ratio * ratio;
     let angle = ratio * (0.995_354 + square * (-0.288_679 + square * 0.079_331));
     let angle = if along > across { angle } else { FRAC_PI_2 - angle };
@@ -149,7 +150,7 @@ impl RangeImage {
         let matrix = motion.to_homogeneous();
         let motion = [0, 1, 2].map(|row| [0, 1, 2, 3].map(|column| matrix[(row, column)] as f32));
         let band = [band.low - self.height, band.rise, band.high - self.height].map(|part| part as f32);
-        let (mut batch, mut placed) = ([[0.0; BATCH]; 3], [[0; BATCH]; 2]);
+        let (pixels, mut batch, mut placed) = (&mut self.pixels[..], [[0.0; BATCH]; 3], [[0; BATCH]; 2]);
         points(&mut |points| {
             for part in points.chunks(BATCH) {
                 for (i, &[x, y, z]) in (0..BATCH).zip(part) {
@@ -157,7 +158,7 @@ impl RangeImage {
                 }
                 project(&batch, part.len(), &motion, band, &mut placed);
                 for (&at, &value) in placed[0].iter().zip(&placed[1]).take(part.len()) {
-                    let pixel = &mut self.pixels[at as usize];
+                    let pixel = &mut pixels[at as usize];
                     *pixel = (*pixel).min(value as u16);
                 }
             }
@@ -175,26 +176,24 @@ impl RangeImage {
             if self.farthest[column] == 0.0 {
                 continue;
             }
-            // The row of the last return, if that belongs to a strip, and the range at which the strip began.
-            let mut open: Option<(usize, f32)> = None;
+            // The strip that is being made: the row of its last return, the range at which it began, and itself.
+            let mut open: Option<(usize, f32, Strip)> = None;
             for (row, &pixel) in pixels.iter().enumerate().filter(|(_, pixel)| **pixel < SILENT) {
-                let range = distance(pixel);
+                let (range, is_obstacle) = (distance(pixel), pixel.is_multiple_of(2));
                 let height = self.height as f32 + range * slopes[row];
-                open = match (open, self.strips.last_mut()) {
-                    _ if pixel % 2 == 1 => None,
-                    (Some((last, began)), Some(strip))
-                        if row - last <= RING_GAP && (range - began).abs() <= SAME_STRIP.0 + SAME_STRIP.1 * range =>
-                    {
-                        (strip.range, strip.heights[1]) =
-                            (if range < strip.range { range } else { strip.range }, height);
-                        Some((row, began))
-                    }
-                    _ => {
-                        self.strips.push(Strip { column, range, heights: [height; 2] });
-                        Some((row, range))
-                    }
-                };
+                if let Some((last, began, strip)) = &mut open
+                    && is_obstacle
+                    && row - *last <= RING_GAP
+                    && (range - *began).abs() <= SAME_STRIP.0 + SAME_STRIP.1 * range
+                {
+                    (*last, strip.heights[1]) = (row, height);
+                    strip.range = if range < strip.range { range } else { strip.range };
+                } else if is_obstacle || open.is_some() {
+                    self.strips.extend(open.map(|(.., strip)| strip));
+                    open = is_obstacle.then_some((row, range, Strip { column, range, heights: [height; 2] }));
+                }
             }
+            self.strips.extend(open.map(|(.., strip)| strip));
         }
     }
 

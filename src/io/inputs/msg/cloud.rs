@@ -98,17 +98,18 @@ impl PointCloud2 {
     /// Hands `take` the x, y and z of all points, some hundreds at a time. `layout` is this cloud's.
     pub fn read(&self, layout: &CloudLayout, take: &mut dyn FnMut(&[[f32; 3]])) {
         const BATCH: usize = 256;
-        let is_usual = !self.is_bigendian && layout.fields.iter().all(|field| field.1 == FLOAT32);
+        let first = layout.fields[0].0;
+        let is_usual = !self.is_bigendian && layout.fields == [0, 4, 8].map(|after| (first + after, FLOAT32));
         let mut batch = [[0.0; 3]; BATCH];
         for row in self.data.chunks_exact(layout.row_step) {
             for part in row[..layout.row_length].chunks(layout.point_step.saturating_mul(BATCH)) {
                 let points = batch.iter_mut().zip(part.chunks_exact(layout.point_step));
                 if is_usual {
-                    let [x, y, z] = layout.fields.map(|field| field.0);
-                    let number = |bytes: &[u8], at: usize| {
-                        bytes[at..].first_chunk().map_or(f32::NAN, |it| f32::from_le_bytes(*it))
-                    };
-                    points.for_each(|(point, bytes)| *point = [number(bytes, x), number(bytes, y), number(bytes, z)]);
+                    for (point, bytes) in points {
+                        let xyz = &bytes[first..first + 12];
+                        let number = |at: usize| f32::from_le_bytes([xyz[at], xyz[at + 1], xyz[at + 2], xyz[at + 3]]);
+                        *point = [number(0), number(4), number(8)];
+                    }
                 } else {
                     points.for_each(|(point, bytes)| {
                         *point = layout.fields.map(|(at, datatype)| self.number(&bytes[at..], datatype))

@@ -21,6 +21,8 @@ pub(super) const BODY_NOISE: f64 = 0.04;
 const SUDDEN: f64 = PI / 6.0;
 /// A laser is among walls if this share of its beams have had an echo.
 const ENCLOSED: f64 = 0.8;
+/// No camera sees less than this, rad. A narrower patch of echoes ahead is one obstacle in the open.
+const NARROWEST_VIEW: f64 = 0.9;
 
 /// What a laser measured, in its own frame, as its driver gives it.
 #[derive(Clone, Copy, Debug)]
@@ -224,7 +226,8 @@ impl Habits {
         let start = (rear - half..=rear).rev().take_while(is_mute).last()?;
         let end = (rear..=rear + half).take_while(is_mute).last()? + 1;
         let echoed = self.past.iter().filter(|past| past.has_echoed).count() as f64;
-        let is_between = start > rear - half && end <= rear + half && (end - start) as f64 * spacing >= SUDDEN;
+        let aside = (start + half - rear).min((rear + half).saturating_sub(end)) as f64 * spacing;
+        let is_between = aside >= NARROWEST_VIEW / 2.0 && (end - start) as f64 * spacing >= SUDDEN;
         (is_between && echoed >= ENCLOSED * count.saturating_sub(end - start) as f64).then_some(start..end)
     }
 }

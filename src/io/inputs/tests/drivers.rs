@@ -90,6 +90,13 @@ fn what_turns_out_of_a_view_that_is_padded_with_infinity_is_remembered_and_the_p
 }
 
 #[test]
+fn one_obstacle_straight_ahead_in_the_open_is_not_taken_for_the_whole_view() {
+    let mut rig = rig();
+    next(&mut rig, |now| with_sector(now, INF, -10..10, 2.0));
+    assert_eq!(seen(&mut rig, [[1.0, 1.0], [-1.0, 0.0]]), [true; 2]);
+}
+
+#[test]
 fn what_is_taken_away_goes_whatever_stands_for_no_echo_unless_inf_is_not_valid() {
     for (no_echo, inf_is_valid) in [(INF, "auto"), (NAN, "auto"), (0.0, "auto"), (10.0, "true"), (INF, "false")] {
         let mut rig = rig();

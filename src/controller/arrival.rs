@@ -39,6 +39,7 @@ const MOST_INSIDE: [f64; 2] = [2.5, 0.125];
 const DRIFT_SHARE: f64 = 0.2;
 const DRIFT: [f64; 2] = [1.0, 4.0];
 /// A robot that gets no nearer stops within this share of the tolerance, and has turned enough within that one.
+/// A car, which cannot close a gap sideways, stops anywhere within it.
 const NEAR_ENOUGH: f64 = 0.85;
 const TURNED_ENOUGH: f64 = 0.8;
 
@@ -67,8 +68,11 @@ impl Arrival {
             0.0
         };
         if *self == Self::Approaching {
-            let (place, near, enough) =
-                (goal.position(), aim(tolerance, MOST_INSIDE[0] * body.precision), NEAR_ENOUGH * tolerance);
+            let (place, near, enough) = (
+                goal.position(),
+                aim(tolerance, MOST_INSIDE[0] * body.precision),
+                if limits.kinematics.is_steered() { tolerance } else { NEAR_ENOUGH * tolerance },
+            );
             let [now, at_rest] = [pose, rest].map(|pose| (pose.position() - place).norm());
             let settles = at_rest <= near || (at_rest >= now - 1e-9 && now <= enough) || blocked;
             if distance <= tolerance && settles && (faces || !limits.kinematics.is_steered()) {

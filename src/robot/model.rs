@@ -15,8 +15,9 @@ const TRACTION_ACROSS: f64 = 0.6;
 const MOST_STRAYING: f64 = 0.18;
 /// A base that turns by less than this share of its command, as a skid-steered one does, is told to turn faster.
 const UNDERTURNS: f64 = 0.88;
-/// Under a jerk limit, planners use the acceleration that builds up in this time, in seconds.
-const BUILD_UP: f64 = 0.35;
+/// Under a jerk limit, planners use the acceleration that builds up in this time along each axis, in seconds. It
+/// takes twice as long to reverse, and steering weaves if that is slow.
+const BUILD_UP: [f64; 3] = [0.35, 0.35, 0.25];
 
 /// The base by one measurement.
 #[derive(Clone, Copy, Debug, Default)]
@@ -227,7 +228,7 @@ impl BaseModel {
         let (limits, base) = (&self.limits, &self.estimate.likely);
         let lowered = |stated: [f64; 3], real: [f64; 3]| {
             let by_tyres = [TRACTION_ALONG * base.traction, TRACTION_ACROSS * base.traction, f64::INFINITY];
-            std::array::from_fn(|i| stated[i].min(real[i]).min(by_tyres[i]).min(BUILD_UP * limits.jerk[i]))
+            std::array::from_fn(|i| stated[i].min(real[i]).min(by_tyres[i]).min(BUILD_UP[i] * limits.jerk[i]))
         };
         let by_lag = 2.0 * MOST_STRAYING * self.width / base.lag[0].max(base.lag[2]).powi(2);
         Limits {

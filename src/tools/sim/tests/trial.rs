@@ -7,6 +7,7 @@ use std::fmt::Write;
 
 /// The numbers of the base come first, then those of the robot and its plan, and then those of each obstacle.
 pub(super) const BASE: usize = 18;
+pub(super) const TURN_DEAD_BAND: usize = 11;
 const ROBOT: usize = 26;
 const OBSTACLES: usize = 8;
 const NUMBERS: usize = BASE + ROBOT + 4 * OBSTACLES;

@@ -104,7 +104,7 @@ impl Perception {
         beams.check()?;
         self.take(sensor, time, robot, |Mounted { sensor, on_robot, .. }, body| {
             let [start, end] = robot.map(|pose| in_space(&pose) * *on_robot);
-            sensor.read_scan(time, &beams, &Mount { on_robot: *on_robot, start, end }, body)
+            sensor.read_scan(time, &beams, &Mount { on_robot: *on_robot, start, end, late: None }, body)
         })
     }
 

@@ -1,7 +1,8 @@
 //! Deskewing: each beam leaves from where the laser was at that beam's moment, so a scan taken in a turn is not bent.
 //!
 //! Several drivers fill the array against the order of time, and do not say so. Deskewing the wrong way doubles the
-//! bend, so the order is learnt: it is the one by which scans agree with each other while the robot turns.
+//! bend, so the order is learnt: it is the one by which scans agree with each other while the robot turns. In the same
+//! way scans show odometry that only echoes the command, and so is where the robot will be a delay later.
 
 use std::f64::consts::TAU;
 
@@ -19,10 +20,14 @@ const SAMPLES: usize = 64;
 const LEAST_TURN: f64 = 0.015;
 /// A hit that is farther than this from the surface that the other scan shows, m, is another surface.
 const MISMATCH: f64 = 0.2;
-/// The order changes when the other one has explained this much more, as a sum of mismatches, m. The sum is kept
+/// The choice changes when another has explained this much more, as a sum of mismatches, m. The sum is kept
 /// within the second figure.
 const CONVINCING: f64 = 0.5;
 const SURE: f64 = 3.0;
+/// Two scans are evidence only if some choice makes them agree within this on average, m. Otherwise the pose is wrong.
+const FITS: f64 = 0.04;
+/// Noise alone makes one scan's sums differ by this much, m.
+const CHANCE: f64 = 0.1;
 
 /// Where the beams of one sweep lie on the floor.
 #[derive(Clone, Copy, Debug)]
@@ -102,44 +107,69 @@ impl Fan {
     }
 }
 
-/// Which way in time a laser's array runs.
+/// How a laser's sweeps lie in time: which way its array runs, and whether the odometry runs ahead of the robot.
 #[derive(Debug, Default)]
-pub(super) struct SweepOrder {
-    pub is_backwards: bool,
-    /// By how much scans have agreed better backwards than as stated, m.
-    evidence: f64,
+pub(super) struct Timing {
+    /// The index of the fan that is right.
+    pub chosen: usize,
+    /// By how much scans have agreed worse by each fan than by the best, m.
+    excess: [f64; 4],
     reference: Option<Reference>,
 }
 
 #[derive(Debug)]
 struct Reference {
     time: f64,
-    fans: [Fan; 2],
+    fans: Vec<Fan>,
     readings: Vec<(Reading, f32)>,
 }
 
-impl SweepOrder {
-    /// Which of the `fans` of a scan is right: that as stated, or that backwards.
-    pub fn choose(&mut self, time: f64, fans: [Fan; 2], readings: &[(Reading, f32)]) -> Fan {
-        if let Some(old) = self.reference.as_ref().filter(|old| (time - old.time).abs() < 2.0 * REFERENCE_AGE)
-            && fans[0].turned.abs().max(old.fans[0].turned.abs()) > LEAST_TURN
+impl Timing {
+    pub fn is_backwards(&self) -> bool {
+        self.chosen % 2 == 1
+    }
+
+    pub fn is_late(&self) -> bool {
+        self.chosen >= 2
+    }
+
+    /// Which of the `fans` of a scan is right: that as stated or that backwards, or the same two of a late robot.
+    pub fn choose(&mut self, time: f64, fans: Vec<Fan>, readings: &[(Reading, f32)]) -> Fan {
+        self.chosen %= fans.len();
+        if let Some(old) = &self.reference
+            && (time - old.time).abs() < 2.0 * REFERENCE_AGE
+            && old.fans.len() == fans.len()
+            && (fans.len() > 2 || fans[0].turned.abs().max(old.fans[0].turned.abs()) > LEAST_TURN)
         {
-            let stride = readings.len().div_ceil(SAMPLES);
-            let rays = fans[0].rays(stride as f64).zip(fans[1].rays(stride as f64));
-            let hits = readings.iter().step_by(stride).zip(rays).filter(|(reading, _)| reading.0 == Reading::Hit);
-            let gains = hits.filter_map(|(&(_, range), (stated, backwards))| {
-                let mismatch = |order, (eye, to): (Point, Point)| old.mismatch(order, eye + to * f64::from(range));
-                Some(mismatch(0, stated)? - mismatch(1, backwards)?)
-            });
-            self.evidence = (self.evidence + gains.sum::<f64>()).clamp(-SURE, SURE);
-            if self.evidence.abs() > CONVINCING {
-                self.is_backwards = self.evidence > 0.0;
+            let (stride, mut sums, mut count) = (readings.len().div_ceil(SAMPLES), [0.0; 4], 0.0);
+            let mut rays: Vec<_> = fans.iter().map(|fan| fan.rays(stride as f64)).collect();
+            for &(reading, range) in readings.iter().step_by(stride) {
+                let mut mismatches = [Some(0.0); 4];
+                for (fan, (eye, to)) in rays.iter_mut().flat_map(Iterator::next).enumerate() {
+                    mismatches[fan] =
+                        if reading == Reading::Hit { old.mismatch(fan, eye + to * f64::from(range)) } else { None };
+                }
+                if !mismatches.contains(&None) {
+                    count += 1.0;
+                    sums.iter_mut().zip(mismatches.into_iter().flatten()).for_each(|(sum, mismatch)| *sum += mismatch);
+                }
+            }
+            let (sums, excess) = (&sums[..fans.len()], &mut self.excess[..fans.len()]);
+            let least = |all: &[f64]| all.iter().copied().fold(f64::INFINITY, f64::min);
+            if least(sums) <= FITS * count {
+                excess.iter_mut().zip(sums).for_each(|(excess, sum)| *excess += (sum - least(sums) - CHANCE).max(0.0));
+            }
+            let best = least(excess);
+            excess.iter_mut().for_each(|excess| *excess = (*excess - best).min(SURE));
+            if excess[self.chosen] > CONVINCING {
+                self.chosen = excess.iter().position(|&excess| excess < CONVINCING / 2.0).unwrap_or(0);
             }
         }
+        let fan = fans[self.chosen];
         if self.reference.as_ref().is_none_or(|old| (time - old.time).abs() >= REFERENCE_AGE) {
             self.reference = Some(Reference { time, fans, readings: readings.into() });
         }
-        fans[usize::from(self.is_backwards)]
+        fan
     }
 }
 

@@ -6,7 +6,7 @@ use nalgebra::{Isometry3, Translation3, Vector3};
 
 use super::beams::{BODY_NOISE, Beams, Habits, Place, Reading, Rules, mute_sectors};
 use super::cloud::{Band, COLUMNS, Points, RangeImage, Strip, bearing_of};
-use super::deskew::{Fan, SweepOrder};
+use super::deskew::{Fan, Timing};
 use super::scan::Scan;
 use crate::geometry::{Point, Pose, Shape};
 use crate::params::table::inputs::Inputs;
@@ -33,6 +33,8 @@ pub(crate) struct Mount {
     /// In the world, at the start of the sweep and at its end.
     pub start: Isometry3<f64>,
     pub end: Isometry3<f64>,
+    /// The same two, should the odometry run ahead of the robot by the base's stated delay.
+    pub late: Option<[Isometry3<f64>; 2]>,
 }
 
 /// What a sensor has shown that its owner should know of.
@@ -42,6 +44,10 @@ pub(crate) enum Finding {
     SeesBody,
     #[error("fills its array against the order of time. Its scans are deskewed accordingly")]
     SweepsBackwards,
+    #[error(
+        "shows that the odometry runs ahead of the robot, as open-loop odometry does. It is placed by `command_delay`"
+    )]
+    OdometryLeads,
     /// The sector's ends in the robot's frame, anticlockwise, in degrees.
     #[error(
         "has had no echo from {0:.0}° to {1:.0}° of the robot's heading, which may be open space or a blind sector. It \
@@ -56,7 +62,7 @@ pub(crate) struct Sensor {
     number: usize,
     pub settings: Inputs,
     habits: Habits,
-    order: SweepOrder,
+    timing: Timing,
     /// The last cloud, if it sends clouds.
     pub(super) image: Option<RangeImage>,
     /// Whether its last scan has shown that those before were deskewed the wrong way.
@@ -65,8 +71,8 @@ pub(crate) struct Sensor {
     pub(super) height: f64,
     /// Since when a sector has been mute, elsewhere and ahead.
     mute_since: [Option<f64>; 2],
-    /// Whether it has told of these two, of the body and of its order.
-    told: [bool; 4],
+    /// Whether it has told of these two, of the body, of its order and of the odometry.
+    told: [bool; 5],
     findings: Vec<Finding>,
 }
 
@@ -84,12 +90,12 @@ impl Sensor {
             number,
             settings,
             habits: Habits::default(),
-            order: SweepOrder::default(),
+            timing: Timing::default(),
             image: None,
             has_reordered: false,
             height: 0.0,
             mute_since: [None; 2],
-            told: [false; 4],
+            told: [false; 5],
             findings: Vec::new(),
         }
     }
@@ -131,10 +137,14 @@ impl Sensor {
         let (inf_is_valid, min_range) = (self.settings.inf_is_valid, self.settings.obstacle_min_range);
         let readings =
             self.habits.read(beams, Rules { inf_is_valid, min_range, behind: (-left.x).atan2(-ahead.x) }, place);
-        let fans = [[&mount.start, &mount.end], [&mount.end, &mount.start]];
-        let was_backwards = self.order.is_backwards;
-        let fan = self.order.choose(time, fans.map(|poses| Fan::new(beams.first, beams.step, count, poses)), &readings);
-        (self.height, self.image, self.has_reordered) = (eye.z, None, self.order.is_backwards != was_backwards);
+        let sweeps = [[mount.start, mount.end]]
+            .into_iter()
+            .chain(mount.late)
+            .flat_map(|[start, end]| [[start, end], [end, start]]);
+        let fans = sweeps.map(|poses| Fan::new(beams.first, beams.step, count, poses.each_ref())).collect();
+        let was_chosen = self.timing.chosen;
+        let fan = self.timing.choose(time, fans, &readings);
+        (self.height, self.image, self.has_reordered) = (eye.z, None, self.timing.chosen != was_chosen);
 
         let heading = |angle: f64| {
             (ahead.y * angle.cos() + left.y * angle.sin()).atan2(ahead.x * angle.cos() + left.x * angle.sin())
@@ -202,7 +212,7 @@ impl Sensor {
 
     /// Notes what is new after a message of `time` with these mute `sectors`, which are in the robot's frame.
     fn note(&mut self, time: f64, sectors: impl Iterator<Item = [f64; 2]>) {
-        let (mut mute, mut found) = ([None; 2], [None, None, None, None]);
+        let (mut mute, mut found) = ([None; 2], [const { None }; 5]);
         for [from, to] in sectors {
             let is_ahead = (-from).rem_euclid(TAU) <= (to - from).rem_euclid(TAU);
             mute[usize::from(is_ahead)] = Some([from, to]);
@@ -213,7 +223,8 @@ impl Sensor {
             found[kind] = sector.filter(|_| lasts).map(|[from, to]| Finding::Mute(from.to_degrees(), to.to_degrees()));
         }
         found[2] = self.habits.sees_body.then_some(Finding::SeesBody);
-        found[3] = self.order.is_backwards.then_some(Finding::SweepsBackwards);
+        found[3] = self.timing.is_backwards().then_some(Finding::SweepsBackwards);
+        found[4] = self.timing.is_late().then_some(Finding::OdometryLeads);
         for (told, finding) in self.told.iter_mut().zip(found) {
             self.findings.extend(finding.filter(|_| !std::mem::replace(told, true)));
         }

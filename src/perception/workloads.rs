@@ -35,7 +35,7 @@ fn scan(people: usize, number: usize) -> Scan {
     }
     let here = Isometry3::identity();
     let beams = Beams { first: 0.0, step, nearest: 0.05, farthest: 20.0, ranges: &ranges };
-    let mount = Mount { on_robot: here, start: here, end: here };
+    let mount = Mount { on_robot: here, start: here, end: here, late: None };
     Sensor::new(0, Default::default()).read_scan(0.0, &beams, &mount, &Shape::circle(0.1))
 }
 

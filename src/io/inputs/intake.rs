@@ -108,6 +108,7 @@ impl Inputs {
         };
         self.locator.global_frame = frame_name(&params.costmap.global_frame).into();
         self.locator.base_frame = frame_name(&params.costmap.robot_base_frame).into();
+        self.locator.base_delay = params.robot.command_delay + params.robot.response_time;
         self.locator.timeout = params.inputs.tf_timeout;
         self.params = params.clone();
     }

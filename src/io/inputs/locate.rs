@@ -31,6 +31,8 @@ pub(super) struct Locator {
     pub global_frame: String,
     pub base_frame: String,
     pub timeout: f64,
+    /// How long the base is stated to take to follow a command, s.
+    pub base_delay: f64,
 }
 
 /// Where a frame is in another.

@@ -19,6 +19,8 @@ pub(super) const MOST_SENSORS: usize = 16;
 const MOST_WAITING: usize = 8;
 /// No sweep takes longer than this, s. A `time_increment` that says so is wrong, and is not used.
 const LONGEST_SWEEP: f64 = 1.0;
+/// Odometry that runs ahead by less than this, s, does a scan no harm.
+const LEAST_DELAY: f64 = 0.1;
 
 /// A message of a sensor.
 #[derive(Debug)]
@@ -93,7 +95,9 @@ impl Source {
                 let time = time.min(now.after(-lasts));
                 let start = locate(frame, source, time)?;
                 let end = if lasts == 0.0 { start } else { locate(frame, source, time.after(lasts))? };
-                let mount = Mount { on_robot: floor * locate(base, source, time)?, start, end };
+                let late = |after: f64| locate(frame, source, time.after(after - locator.base_delay));
+                let late = if locator.base_delay > LEAST_DELAY { Some([late(0.0)?, late(lasts)?]) } else { None };
+                let mount = Mount { on_robot: floor * locate(base, source, time)?, start, end, late };
                 self.eye = Some(start.translation.vector.xy());
                 Ok(self.model.read_scan(time.after(lasts / 2.0).seconds(), &beams(scan), &mount, body))
             }

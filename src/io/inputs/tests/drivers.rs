@@ -175,12 +175,15 @@ fn the_ranges_for_marking_and_clearing_hold() {
     assert_eq!(a_second_of(&mut rig, |now| with_sector(now, 5.0, 0..0, 0.0)), [[0, 180]]);
 }
 
-/// A laser at 10 Hz that turns at 1 rad/s in a room of 4 m by 5 m leaves its walls where they are, and learns its order.
+/// A laser at 10 Hz that turns at 1 rad/s in a room of 4 m by 5 m leaves its walls where they are, and learns its order
+/// and whether the odometry leads.
 #[test]
 fn a_sweep_is_deskewed_whichever_way_it_runs() {
-    for (is_backwards, rests) in [(false, 0.0), (true, 0.0), (false, 0.3), (true, 0.3)] {
+    let cases = [(false, 0.0, 0.0), (true, 0.0, 0.0), (false, 0.3, 0.0), (true, 0.3, 0.0), (false, 0.3, 0.15)];
+    for (is_backwards, rests, lead) in cases {
         let (mut rig, mut random) = (rig(), fastrand::Rng::with_seed(1));
         rig.static_tf("base_link", "laser", ORIGIN);
+        set(&mut rig, "command_delay", if rests > 0.0 { 0.15 } else { 0.0 });
         let heading = |time: f64| (time - rests).max(0.0);
         for number in 0..15 {
             let start = 0.1 * f64::from(number);
@@ -192,14 +195,14 @@ fn a_sweep_is_deskewed_whichever_way_it_runs() {
             let ranges = (0..360).map(range).collect();
             rig.take(Message::Scan(LaserScan { ranges, time_increment: 0.1 / 359.0, ..scan(rig.now, &[]) }));
             rig.pass(0.1);
-            rig.take(Message::Odometry(odometry(rig.now, Pose::new(0.0, 0.0, heading(start + 0.1)))));
+            rig.take(Message::Odometry(odometry(rig.now, Pose::new(0.0, 0.0, heading(start + 0.1 + lead)))));
             assert!(rig.scene().obstacles.is_empty());
         }
         for cell in occupied(&mut rig) {
             let place = Point::from(cell.map(|corner| f64::from(corner) / 100.0 + 0.025)).abs();
-            assert!((place.x - 2.0).max(place.y - 2.5).abs() < 0.08, "{cell:?}, {is_backwards}, {rests}");
+            assert!((place.x - 2.0).max(place.y - 2.5).abs() < 0.08, "{cell:?}, {is_backwards}, {rests}, {lead}");
         }
-        assert_eq!(rig.inputs.notices().len(), usize::from(is_backwards));
+        assert_eq!(rig.inputs.notices().len(), usize::from(is_backwards || lead > 0.0));
     }
 }
 

@@ -54,7 +54,7 @@ impl Beams<'_> {
 /// What a beam says, from the least to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Reading {
-    /// Nothing: it met the robot's body, or something too near to measure.
+    /// Nothing: it met the robot's body or something too near to measure, or it only pads the scan.
     Blocked,
     /// Nothing: no echo came, and it may be masked. The space is unseen.
     Mute,
@@ -168,7 +168,7 @@ impl Habits {
         }
         if let Some(masked) = self.masked_rear(rules) {
             let count = readings.len();
-            masked.for_each(|beam| readings[beam % count].0 = Reading::Mute);
+            masked.for_each(|beam| readings[beam % count] = (Reading::Blocked, 0.0));
         }
         readings
     }

@@ -24,8 +24,8 @@ const SLOWEST: f64 = 0.12;
 const LEAST_WAY: f64 = 0.15;
 const LEAST_TIME: f64 = 0.14;
 const LONGEST_STEP: f64 = 0.6;
-/// The evidence must hold for this long, s.
-const CONFIRMATION: f64 = 0.04;
+/// The evidence must hold for this long, s: for a person, and for a bulky thing.
+const CONFIRMATION: [f64; 2] = [0.04, 0.19];
 /// The box round what is seen of a bulky thing is grown by this, m.
 const BULKY_MARGIN: f64 = 0.1;
 /// A track takes a bulky piece only if that is at most this many times as wide as itself. Otherwise it has met a wall.
@@ -170,6 +170,7 @@ impl Track {
             front = if ahead > front.0 { (ahead, point) } else { front };
             rear = if ahead < rear.0 { (ahead, point) } else { rear };
         }
+        let was_bulky = self.is_bulky();
         (self.radius, self.front) = (shrunk.max(farthest.sqrt() + view.point_radius), front.1);
         if let Some(piece) = self.pieces[0].map(|piece| &view.followed[piece]) {
             let points = &view.points[piece.points.clone()];
@@ -178,6 +179,8 @@ impl Track {
                 self.corners = box_round(points, middle, velocity.try_normalize(1e-9).unwrap_or(Point::x()));
             }
         }
+        // What has grown bulky may be a wall that comes out of a shadow, so it must be seen to move anew.
+        self.moves &= was_bulky || !self.is_bulky();
         if self.past().next().is_none_or(|last| time - last.time >= TRAIL_SPACING) {
             self.trail[self.sightings % TRAIL] = Sighting { time, centre, rear: rear.1, middle: self.middle };
             self.sightings += 1;
@@ -209,7 +212,7 @@ impl Track {
         let is_suspect = !self.is_slow && self.has_come_steadily() && has_changed_place(1.0);
         let is_suspect = is_suspect && factor().is_some_and(has_changed_place);
         self.suspect_since = is_suspect.then(|| self.suspect_since.unwrap_or(view.time));
-        if self.suspect_since.is_some_and(|since| view.time - since >= CONFIRMATION) {
+        if self.suspect_since.is_some_and(|since| view.time - since >= CONFIRMATION[usize::from(self.is_bulky())]) {
             (self.moves, self.proven, self.suspect_since, self.is_settled) = (true, view.time, None, false);
         }
     }

@@ -46,6 +46,8 @@
 //! - [`Params::from_file`] reads a Nav2 or ROS 1 parameter file. [`Controller::set_obstacles`] tells of moving obstacles.
 //! - With no costmap, hand scans or point clouds to a [`Perception`]. It builds the grid, and finds what moves.
 //! - [`Decision::reason`] says why the robot does what it does, and [`Controller::candidates`] what else was weighed.
+//! - [`Reason::code`] is a reason's kind. [`Controller::add_speed_rule`] and [`Controller::set_planner`] put in a limit or a
+//!   planner of your own. `examples/` shows each.
 //!
 //! # Features
 //!

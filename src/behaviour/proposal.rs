@@ -94,6 +94,7 @@ impl<'a> Proposal<'a> {
             velocity,
             reason,
             effect,
+            is_checked: ruling == Ruling::Slowed(Hazard::Obstacle),
             is_held_up: matches!(ruling, Ruling::Refused(_) | Ruling::Slowed(Hazard::MovingObstacle))
                 || effect == Effect::Stalled,
         }
@@ -118,6 +119,8 @@ pub(crate) struct Outcome {
     pub effect: Effect,
     /// Whether the robot brakes though it was to drive, or is slowed for a moving obstacle.
     pub is_held_up: bool,
+    /// Whether the guard has slowed it for something that stands.
+    pub is_checked: bool,
 }
 
 impl Outcome {

@@ -29,7 +29,8 @@ impl Controller {
             }
         };
         self.behaviours.review(&context, &outcome);
-        self.router.review(outcome.is_stalled(), self.base.limits.period);
+        let crawls = outcome.velocity.point_speed(self.body.shape.reach()) < self.body.precision / 2.0;
+        self.router.review(outcome.is_stalled() || (outcome.is_checked && crawls), self.base.limits.period);
 
         let reason = self.check_goal(input, outcome);
         Decision { clearance: Some(self.clearance(input)), ..self.send(input.time, checked, reason) }

@@ -1,6 +1,6 @@
 //! Velocities, and the arcs that they drive.
 
-use super::{Point, Pose, wrap};
+use super::{Frame, Point, Pose, wrap};
 
 /// sin(x) / x, which is 1 at 0.
 #[inline]
@@ -67,6 +67,16 @@ impl Twist {
     #[inline]
     pub(crate) fn scaled(self, factor: f64) -> Self {
         Self::new(self.vx * factor, self.vy * factor, self.wz * factor)
+    }
+
+    /// Where `duration` on its arc leads from the origin.
+    #[inline]
+    pub(crate) fn arc(self, duration: f64) -> Frame {
+        let half = self.wz * duration / 2.0;
+        let (sin, cos) = half.sin_cos();
+        let chord = Point::new(self.vx, self.vy) * (duration * if half.abs() > 1e-9 { sin / half } else { 1.0 });
+        let origin = Frame { origin: Point::zeros(), ahead: Point::new(cos, sin) }.rotate(chord);
+        Frame { origin, ahead: Point::new(cos * cos - sin * sin, 2.0 * sin * cos) }
     }
 
     pub(crate) fn lerp(self, other: Self, fraction: f64) -> Self {

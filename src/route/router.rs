@@ -93,9 +93,11 @@ impl Router {
         if matches!(route.driver, Driver::Planner | Driver::Tracker)
             && matches!(route.stage, Stage::Following | Stage::TurnToGoal(_))
         {
-            let tries = route.driver == Driver::Planner && route.stage == Stage::Following;
-            self.manoeuvre.update(request, route, |route| {
-                misfit(request, &route.path, route.goal.yaw, request.body.margin).filter(|_| tries)
+            // A round robot that turns on the spot fits wherever the path's disc does.
+            let is_a_disc = request.body.shape.reach() == 0.0 && !limits.kinematics.is_steered();
+            let tries = route.driver == Driver::Planner && route.stage == Stage::Following && !is_a_disc;
+            self.manoeuvre.update(request, route, |route, spare| {
+                tries.then(|| misfit(request, &route.path, route.goal.yaw, request.body.margin + spare))?
             });
         }
 

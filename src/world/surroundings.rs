@@ -174,6 +174,7 @@ impl World {
     pub fn drawn(occupied: impl Fn(f64, f64) -> bool) -> Self {
         let mut world = Self::new();
         world.set_costmap(&Costmap::drawn(occupied), true, 2.0);
+        world.side = 8.0;
         world
     }
 }

@@ -58,7 +58,11 @@ impl Objective {
             waypoints: [along(distance / 2.0), along(distance)],
             soft_costs: [distance / 2.0, distance].map(|station| world.soft.at(route.line.at(station))),
             sluggishness: LEAD_SHARE * (1.0 - NIMBLE / time).max(0.0),
-            pace: if limits.kinematics.is_steered() { speed } else { follower.velocity(speed, |_| 0.0).speed() },
+            pace: if limits.kinematics.is_steered() || limits.kinematics.is_holonomic() {
+                speed
+            } else {
+                follower.velocity(speed, |_| 0.0).speed()
+            },
             top_speed: limits.top_speed(route.path.reverse),
         }
     }

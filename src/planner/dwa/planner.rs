@@ -54,6 +54,12 @@ impl Planner for DwaPlanner {
             let best = self.smoothing.best(params, &window, &self.samples, self.bounds.iter().map(exact));
             self.bounds.retain(|&(_, index)| Some(index) == best);
         }
+        // Once one has been rolled out, only those that could beat it need be in order.
+        if let Some(&(bound, index)) = self.bounds.iter().max_by(|a, b| a.0.total_cmp(&b.0))
+            && let Some(clearance) = rollouts.run(self.samples[index], f64::MIN)
+        {
+            self.bounds.retain(|other| other.0 >= bound - params.clearance_weight * (1.0 - clearance));
+        }
         self.bounds.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let mut best: Option<(f64, usize, f64)> = None;
         for &(bound, index) in &self.bounds {

@@ -3,6 +3,7 @@
 use crate::geometry::{Frame, Pose, Twist};
 use crate::params::Dwa;
 use crate::route::{Context, Risk};
+use crate::world::Sweep;
 
 /// The most poses at which a part of one rollout is checked. The guard does not rely on them.
 const MOST_STEPS: f64 = 200.0;
@@ -12,6 +13,10 @@ const USUAL_CAP: f64 = 0.7;
 const USUAL_SPARE: f64 = 0.2;
 /// Among moving obstacles, poses are checked as often as if the robot drove this fast, in m/s: about a walker's speed.
 const WALKING: f64 = 1.0;
+/// What the clearance term loses for a sample that leads where the robot could not get out again.
+const WEDGED: f64 = 10.0;
+/// The way out of a place leads towards the point this many precisions further along the route.
+const WAY_OUT: f64 = 8.0;
 
 pub(super) struct Rollouts<'a> {
     context: &'a Context<'a>,
@@ -60,7 +65,7 @@ impl<'a> Rollouts<'a> {
         let (mut frame, mut time, mut value) = (self.start, 0.0, 1.0);
         for (duration, must_be_free) in [(stop, true), (horizon - stop, false)] {
             let count = (duration * speed / self.stride).ceil().clamp(1.0, MOST_STEPS);
-            let step = Pose::default().advanced(sample, duration / count).frame();
+            let step = sample.arc(duration / count);
             for _ in 0..count as usize {
                 frame = Frame { origin: frame.to_world(step.origin), ahead: frame.rotate(step.ahead) };
                 let clearance = self.clearance(&frame, time + duration / count);
@@ -76,8 +81,32 @@ impl<'a> Rollouts<'a> {
                     return Some(value);
                 }
             }
+            if must_be_free && self.is_wedged(&frame) {
+                value -= WEDGED;
+            }
         }
         Some(value)
+    }
+
+    /// Whether a robot that cannot reverse, at rest at `frame`, could neither turn towards its route nor drive on.
+    fn is_wedged(&self, frame: &Frame) -> bool {
+        let Context { world, body, limits, route, .. } = *self.context;
+        let has_room = world.field.distance(frame.origin) > body.shape.outer_radius() + self.safe.max(body.margin);
+        if has_room || limits.can_reverse() || limits.kinematics.is_steered() {
+            return false;
+        }
+        let (length, way_out) = (route.line.length(), WAY_OUT * body.precision);
+        let station = route.line.nearest(frame.origin, 0.0, length).0 + way_out;
+        let pose = Pose::at(frame.origin, frame.ahead.y.atan2(frame.ahead.x));
+        let is_free = |motions: &[Twist]| {
+            let mut sweep = Sweep::new(&body.shape, pose, self.stride / 2.0);
+            let room = |pose: &Pose, _| body.discs.clearance(world, &pose.frame(), body.size) - self.safe;
+            motions.iter().all(|&twist| sweep.advance(twist, 1.0, 0.0, room))
+        };
+        let turn = pose.bearing(route.line.at(station));
+        station < length
+            && !is_free(&[Twist::new(way_out, 0.0, 2.0 * turn)])
+            && !is_free(&[Twist::new(0.0, 0.0, turn), Twist::new(way_out / 2.0, 0.0, 0.0)])
     }
 
     #[inline]

@@ -20,7 +20,7 @@ fn a_textbook_score_is_what_the_formulas_give() {
     // A straight route along a wall 0.4 m to the left, which leaves 0.18 m of the cap of 0.3 m. Straight on at
     // 0.4 of 0.5 m/s: 0.8 × 1 + 0.1 × 0.18 / 0.3 + 0.1 × 0.4 / 0.5 = 0.94, which is 0.06 short of the best.
     let mut params = textbook();
-    (params.dwa.vx_samples, params.dwa.vtheta_samples) = (3, 3);
+    (params.dwa.vx_samples, params.dwa.vtheta_samples, params.dwa.clearance_cap) = (3, 3, 0.3);
     let mut fixture = Fixture::new(&params, |_, y| y > 0.4, &[[0.0, 0.0], [3.0, 0.0]]);
     fixture.planned.0.velocity = Twist::new(0.4, 0.0, 0.0);
     let mut planner = DwaPlanner::new(&params.dwa);

@@ -11,6 +11,8 @@ use crate::robot::{Limits, Motion};
 /// loop takes out no more than this share of the error in one period.
 const HEADING_GAIN: f64 = 3.0;
 const MOST_IN_A_PERIOD: f64 = 0.9;
+/// Under a jerk limit, the time of easing counts this many times towards that period, or the robot weaves.
+const EASING_PERIODS: f64 = 4.0;
 /// A car takes out an error of heading this many times as fast as one of position, which damps it well.
 const STEERING_GAIN: f64 = 4.0;
 /// With more than this left to turn, in radians, the robot turns on the spot: on an exact curve, and along a guide.
@@ -94,7 +96,7 @@ impl Reference {
         let linear = limits.fit(Twist::new(linear.x, linear.y, 0.0));
         let next =
             limits.ramp(0, self.travel.dot(&Point::new(last.vx, last.vy)), linear.speed(), limits.period).max(0.0);
-        let gain = HEADING_GAIN.min(MOST_IN_A_PERIOD / limits.period);
+        let gain = HEADING_GAIN.min(MOST_IN_A_PERIOD / (limits.period + EASING_PERIODS * limits.easing(2)));
         let gain = if is_steered { gain.min(STEERING_GAIN * next / self.join) } else { gain };
         let wz = next * self.curvature + limits.closing(2, error).abs().min(gain * error.abs()).copysign(error);
         // A car's turn rate means a steering angle only together with the speed that it will really have.
@@ -148,7 +150,10 @@ impl<'a> Follower<'a> {
         let steering = if radius > 0.0 { (radius * limits.kinematics.curvature_rate()).recip() } else { 0.0 };
         let ramp = (limits.top_turn_rate() / limits.acceleration[2] / 2.0).max(steering);
         let least = if path.is_guide { radius } else { 0.0 }.max(self.size / 50.0);
-        let (middle, half) = (station + now * limits.period / 2.0, (now * ramp.max(limits.period)).max(least) / 2.0);
+        let (middle, half) = (
+            station + now * (limits.period / 2.0 + limits.easing(2)),
+            (now * ramp.max(limits.period)).max(least) / 2.0,
+        );
         let (yaw, loose) = (path.interpolate(&path.yaws, station), usize::from(self.is_loose));
         let reference = Reference {
             travel: Point::x() * if path.reverse { -1.0 } else { 1.0 },

@@ -30,6 +30,8 @@ const RISK_COST: f64 = 8.0;
 /// A way is rolled out in steps of this, s. It is kept for as long, unless its cost has risen by this much.
 const TIME_STEP: f64 = 0.15;
 const SURPRISE: f64 = 0.2;
+/// No way is rolled out for longer than one at this pace.
+const SLOWEST_WEIGHED: f64 = 0.5;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Avoidance {
@@ -120,7 +122,9 @@ impl Avoidance {
     pub fn weigh(&self, request: &Request, path: &Path, profile: &Profile, way: (f64, f64), enough: f64) -> Risk {
         let (mut limits, mut risk) = (*request.limits, Risk::default());
         limits.period = TIME_STEP;
-        let steps = if self.crowd.is_empty() { 0 } else { (self.crowd.horizon / TIME_STEP) as usize };
+        // A slow way is followed for longer, or standing in somebody's way would seem safe just by putting it off.
+        let horizon = self.crowd.horizon / way.1.max(SLOWEST_WEIGHED);
+        let steps = if self.crowd.is_empty() { 0 } else { (horizon / TIME_STEP) as usize };
         let mut follower = Follower::new(path, &limits, request.body.size, request.motion(), path.is_guide);
         for elapsed in (1..=steps).map(|step| step as f64 * TIME_STEP) {
             follower.step(self.target(&follower, profile, way));

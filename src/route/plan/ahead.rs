@@ -11,7 +11,7 @@ const WIDEST_RIM: f64 = 3.5;
 const REJOIN: f64 = 2.5;
 /// The chord to the local goal cuts this share of the shortcut. The goal slides on round the bend as the robot comes,
 /// so the robot cuts more than any one chord does. A fast robot must see further round a bend, and may cut the second.
-const CHORD_SHARES: [f64; 2] = [0.7, 2.2];
+const CHORD_SHARES: [f64; 2] = [0.6, 2.2];
 
 /// Whether `point` is in the part of the costmap that a local goal may lie in.
 pub(in crate::route) fn is_usable(&Request { world, body, .. }: &Request, point: Point) -> bool {

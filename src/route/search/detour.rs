@@ -17,6 +17,8 @@ const STRAIGHT_ON: f64 = 2.4;
 const NEAR_GOAL: f64 = 0.7;
 /// The way round rejoins the plan no sooner than this many of its points after the blockage.
 const CLEAR_OF_IT: usize = 5;
+/// A way that is still free is kept for this long, in seconds.
+const RENEW_AFTER: f64 = 0.1;
 
 /// The point of the plan that a way leads to, what lies there, and whether the way is to end at that very point.
 type Destination = (Point, End, bool);
@@ -25,6 +27,7 @@ type Destination = (Point, End, bool);
 pub(in crate::route) struct Detour {
     search: DiscSearch,
     sought: Destination,
+    begun: f64,
     /// The last way that was found, and where it leads.
     way: Polyline,
     found: Option<Destination>,
@@ -38,6 +41,7 @@ impl Detour {
         Self {
             search: DiscSearch::new(),
             sought: Destination::default(),
+            begun: 0.0,
             way: Polyline::with_capacity(512),
             found: None,
         }
@@ -58,7 +62,13 @@ impl Detour {
         end: End,
         way: &mut Polyline,
     ) -> Option<(usize, End)> {
-        let (Request { params, world, body, mode, pose, .. }, plan) = (*request, route.plan.points());
+        let (Request { params, world, body, mode, pose, time, .. }, plan) = (*request, route.plan.points());
+        let is_recent = !self.search.is_under_way && (0.0..RENEW_AFTER).contains(&(time - self.begun));
+        if let Some(found) =
+            is_recent.then(|| self.rejoin(request, plan, false, way)).flatten().filter(|found| found.1 != End::Blockage)
+        {
+            return Some(found);
+        }
         let (last, robot) = (plan.len() - 1, pose.position());
         let is_free = |index: &usize| world.field.distance(plan[*index]) >= body.passage();
         let exactly = |points| Region { points, tolerance: 0.0, accepts: &|_| true };
@@ -91,6 +101,7 @@ impl Detour {
                 (edge, (plan[last], End::Through, false))
             };
             self.search.begin(request, target, &route.line);
+            self.begun = time;
         }
         if let Some(node) = self.search.resume(request) {
             self.keep(node, self.sought);
@@ -105,9 +116,13 @@ impl Detour {
             self.way.assign([robot]);
             furthest.into_iter().for_each(|(node, index)| self.keep(node, (plan[index], End::Blockage, false)));
         }
+        self.rejoin(request, plan, is_fresh, way)
+    }
 
-        // A way from an earlier cycle is of use while it is free, and the plan and the robot are near its ends.
-        let (point, end, _) = self.found?;
+    /// Makes `way` the kept way from the robot on. One from an earlier cycle is of use while it is free, and the plan and
+    /// the robot are near its ends.
+    fn rejoin(&self, request: &Request, plan: &[Point], is_fresh: bool, way: &mut Polyline) -> Option<(usize, End)> {
+        let (Request { world, body, .. }, robot, (point, end, _)) = (*request, request.pose.position(), self.found?);
         let (index, miss) =
             plan.iter().map(|other| (other - point).norm()).enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
         let (station, aside) = if is_fresh { (0.0, 0.0) } else { self.way.nearest(robot, 0.0, self.way.length()) };

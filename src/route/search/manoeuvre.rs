@@ -3,7 +3,8 @@
 //! It begins as soon as the outline is seen not to fit, while the robot drives on. It also begins when the robot is
 //! stuck, whatever the reason, and then tries harder.
 
-use super::hybrid::{HybridSearch, Move, flows};
+use super::cost::{Task, flows};
+use super::hybrid::{HybridSearch, Move};
 use super::target::Target;
 use crate::geometry::{Pose, Twist, wrap};
 use crate::route::path::Misfit;
@@ -12,6 +13,10 @@ use crate::world::Sweep;
 
 /// The fit of the path is tried this often, in seconds.
 const LOOK_EVERY: f64 = 0.2;
+/// A robot that cannot back out of a mistake leaves a place to the planner only with this many precisions to spare.
+const ONE_WAY_SPARE: f64 = 1.0;
+/// A way that only leads back to the path is left once that has this many to spare.
+const AMPLE: f64 = 4.0;
 /// After standing this long with every command refused, in seconds, the robot is stuck.
 const STALL: f64 = 0.25;
 /// So it is if it neither moves this many precisions nor turns this far, in radians, for this many seconds and this many
@@ -26,9 +31,9 @@ const NEAR: f64 = 0.25;
 const RETRY: f64 = 2.0;
 /// The finest lattice, for a robot that drives on and for one that is stuck.
 const FINEST: [f64; 2] = [2.0, 4.0];
-/// A way keeps this share of the precision more than the margin, for errors in driving it. From a tighter start it may
-/// give up the first share of the margin, and keeps the second.
-const SPARE: f64 = 0.2;
+/// A way keeps this share of the precision more than the margin, for errors in driving it: on the first lattice, and
+/// on the finer ones. From a tighter start it may give up the first share of the margin, and keeps the second.
+const SPARE: [f64; 2] = [0.6, 0.2];
 const GIVE: f64 = 0.125;
 const KEEP: f64 = 0.8;
 /// A leg is driven when the outline is within this share of the precision of its end. A turn on the spot is cut into
@@ -58,8 +63,9 @@ pub(in crate::route) struct Manoeuvre {
 }
 
 impl Manoeuvre {
-    /// Searches where that is called for, and makes a way that was found the route's path. `misfit` tries that path.
-    pub fn update(&mut self, request: &Request, route: &mut Route, misfit: impl FnOnce(&Route) -> Option<Misfit>) {
+    /// Searches where that is called for, and makes a way that was found the route's path. `misfit` tries that path
+    /// with some room to spare.
+    pub fn update(&mut self, request: &Request, route: &mut Route, misfit: impl Fn(&Route, f64) -> Option<Misfit>) {
         let Request { body, limits, pose, velocity, time, .. } = *request;
         self.no_way = self.no_way.filter(|(_, place)| place.distance(&pose) < body.size);
         route.is_trapped &= self.no_way.is_some();
@@ -69,8 +75,9 @@ impl Manoeuvre {
         self.next_look = if looks { time + LOOK_EVERY - 1e-6 } else { self.next_look };
         let runs_out = self.moves.is_empty() || (self.end == End::Through && self.leg() == self.moves.len());
         if self.gets_nowhere(request) && may_search && !(self.is_stuck && self.search.is_under_way) {
+            self.begin(request, route, misfit(route, 0.0).map_or(route.path.here, |misfit| misfit.station), true);
+            self.search.task.refused = self.moves.pop().filter(|_| self.station < body.precision).unwrap_or_default().1;
             self.moves.clear();
-            self.begin(request, route, misfit(route).map_or(route.path.here, |misfit| misfit.station), true);
         } else if looks && runs_out && !route.is_trapped && !(self.is_stuck && self.search.is_under_way) {
             // A place at the edge of the view is left until the way beyond it shows.
             let (path, known) =
@@ -82,9 +89,17 @@ impl Manoeuvre {
                 path.end != End::Through
                     || station < (path.until - body.size - body.shape.outer_radius()).max(body.size)
             };
-            match misfit(route).map(|misfit| misfit.station).filter(|&station| station >= known && is_in_view(station))
+            let spare = if limits.can_reverse() { 0.0 } else { ONE_WAY_SPARE * body.precision };
+            match misfit(route, spare)
+                .map(|misfit| misfit.station)
+                .filter(|&station| station >= known && is_in_view(station))
             {
-                None => self.search.is_under_way = false,
+                None => {
+                    self.search.is_under_way = false;
+                    if !self.moves.is_empty() && !self.is_stuck && misfit(route, AMPLE * body.precision).is_none() {
+                        self.moves.clear();
+                    }
+                }
                 Some(station) if may_search && !self.search.is_under_way => self.begin(request, route, station, false),
                 // No way has been found in time, so the robot stops while it can.
                 Some(station) if is_near(station) && self.moves.is_empty() && velocity.speed() > 0.0 => {
@@ -102,7 +117,7 @@ impl Manoeuvre {
                 self.holds_until = time + SETTLING + limits.delay;
             }
         }
-        let waits = self.search.is_under_way && (self.is_stuck || velocity.speed() == 0.0);
+        let waits = self.search.is_under_way && (self.is_stuck || velocity == Twist::ZERO);
         if !self.moves.is_empty() {
             route.driver = Driver::Manoeuvre;
         } else if time < self.holds_until {
@@ -128,8 +143,9 @@ impl Manoeuvre {
             (world.clearance(&body.shape, &pose.frame(), 2.0 * body.margin + body.precision), KEEP * body.margin);
         let tight = (here - GIVE * body.margin).max(least).max(params.robot.min_clearance).min(here - 1e-6);
         (self.is_stuck, self.stalled, self.timer) = (is_stuck, 0.0, ProgressTimer::default());
-        let needed = (body.margin + SPARE * body.precision).min(tight);
-        self.search.begin(&route.path, Target::new(request, route, station), needed);
+        let needed = (body.margin + SPARE[0] * body.precision).min(tight);
+        self.search.task = Task::new(request, &route.path, Target::new(request, route, station), needed);
+        self.search.begin(1.0);
     }
 
     fn resume(&mut self, request: &Request, route: &mut Route) {
@@ -137,15 +153,17 @@ impl Manoeuvre {
         if self.search.is_under_way {
             return;
         } else if found.is_none() && self.search.fineness < FINEST[usize::from(self.is_stuck)] {
-            return self.search.refine();
+            let needed = &mut self.search.task.needed;
+            *needed = needed.min(request.body.margin + SPARE[1] * request.body.precision);
+            return self.search.begin(2.0 * self.search.fineness);
         }
-        let Some(node) = found.or_else(|| self.search.nearest(request).filter(|_| self.is_stuck)) else {
+        let Some(node) = found.or_else(|| self.search.furthest(request).filter(|_| self.is_stuck)) else {
             route.is_trapped |= self.is_stuck;
             return self.no_way = Some((request.time, request.pose));
         };
         self.moves.clear();
         self.moves.extend(self.search.moves(node));
-        self.end = if found.is_some() { self.search.target.end } else { End::Cusp };
+        self.end = if found.is_some() { self.search.task.target.end } else { End::Cusp };
         (self.no_way, self.station, route.is_trapped) = (None, f64::NAN, false);
     }
 
@@ -180,7 +198,7 @@ impl Manoeuvre {
         (path.reverse, path.is_guide, path.until, path.bound) =
             (twist.vx < 0.0 && !slides, false, path.line.length(), body.precision);
         (path.end, path.beyond) = if first == 0 && self.end == End::Through {
-            (End::Through, route.path.beyond + body.size)
+            (End::Through, (route.path.remaining() + route.path.beyond + self.station.max(0.0) - path.until).max(0.0))
         } else {
             (End::Cusp, 0.0)
         };
@@ -196,8 +214,9 @@ impl Manoeuvre {
         (path.here, aside) = path.line.nearest(pose.position(), from, to);
         self.station = path.here;
         let mut sweep = Sweep::new(&body.shape, path.pose(path.here), body.precision / 2.0);
-        let is_free =
-            |(_, pose): (f64, Pose)| sweep.to(&pose, |pose| body.room(world, &pose.frame(), self.search.needed / 2.0));
+        let is_free = |(_, pose): (f64, Pose)| {
+            sweep.to(&pose, |pose| body.room(world, &pose.frame(), self.search.task.needed / 2.0))
+        };
         let left = if path.until > 0.0 {
             path.remaining()
         } else {

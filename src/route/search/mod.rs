@@ -4,6 +4,7 @@
 //! not fit along the path, or the robot is stuck, the search over position and heading finds a [`Manoeuvre`] near it.
 //! Both take a bounded number of steps in a cycle and go on in the next, counted so that a replay stays exact.
 
+mod cost;
 mod detour;
 mod disc;
 mod hybrid;

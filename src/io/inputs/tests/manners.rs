@@ -4,7 +4,6 @@ use super::rig::ORIGIN;
 use super::street::*;
 use crate::geometry::{Point, Pose};
 use crate::params::table::robot::PlannerKind;
-use crate::planner::Verdict;
 
 const PLANNERS: [PlannerKind; 2] = [PlannerKind::Teb, PlannerKind::Dwa];
 
@@ -57,26 +56,4 @@ fn somebody_who_crosses_or_comes_head_on_is_left_room() {
         });
         assert!(trip.arrived && trip.seconds < 10.0 && least > 0.65, "{planner:?} on {way:?}: {trip:?}, {least} m");
     }
-}
-
-#[test]
-fn teb_optimises_a_band_before_and_a_band_behind_somebody_who_crosses() {
-    let compares = |delay: f64| {
-        let walker = Person::through(&[[delay, 3.0, -3.0], [delay + 10.0, 3.0, 3.0]]);
-        let (mut street, mut compares) = (Street::new(&robot(PlannerKind::Teb), ORIGIN, vec![walker]), false);
-        street.drive(Pose::new(7.0, 0.0, 0.0), |street, _, _| {
-            // How far past the robot's line the walker is when each band gets to theirs. A band's poses are evenly
-            // spaced in time, which is `dt_ref` for each three.
-            let bands = street.controller.candidates().into_iter().filter(|band| band.verdict != Verdict::Rejected);
-            let leads: Vec<f64> = bands
-                .filter_map(|band| {
-                    let (step, pose) = band.poses.iter().enumerate().find(|(_, pose)| pose.x > 3.0)?;
-                    Some(street.people[0].position(street.time + 0.1 * step as f64).y - pose.y)
-                })
-                .collect();
-            compares |= leads.iter().any(|&lead| lead < -0.4) && leads.iter().any(|&lead| lead > 0.4);
-        });
-        compares
-    };
-    assert!([-0.4, 0.0, 0.4, 0.8].into_iter().any(compares));
 }

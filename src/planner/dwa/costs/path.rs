@@ -14,9 +14,8 @@ fn value(context: &Context, objective: &Objective, sample: Twist) -> f64 {
     let course = Twist { wz: sample.wz * (1.0 - context.limits.high[1] / objective.top_speed).max(0.0), ..sample };
     // A base that is slow to end a turn is judged as if it had turned on by that much.
     let lead = objective.sluggishness * sample.wz * sample.wz.abs() / (2.0 * context.limits.deceleration[2]);
-    let turned = Pose::new(0.0, 0.0, lead).frame();
-    1.0 - straying(objective.distance, objective.waypoints.map(|point| turned.to_local(point)), course)
-        / objective.distance
+    let turned = |point: Point| if lead == 0.0 { point } else { Pose::new(0.0, 0.0, lead).frame().to_local(point) };
+    1.0 - straying(objective.distance, objective.waypoints.map(turned), course) / objective.distance
 }
 
 /// The mean distance between the waypoints and the points as far along the sample's arc.
@@ -27,7 +26,6 @@ fn straying(distance: f64, waypoints: [Point; 2], sample: Twist) -> f64 {
     if speed * most_turn <= sample.wz.abs() * distance / 2.0 {
         return distance;
     }
-    let half = Pose::default().advanced(sample, distance / (2.0 * speed));
-    let whole = half.frame().to_world(half.position());
-    ((half.position() - waypoints[0]).norm() + (whole - waypoints[1]).norm()) / 2.0
+    let half = sample.arc(distance / (2.0 * speed));
+    ((half.origin - waypoints[0]).norm() + (half.to_world(half.origin) - waypoints[1]).norm()) / 2.0
 }

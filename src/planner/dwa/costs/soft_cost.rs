@@ -3,7 +3,7 @@
 //! Arcs are compared at the same distances whatever their speed, so a costly door does not slow the robot.
 
 use super::term::Term;
-use crate::geometry::{Pose, Twist};
+use crate::geometry::Twist;
 use crate::planner::dwa::objective::Objective;
 use crate::route::Context;
 
@@ -18,8 +18,8 @@ fn value(context: &Context, objective: &Objective, sample: Twist) -> f64 {
         return 1.0;
     }
     let time = if sample.speed() > 0.0 { objective.distance / (2.0 * sample.speed()) } else { 0.0 };
-    let (half, frame) = (Pose::default().advanced(sample, time), context.pose.frame());
-    let places = [half.position(), half.frame().to_world(half.position())];
+    let (half, frame) = (sample.arc(time), context.pose.frame());
+    let places = [half.origin, half.to_world(half.origin)];
     let excess = |i: usize| (soft.at(frame.to_world(places[i])) - objective.soft_costs[i]).max(0.0);
     1.0 - (excess(0) + excess(1)) / 2.0
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Makes the README's animation and the tutorial's pictures from runs of the `tautline` on PATH."""
+"""Makes the README's animation and the manual's pictures from runs of the `tautline` on PATH."""
 
 import csv
 import math
@@ -99,6 +99,12 @@ def main() -> None:
         with (Path(folder) / "lobby.csv").open() as file:
             rows = [{k: float(v) for k, v in row.items() if k != "reason"} for row in csv.DictReader(file)]
     (IMAGES / "lobby.svg").write_text(animation(yaml.safe_load(lobby.read_text()), rows))
+
+    aisle, rules = ROOT / "courses" / "aisle.yaml", ROOT / "config" / "examples" / "site_rules.yaml"
+    sim(aisle, "--picture", IMAGES / "aisle.png")
+    sim(aisle, "--params", rules, "--picture", IMAGES / "aisle_rules.png")
+    for planner in ("teb", "dwa"):
+        sim("demo", "--planner", planner, "--picture", IMAGES / f"{planner}.png")
 
     office = ("office.yaml", "--params", "nav2_params.yaml", "--start", "0,0,0")
     sim(*office, "--goal", "9,5,0", "--picture", IMAGES / "tutorial_goal.png", status=2)

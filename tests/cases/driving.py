@@ -1,7 +1,7 @@
 """Drives a case with `tautline sim` and measures its trace.
 
 A case holds a parameter file (`params`), a course (`course`) and upper bounds on figures (`expect`, and `expect_dwa`
-where DWA has others).
+where DWA has others). With `may_give_up` the robot need only touch nothing.
 """
 
 import copy
@@ -17,6 +17,7 @@ import yaml
 Case = dict[str, Any]
 FOLDER = Path(__file__).resolve().parent
 PLANNERS = ["teb", "dwa"]
+DEFAULTS: Case = {"controller_server": {"ros__parameters": {"controller_frequency": 20.0}}}
 
 
 def load(name: str, kind: str = "paths") -> Case:
@@ -29,7 +30,8 @@ def moved(case: Case, move: Callable[[list[float]], list[float]], size: float = 
     case = copy.deepcopy(case)
     course = case["course"]
     course["start"], course["goal"] = move(course["start"]), move(course["goal"])
-    course["plan"] = [move(pose) for pose in course["plan"]]
+    if "plan" in course:
+        course["plan"] = [move(pose) for pose in course["plan"]]
     for shape in course["shapes"] + course.get("costs", []):
         if "box" in shape:
             corners = np.array([move(shape["box"][:2]), move(shape["box"][2:])])
@@ -60,7 +62,8 @@ def simulate(course: Path, params: Path, planner: str, *flags: object) -> dict[s
 def drive(case: Case, planner: str, folder: Path) -> dict[str, Any]:
     """The figures of `sim --json`, and those of the trace."""
     for part in ("course", "params"):
-        (folder / f"{part}.yaml").write_text(yaml.dump(case[part], Dumper=yaml.CSafeDumper, sort_keys=False))
+        text = yaml.dump(case.get(part, DEFAULTS), Dumper=yaml.CSafeDumper, sort_keys=False)
+        (folder / f"{part}.yaml").write_text(text)
     summary = simulate(folder / "course.yaml", folder / "params.yaml", planner, "--trace", folder)
     with (folder / "course.csv").open() as trace:
         names = trace.readline().strip().split(",")[:-1]  # the last column, the reason, is text
@@ -76,7 +79,8 @@ def measure(course: dict[str, Any], rows: dict[str, np.ndarray]) -> dict[str, fl
     for x0, y0, x1, y1 in (area["box"] for area in course.get("costs", [])):
         costly |= (x0 < rows["x"]) & (rows["x"] < x1) & (y0 < rows["y"]) & (rows["y"] < y1)
     # The end of the plan lies within the goal's tolerance, and need not be driven.
-    plan = resampled(np.array([complex(*pose[:2]) for pose in course["plan"]]))
+    ends = [course["start"], course["goal"]]
+    plan = resampled(np.array([complex(*pose[:2]) for pose in course.get("plan", ends)]))
     missed = abs(plan[: max(len(plan) - 25, 1) : 3, None] - resampled(track)).min(axis=1)
     return {
         # The furthest that a point of the plan is from the track, and the share of the plan over 10 cm from it.
@@ -101,6 +105,8 @@ def resampled(points: np.ndarray) -> np.ndarray:
 
 def assert_holds(case: Case, planner: str, folder: Path) -> None:
     figures = drive(case, planner, folder)
+    if case.get("may_give_up") and figures["outcome"] != "collided":
+        return
     assert figures["outcome"] == "reached", f"{figures['outcome']} at {figures['time_s']} s: {figures['reason']}"
     bounds = case["expect"] | case.get(f"expect_{planner}", {})
     misses = [f"{name} {figures[name]:.3g} > {most}" for name, most in bounds.items() if figures[name] > most]

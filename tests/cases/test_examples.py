@@ -14,6 +14,7 @@ EXPECTED = {
     "jackal": {"time_s": 9},
     "car": {"time_s": 22, "reversals": 1},
     "omnidirectional": {"time_s": 15, "off_plan_max_m": 0.1},
+    "site_rules": {"time_s": 35, "field_trips": 0},
     "row_follower": {"time_s": 48, "off_plan_max_m": 0.05},
 }
 

@@ -1,4 +1,4 @@
-"""A world and its robot, four times as large or as small, take the same time."""
+"""A world and its robot, four times as large or as small, take the same time. So they do at any control rate."""
 
 import random
 
@@ -46,7 +46,21 @@ def world(seed, base, size):
 
 @pytest.mark.parametrize("planner", PLANNERS)
 @pytest.mark.parametrize(("seed", "base"), list(enumerate(BASES)))
-def test_the_time_is_the_same_within_15_per_cent(seed, base, planner, tmp_path):
+def test_the_time_is_the_same_within_5_per_cent(seed, base, planner, tmp_path):
     runs = [drive(world(seed, base, size), planner, tmp_path) for size in (1, 0.25, 4)]
     assert [run["outcome"] for run in runs] == ["reached"] * 3
-    assert [run["time_s"] for run in runs] == pytest.approx([runs[0]["time_s"]] * 3, rel=0.15)
+    assert [run["time_s"] for run in runs] == pytest.approx([runs[0]["time_s"]] * 3, rel=0.05)
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+@pytest.mark.parametrize(("seed", "base"), list(enumerate(BASES)))
+def test_the_time_is_the_same_within_5_per_cent_at_50_hz_and_10_at_5_hz(seed, base, planner, tmp_path):
+    took = {}
+    for rate in (20, 50, 5):
+        case = world(seed, base, 1)
+        case["course"]["params"]["controller_frequency"] = rate
+        run = drive(case, planner, tmp_path)
+        assert run["outcome"] == "reached"
+        took[rate] = run["time_s"]
+    assert took[50] == pytest.approx(took[20], rel=0.05)
+    assert took[5] == pytest.approx(took[20], rel=0.1)

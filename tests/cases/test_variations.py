@@ -3,6 +3,7 @@
 import math
 import subprocess
 
+import numpy as np
 import pytest
 import yaml
 from driving import PLANNERS, assert_holds, drive, load
@@ -157,6 +158,26 @@ def test_a_variation_holds(name, planner, tmp_path):
 @pytest.mark.parametrize("planner", PLANNERS)
 def test_a_cost_weight_of_zero_ignores_the_lawn(planner, tmp_path):
     assert drive(varied("cheaper_side", {}, cost_weight=0.0), planner, tmp_path)["in_cost_m"] > 1
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+def test_a_robot_keeps_to_its_side_of_an_aisle_and_still_takes_the_door(planner, tmp_path):
+    walls = [{"box": [-1, 1.2, 8, 1.3]}, {"box": [-1, -1.3, 8, -1.2]}]
+    door = [{"box": [5, 0.4, 5.2, 1.2]}, {"box": [5, -1.2, 5.2, -0.4]}]
+    for side, sign in [("right", -1), ("left", 1)]:
+        case = varied("costly_door", {"time_s": 17}, {"shapes": walls + door, "costs": []}, keep_side=side)
+        assert_holds(case, planner, tmp_path)
+        rows = np.genfromtxt(tmp_path / "course.csv", delimiter=",", names=True, usecols=range(4))
+        assert 0.3 < sign * np.interp(3, rows["x"], rows["y"]) < 0.7
+
+
+@pytest.mark.parametrize("planner", PLANNERS)
+def test_a_stop_field_for_every_speed_is_kept_clear_as_the_outline_is(planner, tmp_path):
+    field = {"type": "circle", "radius": 0.5, "action_type": "stop"}
+    case = varied("cheaper_side", {}, {"costs": []})
+    case["params"]["collision_monitor"] = {"ros__parameters": {"polygons": ["Stop"], "Stop": field}}
+    figures = drive(case, planner, tmp_path)
+    assert (figures["outcome"], figures["field_trips"]) == ("reached", 0)
 
 
 @pytest.mark.parametrize("tracks", [True, False])

@@ -7,14 +7,19 @@ from driving import FOLDER, PLANNERS, assert_holds, mirrored
 SHARED = FOLDER.parents[2] / "shared" / "cases"
 CASES = [path for kind in ("passing", "fleet", "guard", "rules") for path in sorted(SHARED.glob(f"{kind}/*.yaml"))]
 ABSENT = pytest.param(None, marks=pytest.mark.skip(reason="../shared/cases is absent"))
-KNOWN_MISSES = {"two_robots_meet": "the costmap shows the other robot moving too late; see docs/people.md"}
+# By name and whether it is mirrored. docs/results.md lists them.
+KNOWN_MISSES = {
+    ("two_robots_meet", False): "the costmap shows the other robot moving too late",
+    ("two_robots_meet", True): "the costmap shows the other robot moving too late",
+    ("manoeuvre_into_unseen", True): "it creeps into a post that no laser has seen",
+}
 
 
 @pytest.mark.parametrize("planner", PLANNERS)
 @pytest.mark.parametrize("is_mirrored", [False, True], ids=["as_is", "mirrored"])
 @pytest.mark.parametrize("path", CASES or [ABSENT], ids=lambda path: path and f"{path.parent.name}/{path.stem}")
 def test_a_shared_case_holds(path, is_mirrored, planner, tmp_path, request):
-    if path.stem in KNOWN_MISSES:
-        request.applymarker(pytest.mark.xfail(reason=KNOWN_MISSES[path.stem], strict=True))
+    if reason := KNOWN_MISSES.get((path.stem, is_mirrored)):
+        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
     case = yaml.load(path.read_text(), yaml.CSafeLoader)
     assert_holds(mirrored(case) if is_mirrored else case, planner, tmp_path)

@@ -4,7 +4,10 @@
   ros__parameters:
     FollowPath:
       max_vel_x: 1.2
+      max_vel_x_backwards: 0.2
+      max_vel_theta: 1.0
       acc_lim_x: 0.8
+      acc_lim_theta: 1.5
       min_clearance: 0.1
       max_lateral_acc: 0.4
       jerk_lim_x: 1.0

@@ -79,7 +79,9 @@ BOMBS = {
 def test_a_bomb_is_refused_by_the_limit_that_it_breaks(tmp_path, kind):
     (tmp_path / "bomb").write_bytes(BOMBS[kind]())
     status, message = capped_replay(tmp_path / "bomb")
-    assert status == 2 and "the limit of" in message, message
+    # A record that claims more than the file holds is damage as well.
+    words = "is over the limit, and more than the file holds" if "huge record" in kind else "the limit of"
+    assert status == 2 and words in message, message
 
 
 def test_a_name_that_claims_four_gigabytes_takes_no_memory(tmp_path):

@@ -47,7 +47,9 @@ def test_the_file_drives_on_top_of_the_users_and_never_replaces_it(folder, tmp_p
     for _ in range(2):
         identify(folder / "bag", *user, "--out", out)
     assert "robot1/controller_server:\n  ros__parameters:\n    Rows:\n      command_delay: 0.1" in out.read_text()
-    assert "base.yaml" not in tautline("sim", folder / "bend.yaml", *user, "--params", out).stderr
+    tautline("sim", folder / "bend.yaml", *user, "--params", out)
+    notes = json.loads(tautline("check", user[1], out, "--json").stdout)["notes"]
+    assert {note["topic"] for note in notes} <= {"taken", "assumed"}, notes
     for flag in ("--out", "--report"):
         assert "not overwritten" in tautline("identify", folder / "bag", flag, user[1], status=2).stderr
     assert user[1].read_text() == USERS

@@ -94,7 +94,7 @@ impl BaseModel {
     /// What to aim for next, within `limits`, so that the base comes to move at `target`.
     pub fn shape(&self, limits: &Limits, target: Twist) -> Twist {
         let shaper = self.shaper();
-        let target = limits.limit_cornering(shaper.aim(), target);
+        let target = limits.limit_cornering(shaper.aim(), limits.kinematics.constrain(target));
         let target = shaper.wait_for_steering(Twist { wz: target.wz / self.turn_gain(), ..target });
         let target = self.limits.limit_lead(limits.clamp(limits.past_deadband(target)), self.measured());
         limits.approach(shaper.aim(), target)

@@ -183,8 +183,9 @@ impl Prediction {
     /// The pose that it will have drifted to when the lag has run out, if it is told to stop at once.
     ///
     /// Under a first-order lag this pose moves with the command itself. Planning from it makes steering lead the lag.
+    /// A car turns for as long as it rolls.
     pub fn lead(&self) -> Pose {
-        let velocity = self.velocity().axes();
-        self.pose.advanced(Twist::from_axes(|i| velocity[i] * self.response.lag[i]), 1.0)
+        let (velocity, Response { lag, turning_radius, .. }) = (self.velocity().axes(), self.response);
+        self.pose.advanced(Twist::from_axes(|i| velocity[i] * lag[if turning_radius > 0.0 { 0 } else { i }]), 1.0)
     }
 }

@@ -13,7 +13,8 @@ impl Controller {
             return;
         };
         self.planned.0.pose = self.pose_filter.filter(input, self.planned.0.pose);
-        let origin = active.localiser.origin(input, &active.progress.goal(), &self.params.goal, &self.body);
+        let manoeuvres = self.route.driver == Driver::Manoeuvre;
+        let origin = active.localiser.origin(input, &active.progress.goal(), &self.params.goal, &self.body, manoeuvres);
         let rules = &self.speed_rules[..];
         let request = Request { origin, rules, ..Request::new(&self.params, &self.world, &self.body, &self.planned) };
         let Request { params, body, limits, pose, velocity: last, .. } = request;

@@ -19,6 +19,8 @@ pub(super) const MOST_SENSORS: usize = 16;
 const MOST_WAITING: usize = 8;
 /// No sweep takes longer than this, s. A `time_increment` that says so is wrong, and is not used.
 const LONGEST_SWEEP: f64 = 1.0;
+/// No robot is this fast, m/s. A sweep in which the odometry was reset would be smeared along the jump.
+const FASTEST: f64 = 50.0;
 /// Odometry that runs ahead by less than this, s, does a scan no harm.
 const LEAST_DELAY: f64 = 0.1;
 
@@ -95,6 +97,8 @@ impl Source {
                 let time = time.min(now.after(-lasts));
                 let start = locate(frame, source, time)?;
                 let end = if lasts == 0.0 { start } else { locate(frame, source, time.after(lasts))? };
+                let has_jumped = (end.translation.vector - start.translation.vector).norm() > FASTEST * lasts.abs();
+                let end = if has_jumped { start } else { end };
                 let late = |after: f64| locate(frame, source, time.after(after - locator.base_delay));
                 let late = if locator.base_delay > LEAST_DELAY { Some([late(0.0)?, late(lasts)?]) } else { None };
                 let mount = Mount { on_robot: floor * locate(base, source, time)?, start, end, late };

@@ -143,6 +143,16 @@ fn each_beam_of_a_turning_laser_is_placed_at_its_own_moment() {
 }
 
 #[test]
+fn a_sweep_in_which_the_odometry_is_reset_is_not_smeared_along_the_jump() {
+    let mut rig = rig();
+    let returns: Vec<_> = (0..360).map(|degrees| (degrees, 1.0)).collect();
+    rig.take(Message::Scan(LaserScan { time_increment: 0.1 / 359.0, ..scan(rig.now, &returns) }));
+    rig.pass(0.1);
+    rig.take(Message::Odometry(odometry(rig.now, Pose::new(60.0, 0.0, 0.0))));
+    assert_eq!(occupied(&mut rig), [[0; 2]; 0]);
+}
+
+#[test]
 fn what_is_hidden_or_outside_the_sweep_is_unseen() {
     let mut rig = rig();
     let mut ahead = LaserScan { angle_min: -FRAC_PI_2 as f32, ranges: vec![f32::INFINITY; 181], ..scan(rig.now, &[]) };

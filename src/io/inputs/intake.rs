@@ -212,6 +212,14 @@ impl Inputs {
     }
 
     fn store(&mut self, now: Time, time: Time, name: &str, message: Message) -> Result<(), InputError> {
+        if let Message::Scan(msg::LaserScan { header, .. }) | Message::Cloud(msg::PointCloud2 { header, .. }) = &message
+            && self.source == Topic::Costmap
+        {
+            // The costmap cannot place it either, and so is blind to what it shows.
+            require(!self.locator.lacks(header.frame()), || {
+                format!("TF does not know its frame '{}'", header.frame())
+            })?;
+        }
         match message {
             Message::Odometry(odometry) => self.locator.take_odometry(time, &odometry)?,
             Message::Plan(path) => self.plan = Some(Framed { frame: path.frame().into(), value: path.plan()?.into() }),

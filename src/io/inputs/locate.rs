@@ -107,6 +107,12 @@ impl Locator {
         Twist::new(linear.x, linear.y, mount.inverse_transform_vector(&angular).z)
     }
 
+    /// Whether there is a TF tree, and neither it nor the odometry knows `frame`.
+    pub fn lacks(&self, frame: &str) -> bool {
+        let (parent, child) = self.odometry_frames();
+        !(self.tf.is_empty() || self.tf.knows(frame) || ["", parent, child, self.base()].contains(&frame))
+    }
+
     /// Where `source` was in `target` at `time`, provided that the links between them are fresh `now`.
     pub fn locate(&self, target: &str, source: &str, time: Time, now: Time) -> Result<Located, Wait> {
         let (frame, child) = self.odometry_frames();

@@ -181,6 +181,10 @@ impl TfBuffer {
         (source_root == target_root).then_some(Chain { up, down })
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn knows(&self, frame: &str) -> bool {
         self.0.contains_key(frame) || self.0.values().any(|link| link.parent == frame)
     }

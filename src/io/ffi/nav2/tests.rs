@@ -103,7 +103,10 @@ impl Server {
         assert!(self.publish("odom", &msg::Odometry::new(now, "odom", "base_link", self.pose, twist).encode()));
         let (header, ranges) = (msg::Header::new(now, "base_link"), vec![f32::INFINITY; 60]);
         let scan = msg::LaserScan { header, angle_increment: 0.1, range_max: 5.0, ranges, ..Default::default() };
-        let cloud = self.cloud.clone().map(|cloud| msg::PointCloud2 { header: scan.header.clone(), ..cloud }.encode());
+        let cloud = self
+            .cloud
+            .clone()
+            .map(|cloud| msg::PointCloud2 { header: msg::Header::new(now, cloud.header.frame()), ..cloud }.encode());
         assert!(self.publish("/scan", &cloud.unwrap_or_else(|| scan.encode())) || self.cloud.is_some());
 
         let origin = TautlinePose { x: self.pose.x.round() - 3.0, y: -3.0, yaw: 0.0 };
@@ -183,6 +186,18 @@ fn a_costmap_that_has_only_a_cloud_stops_the_robot_when_that_turns_bad() {
     server.cloud.as_mut().unwrap().point_step = 5;
     assert_eq!(server.run(2.5), None);
     server.assert_stands("refused: on /scan");
+}
+
+#[test]
+fn a_cloud_in_a_frame_that_tf_does_not_know_stops_the_robot_until_it_does() {
+    let mut server = Server::new("local_costmap.voxels.scan.data_type=PointCloud2");
+    let mount = |child| msg::TfMessage::new(Time::ZERO, "base_link", child, Pose::default()).encode();
+    assert!(server.publish("/tf_static", &mount("imu")));
+    server.cloud = Some(msg::PointCloud2::new(msg::Header::new(Time::ZERO, "lidar"), &[[4.0, 2.0, 0.5]]));
+    assert_eq!(server.run(2.5), None);
+    server.assert_stands("on /scan, TF does not know its frame 'lidar'");
+    assert!(server.publish("/tf_static", &mount("lidar")));
+    server.cruise();
 }
 
 #[test]

@@ -21,7 +21,9 @@ impl Controller {
         let (route, local) = (&mut self.route, origin.inverse().compose(&pose));
         active.progress.advance(&local, body);
 
-        let blocked = last == Twist::ZERO && (route.is_trapped || route.driver == Driver::Blocked);
+        // A manoeuvre that has ended at the goal has brought the robot as near as it gets.
+        let blocked = last == Twist::ZERO
+            && (route.is_trapped || route.driver == Driver::Blocked || route.stage == Stage::StopAtGoal);
         let (goal, base) = (origin.compose(&active.progress.goal()), &self.base);
         let approach = Approach { params: &params.goal, limits, body, goal, pose, last, base, blocked };
         route.stage = active.stage(&approach, &local);

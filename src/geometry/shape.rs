@@ -77,6 +77,11 @@ impl Shape {
         self.reach + self.radius
     }
 
+    /// How far it reaches from the origin along the unit vector `direction`.
+    pub fn extent(&self, direction: Point) -> f64 {
+        self.vertices.iter().map(|vertex| vertex.dot(&direction)).fold(f64::MIN, f64::max) + self.radius
+    }
+
     /// The speed of its fastest corner when its origin moves at `twist`.
     pub fn top_speed(&self, twist: Twist) -> f64 {
         let squared = |&vertex: &Point| (Point::new(twist.vx, twist.vy) + left_of(vertex) * twist.wz).norm_squared();

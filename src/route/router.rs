@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use super::path::{End, Misfit, Smoother, misfit, relax};
+use super::people::Caution;
 use super::plan::{ahead, gear};
 use super::search::{Detour, Manoeuvre};
 use super::speed::{Limit, Profile, corner};
@@ -29,6 +30,7 @@ pub(crate) struct Router {
     smoother: Smoother,
     detour: Detour,
     manoeuvre: Manoeuvre,
+    caution: Caution,
     /// Of the last cycle: the plan's gear, whether the plan was tracked, and whether the path came from the detour.
     reverse: bool,
     tracked: bool,
@@ -43,6 +45,7 @@ impl Router {
             smoother,
             detour,
             manoeuvre: Manoeuvre::default(),
+            caution: Caution::default(),
             reverse: false,
             tracked: false,
             searched: false,
@@ -116,6 +119,9 @@ impl Router {
             let speed = (1.0 - route.avoidance.slowing) * limits.top_speed(route.path.reverse);
             route.profile.cap(speed, Limit::GivingWay, route.avoidance.culprit.unwrap_or(pose.position()));
             self.manoeuvre.timer = ProgressTimer::default();
+        }
+        if let Some((speed, place)) = self.caution.speed(request, &route.path) {
+            route.profile.cap(speed, Limit::People, place);
         }
         step_aside(route);
         true

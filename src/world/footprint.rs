@@ -7,6 +7,10 @@ use crate::robot::Body;
 /// The longest stride, in precisions, which limits what a large robot misses.
 const LONGEST_STRIDE: f64 = 6.0;
 
+/// The outline is about to enter what lies this many precisions on. A point whose way has this cosine goes straight on.
+const ABOUT_TO: f64 = 3.0;
+const STRAIGHT: f64 = 0.98;
+
 impl Discs {
     /// The least distance of a disc from occupied cells; `enough` or more stands for any more.
     #[inline]
@@ -54,16 +58,18 @@ impl Body {
         }
     }
 
-    /// Whether a corner of the outline, or the middle of a side, is about to move into space that has not been seen.
+    /// Whether a flank or the tail is about to move into space that has not been seen. The front sees where it goes,
+    /// and the rim of an obstacle does not count.
     pub fn enters_unseen(&self, world: &World, frame: &Frame, twist: Twist) -> bool {
-        let mut points = self.shape.edges().flat_map(|(a, b)| [a, (a + b) / 2.0]);
-        world.sight.0.is_some()
-            && points.any(|point| {
-                let way = (Point::new(twist.vx, twist.vy) + left_of(point) * twist.wz).try_normalize(1e-9);
-                way.is_some_and(|way| {
-                    world.sight.at(frame.to_world(point + way * (self.shape.radius() + 2.0 * self.precision)))
-                        == Seen::Unseen
-                })
+        let (shape, front) = (&self.shape, self.shape.extent(Point::x()) - 1e-9);
+        let enters = |point: Point| {
+            let way = (Point::new(twist.vx, twist.vy) + left_of(point) * twist.wz).try_normalize(1e-9);
+            way.filter(|way| way.x < STRAIGHT && (twist.vx <= 0.0 || point.x < front)).is_some_and(|way| {
+                let place = frame.to_world(point + way * (shape.radius() + ABOUT_TO * self.precision));
+                world.sight.at(place) == Seen::Unseen && world.field.distance(place) > 2.0 * self.precision
             })
+        };
+        world.sight.0.is_some()
+            && shape.edges().any(|(a, b)| [0.0, 0.25, 0.5, 0.75].into_iter().any(|share| enters(a.lerp(&b, share))))
     }
 }

@@ -69,6 +69,15 @@ impl Path {
         self.slides = slides;
     }
 
+    /// The unit vector of travel at the point `index`, in the robot's frame.
+    pub fn travel(&self, index: usize) -> Point {
+        if self.slides {
+            Pose::new(0.0, 0.0, self.directions[index] - self.yaws[index]).frame().ahead
+        } else {
+            Point::x() * if self.reverse { -1.0 } else { 1.0 }
+        }
+    }
+
     pub fn remaining(&self) -> f64 {
         (self.until - self.here).max(0.0)
     }

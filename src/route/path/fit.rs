@@ -15,6 +15,8 @@ const TURN_STEP: f64 = 0.3;
 const TURNING_STEPS: usize = 60;
 /// The last turn is over within this share of the tolerance.
 const TURNED: f64 = 0.5;
+/// A way through seen space is worth a search where turning by a radian in unseen space takes this many seconds.
+const LONG_CREEP: f64 = 4.0;
 
 /// Where the robot does not get on.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +26,8 @@ pub(in crate::route) struct Misfit {
     pub is_on_path: bool,
 }
 
-/// The first place where the outline has less than `needed` of clearance, or the base cannot keep to the path.
+/// The first place where the outline has less than `needed` of clearance, or the base cannot keep to the path. A guide
+/// that begins by swinging a flank into unseen space does not fit either, since another way may be seen.
 pub(in crate::route) fn misfit(request: &Request, path: &Path, goal_yaw: f64, needed: f64) -> Option<Misfit> {
     let Request { params, world, body, limits, mode, pose, .. } = *request;
     let (speed, turn_rate, quick) = (mode.spacing / STEP, TURN_STEP / STEP, [1e6; 3]);
@@ -40,13 +43,17 @@ pub(in crate::route) fn misfit(request: &Request, path: &Path, goal_yaw: f64, ne
     let room = |pose: &Pose, needed: f64| body.room(world, &pose.frame(), needed.min(now - TOUCHING).max(TOUCHING));
     let (mut sweep, is_steered) = (Sweep::new(&body.shape, pose, body.precision), limits.kinematics.is_steered());
     let leeway = if mode.tracks { 2.0 * mode.bound } else { path.bound } + follower.offset.abs();
+    let creeps_long = body.shape.reach() > LONG_CREEP * body.max_vel_unseen;
     for _ in 0..2 * (path.remaining() / mode.spacing) as usize + TURNING_STEPS {
         let (station, left) = (follower.station, path.until - follower.station);
         if left < body.precision / 4.0 {
             break;
         }
         follower.step(follower.velocity(speed.min(left / STEP), |_| 0.0));
-        if !sweep.to(&follower.motion.pose, |pose| room(pose, needed)) {
+        let is_setting_off = creeps_long && path.is_guide && !path.slides && station - path.here < body.shape.reach();
+        if is_setting_off && body.enters_unseen(world, &follower.motion.pose.frame(), follower.motion.velocity) {
+            return Some(Misfit { station, is_on_path: false });
+        } else if !sweep.to(&follower.motion.pose, |pose| room(pose, needed)) {
             let is_on_path = follower.offset.abs() < path.bound && follower.motion.velocity.speed() > 0.0;
             return Some(Misfit { station, is_on_path });
         } else if is_steered && follower.offset.abs() > leeway {

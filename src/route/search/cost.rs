@@ -85,8 +85,9 @@ impl Task {
         if repeats || !time.is_finite() || from.least_speed * time > if flows { 1.2 * length } else { 0.0 } {
             return None;
         }
-        // What lies ahead will have been seen by the time that the robot gets there.
-        if twist.vx <= 0.0 && body.enters_unseen(world, &from.pose.frame(), twist) {
+        // What lies further ahead will have been seen by the time that the robot gets there.
+        let is_near = from.pose.distance(&request.pose) < 2.0 * body.shape.reach();
+        if (twist.vx <= 0.0 || is_near) && body.enters_unseen(world, &from.pose.frame(), twist) {
             time = time.max(twist.point_speed(body.shape.reach()) / params.inputs.max_vel_unseen.max(1e-3));
         }
         let (before, after) = (from.twist.scaled(from.time.max(1e-9).recip()), twist.scaled(time.recip()));

@@ -1,6 +1,6 @@
 //! The limits on the speed at one point of a path, each a small function.
 
-use crate::geometry::{Frame, Point, Pose, Twist, wrap};
+use crate::geometry::{Frame, Twist, wrap};
 use crate::route::path::Path;
 use crate::route::{Progress, Request};
 use crate::world::Seen;
@@ -66,17 +66,8 @@ pub(super) const RULES: [(Limit, Function); 4] =
     [(Limit::Unseen, unseen), (Limit::Field, field), (Limit::People, people), (Limit::Obstacles, obstacles)];
 
 impl Place<'_> {
-    /// The unit vector of travel, in the robot's frame.
-    fn travel(&self) -> Point {
-        if self.path.slides {
-            Pose::new(0.0, 0.0, self.path.directions[self.index] - self.path.yaws[self.index]).frame().ahead
-        } else {
-            Point::x() * if self.path.reverse { -1.0 } else { 1.0 }
-        }
-    }
-
     pub fn top_speed(&self) -> f64 {
-        let travel = self.travel() * f64::from(u16::MAX);
+        let travel = self.path.travel(self.index) * f64::from(u16::MAX);
         self.request.limits.fit(Twist::new(travel.x, travel.y, 0.0)).speed()
     }
 }
@@ -115,10 +106,9 @@ fn clearance(&Place { request: Request { body, .. }, path, clearance, .. }: &Pla
 }
 
 /// The leading edge gets to space that no beam has seen at `max_vel_unseen`. The rim of an obstacle does not count.
-fn unseen(place @ &Place { request: Request { params, world, body, .. }, frame, .. }: &Place) -> f64 {
-    let (travel, cell, robot) = (place.travel(), world.field.resolution(), &params.robot);
-    let front = body.shape.vertices().iter().map(|vertex| vertex.dot(&travel)).fold(f64::MIN, f64::max);
-    let edge = frame.to_world(travel * (front + body.shape.radius() + cell));
+fn unseen(&Place { request: Request { params, world, body, .. }, path, index, frame, .. }: &Place) -> f64 {
+    let (travel, cell, robot) = (path.travel(index), world.field.resolution(), &params.robot);
+    let edge = frame.to_world(travel * (body.shape.extent(travel) + cell));
     match params.inputs.max_vel_unseen {
         _ if world.sight.at(edge) != Seen::Unseen || world.field.distance(edge) < 2.0 * cell => f64::INFINITY,
         0.0 => 0.0,
@@ -130,7 +120,7 @@ fn unseen(place @ &Place { request: Request { params, world, body, .. }, frame, 
 fn field(
     place @ &Place { request: Request { params, world, body, .. }, frame, time, turns, index, .. }: &Place,
 ) -> f64 {
-    let (travel, spare) = (place.travel(), FIELD_SPARE * body.precision);
+    let (travel, spare) = (place.path.travel(index), FIELD_SPARE * body.precision);
     let is_clear = |speed: &f64| {
         let command = Twist::new(travel.x * speed, travel.y * speed, turns[index] * speed);
         params.fields.stopping(command, &body.shape).all(|field| {

@@ -1,0 +1,129 @@
+//! The speed from which the robot can stop for somebody who does what no prediction foretells.
+//!
+//! People turn back, step aside and come round corners. So the robot is never so fast that somebody could walk to the
+//! place where it would stop before it has all but stopped there. That holds for everybody who is tracked and, where
+//! people have lately been seen, for every hidden place from which one could walk there.
+
+use std::f64::consts::TAU;
+
+use crate::geometry::{Point, Pose};
+use crate::route::Request;
+use crate::route::path::Path;
+use crate::world::Obstacle;
+
+/// Nobody steps nearer than this before a robot that moves, m.
+const SHYNESS: f64 = 0.1;
+/// Somebody who comes into view or turns is noticed after about this long, s.
+const NOTICING: f64 = 0.3;
+/// The speed rises again with this time constant, s, which bridges a track that is lost or found late.
+const RELEASE: f64 = 0.8;
+/// Hidden places count once something has been seen to walk for the first of these times, which a false track is
+/// not, and until the second has passed without, s.
+const PROOF: f64 = 1.0;
+const COMPANY: f64 = 60.0;
+/// Legs need this much room to each side, m. Hidden places are looked for in this many directions.
+const LEG_ROOM: f64 = 0.1;
+const DIRECTIONS: u32 = 16;
+/// The speed is found by halving its range this often.
+const HALVINGS: usize = 5;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::route) struct Caution {
+    /// It grows while somebody walks in view, and fades, s.
+    company: f64,
+    /// How much of the top speed is given up, m/s, and the place of somebody, seen or not, whom that is for.
+    slowing: f64,
+    culprit: Point,
+}
+
+impl Caution {
+    /// The speed along `path`, and whom it is for.
+    pub fn speed(&mut self, request: &Request, path: &Path) -> Option<(f64, Point)> {
+        let Request { params, world, limits, time, .. } = *request;
+        let walking = Some(params.people.walking_speed).filter(|&speed| speed > 0.0)?;
+        let walks =
+            |other: &Obstacle| other.velocity.norm() > walking / 2.0 && time - other.time < limits.delay + NOTICING;
+        let change = if world.moving().iter().any(walks) { 1.0 } else { -PROOF / COMPANY };
+        self.company = (self.company + change * limits.period).clamp(0.0, 2.0 * PROOF);
+        let first_there = |speed: f64| first_there(request, path, speed, self.company > PROOF);
+        let top = limits.top_speed(path.reverse);
+        self.slowing *= (-limits.period / RELEASE).exp();
+        let (mut safe, mut fast) = (0.0, (top - self.slowing).max(0.0));
+        if let Some(place) = first_there(fast) {
+            self.culprit = place;
+            for _ in 0..HALVINGS {
+                let speed = (safe + fast) / 2.0;
+                *if first_there(speed).is_some() { &mut fast } else { &mut safe } = speed;
+            }
+            self.slowing = top - safe;
+        }
+        (self.slowing > 0.01 * top).then_some(((top - self.slowing).max(0.0), self.culprit))
+    }
+}
+
+/// Where somebody is, or may be if people are `about`, who could get in front of the robot before it has stopped from `speed`.
+fn first_there(request: &Request, path: &Path, speed: f64, about: bool) -> Option<Point> {
+    let Request { params, world, body, limits, pose, time, .. } = *request;
+    if world.moving().is_empty() && !about {
+        return None;
+    }
+    let braking = limits.deceleration[0];
+    let way = Some(speed * (limits.delay + speed / (2.0 * braking)) - SHYNESS).filter(|&way| way > 0.0)?;
+    let lasts = (limits.delay + speed / braking - (2.0 * SHYNESS / braking).sqrt()).max(0.0);
+    let reach = params.people.walking_speed * (lasts + NOTICING);
+    let stop = path.tangent(path.here + way.min(path.remaining() + path.beyond));
+    let edge = stop.frame().to_world(Point::x() * body.shape.extent(path.travel(path.between(path.here).0)));
+    let seen = world.moving().iter().find(|other| other.least_distance(edge, time) < reach);
+    seen.map(|other| other.predicted_circle(time).0).or_else(|| {
+        let rays = (0..if about { DIRECTIONS } else { 0 })
+            .map(|i| Pose::at(edge, stop.yaw + TAU * f64::from(i) / f64::from(DIRECTIONS)).frame());
+        rays.flat_map(|ray| [0.5, 1.0].map(|share| ray.to_world(Point::x() * share * reach))).find(|&place| {
+            world.field.distance(place) > 2.0 * LEG_ROOM
+                && !world.field.is_free(pose.position(), place, 0.0)
+                && world.field.is_free(place, edge, LEG_ROOM)
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::params::Params;
+    use crate::route::Fixture;
+
+    /// The speed of a robot of 1.5 m/s that brakes at 0.5 m/s², after each of these stretches of seconds and people.
+    fn speed(walls: impl Fn(f64, f64) -> bool, stretches: &[(u32, Option<[f64; 2]>)]) -> f64 {
+        let mut params = Params::default();
+        params.set("max_vel_x", 1.5).unwrap();
+        let (mut fixture, mut caution) = (Fixture::new(&params, walls, &[[0.0, 0.0], [3.5, 0.0]]), Caution::default());
+        let cycles = stretches.iter().flat_map(|&(seconds, place)| (0..20 * seconds).map(move |_| place));
+        cycles.fold(1.5, |_, place| {
+            fixture.planned.0.time += 0.05;
+            let person = place.map(|place| Obstacle::new(&[place], 0.25, [1.0, 0.0], fixture.planned.0.time).unwrap());
+            fixture.world.set_obstacles(person.as_slice());
+            let request = Request::new(&params, &fixture.world, &fixture.body, &fixture.planned);
+            caution.speed(&request, &fixture.route.path).map_or(1.5, |(speed, _)| speed)
+        })
+    }
+
+    #[test]
+    fn it_can_stop_before_somebody_who_walks_away_could_turn_and_meet_it() {
+        for distance in [1.5, 2.5, 3.5] {
+            let speed = speed(|_, _| false, &[(1, Some([distance, 0.0]))]);
+            // It needs v² metres and 2v seconds, and the person 0.25 m.
+            assert!(
+                (distance - 1.0..distance).contains(&(0.25 + speed * speed + 2.0 * speed)),
+                "{speed} at {distance}"
+            );
+        }
+        assert_eq!(speed(|_, _| false, &[(1, Some([-2.0, 0.0]))]), 1.5);
+    }
+
+    #[test]
+    fn a_blind_corner_slows_it_only_where_people_have_lately_walked() {
+        let (corner, far) = (|x: f64, y: f64| x < 1.8 && y > 0.5, Some([-20.0, 0.0]));
+        assert!(speed(corner, &[(3, far), (30, None)]) < 1.1);
+        assert_eq!([speed(corner, &[(3, None)]), speed(corner, &[(3, far), (70, None)])], [1.5; 2]);
+        assert_eq!(speed(|_, y| y > 0.5, &[(3, far), (30, None)]), 1.5);
+    }
+}

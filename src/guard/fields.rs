@@ -5,7 +5,7 @@ use crate::params::fields::FieldAction;
 use crate::robot::{BaseModel, Body, Envelope};
 use crate::world::{TOUCHING, World};
 
-/// Whether one of `commands` selects a stop field that holds an obstacle when it is sent, for the base that runs on
+/// Whether one of `commands` selects a stop field that holds an obstacle while it is in force, for the base that runs on
 /// furthest. A field that is in force at rest too does not count, since slowing down would not leave it.
 pub(super) fn trips_field(
     world: &World,
@@ -26,9 +26,10 @@ pub(super) fn trips_field(
         }
         let at_speed = stops().filter(|field| field.selected(command) != field.selected(Twist::ZERO));
         at_speed.flat_map(|field| field.selected(command)).flat_map(|case| &case.outline).any(|outline| {
-            let frame = pose.frame();
-            world.clearance(outline, &frame, TOUCHING).min(world.obstacle_clearance(outline, &frame, sent, TOUCHING))
-                < TOUCHING
+            // The command holds for a period, or for two if the next cycle is late.
+            let (frame, needed) = (pose.frame(), TOUCHING + 2.0 * base.limits.period * outline.top_speed(command));
+            world.clearance(outline, &frame, needed).min(world.obstacle_clearance(outline, &frame, sent, needed))
+                < needed
         })
     })
 }

@@ -31,7 +31,6 @@ def test_an_example_draws_no_warning_and_drives_its_course(file, monkeypatch):
     assert all(summary[name] <= most for name, most in EXPECTED[file.stem].items()), summary
 
 
-@pytest.mark.xfail(reason="a known miss: the field trips once; see docs/rules.md", strict=True)
 def test_the_sites_rules_trip_no_field():
     summary = simulate(ROOT / "courses" / "aisle.yaml", ROOT / "config" / "examples" / "site_rules.yaml", "teb")
     assert summary["field_trips"] == 0

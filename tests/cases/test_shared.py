@@ -11,7 +11,6 @@ ABSENT = pytest.param(None, marks=pytest.mark.skip(reason="../shared/cases is ab
 KNOWN_MISSES = {
     ("two_robots_meet", False): "the costmap shows the other robot moving too late",
     ("two_robots_meet", True): "the costmap shows the other robot moving too late",
-    ("manoeuvre_into_unseen", True): "it creeps into a post that no laser has seen",
 }
 
 

@@ -161,7 +161,7 @@ def test_a_cost_weight_of_zero_ignores_the_lawn(planner, tmp_path):
 
 
 @pytest.mark.parametrize("planner", PLANNERS)
-def test_a_robot_keeps_to_its_side_of_an_aisle_and_still_takes_the_door(planner, tmp_path, request):
+def test_a_robot_keeps_to_its_side_of_an_aisle_and_still_takes_the_door(planner, tmp_path):
     walls = [{"box": [-1, 1.2, 8, 1.3]}, {"box": [-1, -1.3, 8, -1.2]}]
     door = [{"box": [5, 0.4, 5.2, 1.2]}, {"box": [5, -1.2, 5.2, -0.4]}]
     times = []
@@ -172,8 +172,6 @@ def test_a_robot_keeps_to_its_side_of_an_aisle_and_still_takes_the_door(planner,
         times.append(figures["time_s"])
         rows = np.genfromtxt(tmp_path / "course.csv", delimiter=",", names=True, usecols=range(4))
         assert 0.3 < sign * np.interp(3, rows["x"], rows["y"]) < 0.7
-    if planner == "dwa":
-        request.applymarker(pytest.mark.xfail(reason="a known miss: it takes 22 s", strict=True))
     assert max(times) <= 17
 
 

@@ -18,6 +18,8 @@ const PACE_STEP: f64 = 0.05;
 /// In units of the robot's half width and a person's, which is this, m.
 const SIDESTEPS: [f64; 13] = [0.0, -0.3, 0.3, -0.6, 0.6, -1.0, 1.0, -1.5, 1.5, -2.2, 2.2, -3.0, 3.0];
 const HALF_A_PERSON: f64 = 0.3;
+/// The steepest slope at which the robot changes to its side of an aisle, and at which it gives way.
+const STEEPEST: [f64; 2] = [0.4, 1.0];
 /// What it costs to step a metre aside, to stop, to pass somebody on the other side after all, to step to the side that
 /// is not to be kept, to change the sidestep by a metre and the pace fully, and to graze somebody.
 const SIDESTEP_COST: f64 = 0.5;
@@ -53,14 +55,15 @@ impl Avoidance {
         let lane = request.params.following.keep_side.to_the_left() * unit;
         self.crowd = Crowd::new(request);
         if lane != 0.0 {
-            self.bounds.survey(request, path, plan, unit, unit);
+            self.bounds.survey(request, path, plan, unit, unit, STEEPEST[0]);
         }
         let unhindered = self.weigh(request, path, profile, (lane, 1.0), f64::INFINITY);
         if unhindered.total == 0.0 {
             return self.keep(lane);
         }
         self.culprit = self.crowd.culprit(request.world, &unhindered);
-        self.bounds.survey(request, path, plan, unit.max(1e-9), lane.abs() + SIDESTEPS[SIDESTEPS.len() - 1] * unit);
+        let widest = lane.abs() + SIDESTEPS[SIDESTEPS.len() - 1] * unit;
+        self.bounds.survey(request, path, plan, unit.max(1e-9), widest, STEEPEST[1]);
         let last = (if may_step_aside { self.sidestep } else { 0.0 }, 1.0 - self.slowing);
         let kept = self.weigh(request, path, profile, last, f64::INFINITY);
         let is_recent = (0.0..TIME_STEP - 1e-6).contains(&(request.time - self.chosen_at));

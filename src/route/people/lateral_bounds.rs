@@ -7,7 +7,7 @@ use crate::route::path::{End, Path};
 
 /// A sidestep keeps this many precisions more than the margin from obstacles.
 const WALL_ROOM: f64 = 1.5;
-/// A sidestep takes this many times the length of the tightest turn into it, and is never steeper than 1.
+/// A sidestep takes this many times the length of the tightest turn into it.
 const RAMP_SHARE: f64 = 1.5;
 
 #[derive(Clone, Debug, Default)]
@@ -17,16 +17,18 @@ pub(super) struct LateralBounds {
     aside: Vec<f64>,
     /// How steeply the robot can step aside.
     pub slope: f64,
+    /// How far its nose is ahead, which must be back in line before a narrow place.
+    lead: f64,
 }
 
 impl LateralBounds {
-    /// Looks as far as `widest`. `unit` is a usual sidestep.
-    pub fn survey(&mut self, request: &Request, path: &Path, plan: &Polyline, unit: f64, widest: f64) {
+    /// Looks as far as `widest`. `unit` is a usual sidestep, which is no steeper than `steepest`.
+    pub fn survey(&mut self, request: &Request, path: &Path, plan: &Polyline, unit: f64, widest: f64, steepest: f64) {
         let Request { world, body, limits, velocity, .. } = *request;
         let half_width = if path.slides { body.shape.outer_radius() } else { body.shape.half_extents().y };
         let radius = limits.kinematics.turning_radius().max(velocity.speed() / limits.top_turn_rate());
         let ramp = (RAMP_SHARE * (radius * unit).sqrt()).max(velocity.speed() / limits.acceleration[2].sqrt());
-        let (stations, slope) = (path.line.stations(), (unit / ramp).min(1.0));
+        let (stations, slope) = (path.line.stations(), (unit / ramp).min(steepest));
         // A guide begins at the robot, which may have stepped aside already.
         let aside = |(point, &station): (&Point, &f64)| {
             let (foot, along) = (plan.at(station), plan.at(station + body.size) - plan.at(station - body.size));
@@ -34,7 +36,7 @@ impl LateralBounds {
         };
         self.aside.clear();
         self.aside.extend(path.line.points().iter().zip(stations).map(aside));
-        self.slope = slope;
+        (self.slope, self.lead) = (slope, body.size);
         for (bounds, sign) in self.room.iter_mut().zip([-1.0, 1.0]) {
             bounds.clear();
             bounds.extend(stations.iter().map(|&station| {
@@ -63,8 +65,7 @@ impl LateralBounds {
             return 0.0;
         }
         let taken = (path.interpolate(&self.aside, station) * sidestep.signum()).clamp(0.0, sidestep.abs());
-        path.interpolate(&self.room[usize::from(sidestep > 0.0)], station)
-            .min(sidestep.abs() - taken)
-            .copysign(sidestep)
+        let room = |station: f64| path.interpolate(&self.room[usize::from(sidestep > 0.0)], station);
+        room(station).min(room(station + self.lead)).min(sidestep.abs() - taken).copysign(sidestep)
     }
 }

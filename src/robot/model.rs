@@ -16,8 +16,10 @@ const MOST_STRAYING: f64 = 0.18;
 /// A base that turns by less than this share of its command, as a skid-steered one does, is told to turn faster.
 const UNDERTURNS: f64 = 0.88;
 /// Under a jerk limit, planners use the acceleration that builds up in this time along each axis, in seconds. It
-/// takes twice as long to reverse, and steering weaves if that is slow.
-const BUILD_UP: [f64; 3] = [0.35, 0.35, 0.25];
+/// takes twice as long to reverse, and steering weaves if that is slow. Braking, the second, is seldom reversed.
+const BUILD_UP: [[f64; 3]; 2] = [[0.35, 0.35, 0.25], [0.875, 0.875, 0.25]];
+/// Planning begins this share of the time of easing ahead. With more the robot cuts corners.
+const EASING_LEAD: f64 = 0.5;
 
 /// The base by one measurement.
 #[derive(Clone, Copy, Debug, Default)]
@@ -160,7 +162,9 @@ impl BaseModel {
     pub fn for_planning(&self) -> Motion {
         let (mut base, aim) = (self.as_measured(self.estimate.likely), self.shaper().aim());
         base.catch_up(&self.history, self.now + base.response.delay);
-        let easing = Twist::from_axes(|i| self.last().axes()[i] * self.planning_limits.easing(i));
+        // A base that steers by turning leads along its arc by the time that its turn takes.
+        let axis = |i: usize| if self.limits.kinematics.is_holonomic() { i } else { 2 };
+        let easing = Twist::from_axes(|i| self.last().axes()[i] * EASING_LEAD * self.planning_limits.easing(axis(i)));
         let velocity = Twist { wz: aim.wz * self.turn_gain(), ..aim };
         Motion { pose: base.lead().advanced(easing, 1.0), velocity, time: base.time + base.response.lag[0] }
     }
@@ -226,14 +230,14 @@ impl BaseModel {
     /// The limits, lowered to what the likeliest base follows well.
     fn followed_well(&self) -> Limits {
         let (limits, base) = (&self.limits, &self.estimate.likely);
-        let lowered = |stated: [f64; 3], real: [f64; 3]| {
+        let lowered = |stated: [f64; 3], real: [f64; 3], build_up: [f64; 3]| {
             let by_tyres = [TRACTION_ALONG * base.traction, TRACTION_ACROSS * base.traction, f64::INFINITY];
-            std::array::from_fn(|i| stated[i].min(real[i]).min(by_tyres[i]).min(BUILD_UP[i] * limits.jerk[i]))
+            std::array::from_fn(|i| stated[i].min(real[i]).min(by_tyres[i]).min(build_up[i] * limits.jerk[i]))
         };
         let by_lag = 2.0 * MOST_STRAYING * self.width / base.lag[0].max(base.lag[2]).powi(2);
         Limits {
-            acceleration: lowered(limits.acceleration, base.acceleration),
-            deceleration: lowered(limits.deceleration, base.deceleration),
+            acceleration: lowered(limits.acceleration, base.acceleration, BUILD_UP[0]),
+            deceleration: lowered(limits.deceleration, base.deceleration, BUILD_UP[1]),
             lateral: limits.lateral.min(TRACTION_ACROSS * base.traction).min(by_lag),
             deadband: std::array::from_fn(|i| limits.deadband[i].max(self.estimate.least_command[i])),
             delay: base.delay + base.lag[0],

@@ -5,7 +5,7 @@ use super::{Effect, Move, Proposal, ReasonKind};
 use crate::geometry::Twist;
 use crate::params::{Params, PlannerKind};
 use crate::planner::{Planner, selected};
-use crate::route::Context;
+use crate::route::{Context, Profile, Route};
 
 #[derive(Debug)]
 pub(super) struct FollowRoute {
@@ -29,12 +29,12 @@ impl Behaviour for FollowRoute {
         let Some(target) = self.planner.plan(context) else {
             return Some(Proposal::brake(ReasonKind::NoTrajectory).with(Effect::Stalled));
         };
-        // A planner's limits may be soft, and the profile's rules are not.
-        let (path, ahead) = (&context.route.path, context.velocity.speed() * context.limits.period);
-        let allowed =
-            context.route.profile.allowed(path, 0.0).speed.min(context.route.profile.allowed(path, ahead).speed);
-        let share =
-            if allowed < context.limits.top_speed(path.reverse) { (allowed / target.speed()).min(1.0) } else { 1.0 };
+        // A planner's limits may be soft, and the profile's rules are not. Nor does it know that braking builds up.
+        let (Route { path, profile, .. }, limits) = (context.route, context.limits);
+        let ahead = context.velocity.speed() * (limits.period + limits.easing(0));
+        let stopping = if limits.easing(0) > 0.0 { Profile::stopping(path, limits, 0.0) } else { f64::INFINITY };
+        let allowed = profile.allowed(path, 0.0).speed.min(profile.allowed(path, ahead).speed).min(stopping);
+        let share = if allowed < limits.top_speed(path.reverse) { (allowed / target.speed()).min(1.0) } else { 1.0 };
         let target = Twist { wz: target.wz, ..target.scaled(share) };
         Some(Proposal::new(
             Move::Towards(target, self.planner.braking_path()),

@@ -17,7 +17,7 @@ const MOST_STRAYING: f64 = 0.18;
 const UNDERTURNS: f64 = 0.88;
 /// Under a jerk limit, planners use the acceleration that builds up in this time along each axis, in seconds. It
 /// takes twice as long to reverse, and steering weaves if that is slow. Braking, the second, is seldom reversed.
-const BUILD_UP: [[f64; 3]; 2] = [[0.35, 0.35, 0.25], [0.875, 0.875, 0.25]];
+const BUILD_UP: [[f64; 3]; 2] = [[0.35; 3], [0.875, 0.875, 0.35]];
 /// Planning begins this share of the time of easing ahead. With more the robot cuts corners.
 const EASING_LEAD: f64 = 0.5;
 

@@ -18,7 +18,7 @@ const SQUEEZING: [f64; 2] = [1.2, 10.0];
 const SPEED_FOR_ROOM: f64 = 8.0;
 /// A protective field keeps this many precisions from what is known, and the robot this share of the speed that would
 /// select the next one.
-const FIELD_SPARE: f64 = 1.0;
+const FIELD_SPARE: f64 = 0.5;
 const UNDER_THRESHOLD: f64 = 0.99;
 /// A corner is measured between two stretches of this many sizes. A smaller one, in radians, does not slow the robot.
 const CORNER_SPAN: f64 = 2.4;

@@ -65,7 +65,24 @@ fn teb_reaches_every_barn_world_blind_in_a_mean_of_5_95_seconds() {
     assert_barn(PlannerKind::Teb, true, 5.95);
 }
 
-for_both_planners![every_map_is_planned_and_driven];
+for_both_planners![jerk_limits_cost_no_clearance, every_map_is_planned_and_driven];
+
+fn jerk_limits_cost_no_clearance(planner: PlannerKind) {
+    let Some(folder) = shared("courses/barn") else { return };
+    let mut worlds: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    worlds.retain(|path| path.to_string_lossy().ends_with("0.yaml"));
+    let mean_clearance = |limits: &[(&str, f64)]| {
+        let mut sources = Sources::default();
+        sources.add_file(&folder.join("../jackal.yaml")).unwrap();
+        sources.add_override("planner", planner.word().into());
+        limits.iter().for_each(|&(name, value)| sources.add_override(name, value.into()));
+        let params = sources.load().unwrap().params().clone();
+        let drive = |path: &PathBuf| Run::safely(&Course::load(path).unwrap(), &params).summary.min_clearance_m;
+        worlds.par_iter().map(drive).sum::<f64>() / worlds.len() as f64
+    };
+    let (free, gentle) = (mean_clearance(&[]), mean_clearance(&[("jerk_lim_x", 1.0), ("jerk_lim_theta", 2.0)]));
+    assert!(gentle > free - 0.01, "{gentle} m for {free} m");
+}
 
 fn every_map_is_planned_and_driven(planner: PlannerKind) {
     let Some(folder) = shared("maps") else { return };

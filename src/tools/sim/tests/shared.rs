@@ -60,7 +60,7 @@ fn teb_reaches_every_barn_world_blind() {
 }
 
 #[test]
-#[ignore = "a known miss, by under a millisecond"]
+#[ignore = "a known miss, by 0.02 s"]
 fn teb_reaches_every_barn_world_blind_in_a_mean_of_5_95_seconds() {
     assert_barn(PlannerKind::Teb, true, 5.95);
 }

@@ -64,7 +64,7 @@ pub(crate) enum ReasonKind {
     SlowedByUnseen,
     #[error("slowed to keep the protective field clear")]
     SlowedByField,
-    #[error("slowed to near_people_speed")]
+    #[error("slowed for people")]
     SlowedNearPeople,
     #[error("slowed to near_obstacles_speed")]
     SlowedNearObstacles,

@@ -19,6 +19,9 @@ use crate::world::{Costmap, Obstacle};
 #[path = "../src/io/ros/arguments.rs"]
 mod arguments;
 
+/// The release of ROS that the node's arguments are read for, since this build has none.
+const BUILT_FOR: &str = "jazzy";
+
 /// The function that feeds the parser called `name`.
 pub fn entry(name: &str) -> Option<fn(&[u8])> {
     Some(match name {
@@ -70,6 +73,7 @@ fn command_line(bytes: &[u8]) {
         assert_eq!(arguments::Arguments::sort(again).unwrap().rewritten("server"), None);
     }
     drop(sorted.remapped("/a/controller_server", "a"));
+    drop(sorted.resolve("/a/controller_server", "a"));
     if !text.contains("--params-file") {
         drop(sorted.load("/a/controller_server"));
     }

@@ -59,7 +59,7 @@ impl Arguments {
     /// What the files and values come to for the node whose full name is `node`.
     pub fn load(&self, node: &str) -> Result<Setup, InputError> {
         let mut sources = Sources::for_node(node);
-        if stamps_commands(&std::env::var("ROS_DISTRO").unwrap_or_else(|_| r2r::ROS_DISTRO.into())) {
+        if stamps_commands(&std::env::var("ROS_DISTRO").unwrap_or_else(|_| super::BUILT_FOR.into())) {
             sources.add_value("enable_stamped_cmd_vel", true.into());
         }
         for (flag, text) in &self.parameters {

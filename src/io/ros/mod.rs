@@ -33,3 +33,6 @@ mod topics;
 mod worker;
 
 pub(crate) use failure::{Failure, panic_text};
+
+/// The release of ROS that the node was built for.
+const BUILT_FOR: &str = r2r::ROS_DISTRO;

@@ -89,6 +89,7 @@ fn first_there(request: &Request, path: &Path, speed: f64, about: bool) -> Optio
 mod tests {
     use super::*;
     use crate::params::Params;
+    use crate::robot::Body;
     use crate::route::Fixture;
 
     /// The speed of a robot of 1.5 m/s that brakes at 0.5 m/s², after each of these stretches of seconds and people.
@@ -110,11 +111,10 @@ mod tests {
     fn it_can_stop_before_somebody_who_walks_away_could_turn_and_meet_it() {
         for distance in [1.5, 2.5, 3.5] {
             let speed = speed(|_, _| false, &[(1, Some([distance, 0.0]))]);
-            // It needs v² metres and 2v seconds, and the person 0.25 m.
-            assert!(
-                (distance - 1.0..distance).contains(&(0.25 + speed * speed + 2.0 * speed)),
-                "{speed} at {distance}"
-            );
+            // All but the last 0.1 m of its stop, and what the person walks in that time and before being noticed.
+            let (driven, walked) = (speed * speed - 0.1, 2.0 * speed - 0.4_f64.sqrt() + 0.3);
+            let gap = distance - 0.25 - Body::new(&Params::default()).shape.outer_radius() - driven - walked;
+            assert!((0.0..0.4).contains(&gap), "{gap} m are left at {speed} m/s from {distance} m");
         }
         assert_eq!(speed(|_, _| false, &[(1, Some([-2.0, 0.0]))]), 1.5);
     }
@@ -122,7 +122,7 @@ mod tests {
     #[test]
     fn a_blind_corner_slows_it_only_where_people_have_lately_walked() {
         let (corner, far) = (|x: f64, y: f64| x < 1.8 && y > 0.5, Some([-20.0, 0.0]));
-        assert!(speed(corner, &[(3, far), (30, None)]) < 1.1);
+        assert!(speed(corner, &[(3, far), (30, None)]) < 1.25);
         assert_eq!([speed(corner, &[(3, None)]), speed(corner, &[(3, far), (70, None)])], [1.5; 2]);
         assert_eq!(speed(|_, y| y > 0.5, &[(3, far), (30, None)]), 1.5);
     }

@@ -44,7 +44,7 @@ pub(super) struct AxisFit {
     /// In each of those, the error of each lag and delay with its best limit.
     pub least: [[Lanes; LAGS.len()]; 2],
     /// In each of those, how many measurements count, and the sum of their squares.
-    pub counts: [f32; 2],
+    counts: [f32; 2],
     signals: [f32; 2],
     /// The stated limits that the shares are of.
     pub limits: [f32; 2],

@@ -1,15 +1,14 @@
 //! The commands along one axis that are too small for the base to obey.
 
-use crate::robot::model::Measurement;
+use crate::geometry::Twist;
 use crate::robot::{BaseModel, Estimate};
 
 /// No dead band is wider than this, in m/s and rad/s, or than this share of the top speed. A base that ignores more is
 /// held by something.
 const WIDEST: [f64; 3] = [0.15, 0.15, 0.4];
 const WIDEST_SHARE: f64 = 0.3;
-/// A command under the first share of that tells nothing, since noise hides the answer. Commands under the second
-/// take longer to count as obeyed, since noise could feign that.
-const FAINTEST: [f64; 2] = [0.05, 0.15];
+/// A command under this share of that tells nothing, since noise hides the answer.
+const FAINTEST: f64 = 0.05;
 /// A small command is judged after this long, in seconds, and twice the time that the base takes to follow.
 const TRIAL: f64 = 0.4;
 /// It was ignored if the base went less than the first share of the way, and obeyed if it went more than the second.
@@ -27,8 +26,7 @@ pub(super) struct DeadBand {
     ignored: f64,
     /// The least size of command that is known to be obeyed.
     obeyed: Option<f64>,
-    /// For the present run of small commands: its time, the least and the greatest, and the integrals of command² and
-    /// of command times velocity.
+    /// For the present run of small commands of one sign: its time, the least and the greatest, and the ways commanded and gone.
     time: f64,
     least: f64,
     greatest: f64,
@@ -37,29 +35,27 @@ pub(super) struct DeadBand {
 }
 
 impl DeadBand {
-    pub fn update(&mut self, base: &BaseModel, axis: usize, measured: &Measurement, elapsed: f64) {
-        let (delay, widest) = (base.planning_limits.delay, WIDEST[axis].min(WIDEST_SHARE * base.limits.high[axis]));
-        let due = base.history.latest_first().find(|&(sent, _)| sent <= measured.time - delay);
-        let command = due.unwrap_or_default().1.axes()[axis];
+    pub fn update(&mut self, base: &BaseModel, axis: usize, measured: Twist, elapsed: f64) {
+        let (command, widest) = (base.last().axes()[axis], WIDEST[axis].min(WIDEST_SHARE * base.limits.high[axis]));
         if command.abs() > widest {
-            *self = Self { ignored: self.ignored * (1.0 - elapsed / MEMORY), obeyed: self.obeyed, ..Self::default() };
+            self.ignored *= 1.0 - elapsed / MEMORY;
         }
-        if command.abs() <= FAINTEST[0] * widest || command.abs() > widest {
+        if !(FAINTEST * widest..=widest).contains(&command.abs()) || command * self.commanded < 0.0 || widest == 0.0 {
+            *self = Self { ignored: self.ignored, obeyed: self.obeyed, ..Self::default() };
             return;
         }
         self.least = if self.time > 0.0 { self.least.min(command.abs()) } else { command.abs() };
         self.greatest = self.greatest.max(command.abs());
         self.time += elapsed;
-        self.commanded += command * command * elapsed;
-        self.gone += command * measured.wheels.axes()[axis] * elapsed;
-        let (share, trial) = (self.gone / self.commanded, TRIAL + 2.0 * delay);
-        if self.time > trial && (share <= OBEYED || self.commanded > (FAINTEST[1] * widest).powi(2) * trial) {
-            let ignored = match share {
-                _ if share.abs() < IGNORED => self.ignored.max(self.least),
-                _ if share > OBEYED => self.ignored.min((self.commanded / self.time).sqrt() / HEADROOM),
+        self.commanded += command * elapsed;
+        self.gone += measured.axes()[axis] * elapsed;
+        if self.time > TRIAL + 2.0 * base.planning_limits.delay {
+            let ignored = match self.gone / self.commanded {
+                share if share.abs() < IGNORED => self.ignored.max(self.least),
+                share if share > OBEYED => self.ignored.min(self.commanded.abs() / self.time / HEADROOM),
                 _ => self.ignored,
             };
-            let obeyed = (share > OBEYED).then_some(self.greatest);
+            let obeyed = (self.gone / self.commanded > OBEYED).then_some(self.greatest);
             let obeyed = obeyed.into_iter().chain(self.obeyed).reduce(f64::min).filter(|&obeyed| obeyed > ignored);
             *self = Self { ignored, obeyed, ..Self::default() };
         }

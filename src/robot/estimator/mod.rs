@@ -83,7 +83,7 @@ impl Estimator {
                 self.fit.update(base, &before, &measured);
                 self.traction.update(&self.odometry, robot, &base.limits, measured.time - before.time);
                 for (axis, dead_band) in self.dead_band.iter_mut().enumerate() {
-                    dead_band.update(base, axis, &measured, measured.time - before.time);
+                    dead_band.update(base, axis, measured.wheels, measured.time - before.time);
                 }
             }
             self.fit.narrow(&mut estimate);

@@ -138,22 +138,20 @@ impl Axis {
         let obeys = self.fit.count() > 0.0
             && (self.fit.count() < LEAST_COUNT
                 || best <= DISOBEYS * self.fit.signal() + 4.0 * self.fit.count() * self.floor.powi(2));
-        let scale = if obeys { 1.0 / self.tolerance(self.fit.count()) } else { 0.0 };
+        let scale = if obeys { 1.0 / self.tolerance() } else { 0.0 };
         from_fn(|lag| {
             let unusual = if LAGS[lag] > usual_lag { UNUSUAL / PLAUSIBLE } else { 0.0 };
             from_fn(|i| (errors[lag][i] - best) * scale + unusual)
         })
     }
 
-    /// By how much a plausible base's error may exceed the best, over `count` measurements.
-    fn tolerance(&self, count: f32) -> f32 {
-        self.variance * (PLAUSIBLE + PLAUSIBLE_SHARE * count)
+    fn tolerance(&self) -> f32 {
+        self.variance * (PLAUSIBLE + PLAUSIBLE_SHARE * self.fit.count())
     }
 
     /// The least, the likeliest and the greatest plausible share of a limit, for the likeliest lag and this `delay`.
     fn shares(&mut self, phase: usize, delay: usize) -> [f64; 3] {
-        let tolerance = self.tolerance(self.fit.counts[phase]);
-        let errors = self.fit.errors[phase][self.lag].each_ref().map(|lanes| lanes[delay] / tolerance);
+        let errors = self.fit.errors[phase][self.lag].each_ref().map(|lanes| lanes[delay] / self.tolerance());
         // With no evidence against it, the stated limit is the likeliest.
         let likely = cheapest(SHARES.len(), |i| errors[i] + if i == STATED { 0.0 } else { 1.0 });
         let plausible = || (0..SHARES.len()).filter(|&i| errors[i] <= errors[likely] + 1.0);

@@ -31,7 +31,7 @@ impl Behaviour for FollowRoute {
         };
         // A planner's limits may be soft, and the profile's rules are not. Nor does it know that braking builds up.
         let (Route { path, profile, .. }, limits) = (context.route, context.limits);
-        let ahead = context.velocity.speed() * (limits.period + limits.easing(0));
+        let ahead = limits.reaction_distance(context.velocity.speed());
         let stopping = if limits.easing(0) > 0.0 { Profile::stopping(path, limits, 0.0) } else { f64::INFINITY };
         let allowed = profile.allowed(path, 0.0).speed.min(profile.allowed(path, ahead).speed).min(stopping);
         let share = if allowed < limits.top_speed(path.reverse) { (allowed / target.speed()).min(1.0) } else { 1.0 };

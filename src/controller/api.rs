@@ -209,6 +209,14 @@ impl Controller {
         Context::new(&self.params, &self.world, &self.body, &self.route, &self.planned)
     }
 
+    /// When the last command was sent, and the commands from that one to rest. Fills `envelope` with what they may do.
+    #[cfg(test)]
+    pub(crate) fn kept_stop(&self, envelope: &mut crate::robot::Envelope) -> Option<(f64, Vec<crate::Twist>)> {
+        let (time, last) = self.base.last_sent().filter(|&(time, _)| time == self.base.now())?;
+        let commands: Vec<_> = [last].into_iter().chain(self.guard.kept()).chain([crate::Twist::ZERO]).collect();
+        self.base.envelope(commands.iter().copied(), envelope).then_some((time, commands))
+    }
+
     /// A controller that sends whatever its planner asks for, to show that the tests notice.
     #[cfg(test)]
     pub(crate) fn without_guard(mut self) -> Self {

@@ -15,6 +15,8 @@ pub(super) enum Arrival {
     Stopping,
     /// It came to rest at the goal's position.
     Turning,
+    /// It has turned far enough, and waits until the base is at rest.
+    Settling,
     Arrived,
 }
 
@@ -49,6 +51,10 @@ fn aim(tolerance: f64, most_inside: f64) -> f64 {
 }
 
 impl Arrival {
+    fn is_there(self) -> bool {
+        matches!(self, Self::Turning | Self::Settling | Self::Arrived)
+    }
+
     /// Moves on to the next stage where that is due.
     pub fn update(&mut self, approach: &Approach) -> Stage {
         let Approach { params, limits, body, goal, pose, last, base, blocked } = *approach;
@@ -61,7 +67,7 @@ impl Arrival {
             *self = Self::Arrived;
             return Stage::StopAtGoal;
         }
-        let latched = params.stateful && matches!(self, Self::Turning | Self::Arrived);
+        let latched = params.stateful && self.is_there();
         let slack = if latched {
             (DRIFT_SHARE * tolerance).clamp(DRIFT[0] * body.precision, DRIFT[1] * body.precision)
         } else {
@@ -92,20 +98,19 @@ impl Arrival {
             || blocked
             || *self == Self::Arrived
             || turn.abs() <= TURNED_ENOUGH * yaw_tolerance;
-        if matches!(self, Self::Turning | Self::Arrived) {
+        let has_turned = turn.abs() <= aim(yaw_tolerance, MOST_INSIDE[1]) || (*self == Self::Settling && settled);
+        if self.is_there() {
             let rests = *self == Self::Arrived || turn.abs() + run_out.wz <= yaw_tolerance;
-            *self =
-                if faces && settled && stopped && rests && last == Twist::ZERO { Self::Arrived } else { Self::Turning };
+            *self = match faces && settled && stopped && rests && last == Twist::ZERO {
+                true => Self::Arrived,
+                false if has_turned => Self::Settling,
+                false => Self::Turning,
+            };
         }
         match self {
             Self::Approaching => Stage::Following,
-            _ if *self == Self::Arrived
-                || limits.kinematics.is_steered()
-                || turn.abs() <= aim(yaw_tolerance, MOST_INSIDE[1])
-                || (blocked && faces) =>
-            {
-                Stage::StopAtGoal
-            }
+            Self::Arrived => Stage::StopAtGoal,
+            _ if has_turned || limits.kinematics.is_steered() || (blocked && faces) => Stage::StopAtGoal,
             _ => Stage::TurnToGoal(turn),
         }
     }

@@ -55,6 +55,12 @@ impl Guard {
         }
     }
 
+    /// The kept way to rest.
+    #[cfg(test)]
+    pub fn kept(&self) -> impl Iterator<Item = Twist> {
+        self.stop.iter().rev().copied()
+    }
+
     /// Drops the kept way to rest, which no longer follows from the last command.
     pub fn forget(&mut self) {
         self.stop.clear();
@@ -105,15 +111,17 @@ impl Guard {
     /// Passes the command towards `target`, or one that is slower but steers the same.
     fn filter(&mut self, room: &Room, target: Twist, path: &[Pose]) -> Ruling {
         let (limits, last) = (&room.base.planning_limits, room.base.shaper().aim());
-        let Err(hazard) = self.keep_if_clear(room, &[target], path) else { return Ruling::Passed };
         let (wanted, slowest) = (limits.approach(last, target), limits.brake_on_arc(Twist { wz: 0.0, ..last }));
+        let Err(hazard) = self.keep_if_clear(room, &[wanted], path) else { return Ruling::Passed };
         let [halved, braked] = SLOWER[usize::from(slowest.speed() == 0.0 && last.wz == 0.0)].map(|share| {
             let linear = slowest.lerp(wanted, share);
             let turning = if wanted.speed() > 0.0 { (linear.speed() / wanted.speed()).min(1.0) } else { share };
-            limits.approach(last, Twist { wz: wanted.wz * turning, ..linear })
+            // At speed the turn rate goes on towards its target, or a robot that is held back would steer late.
+            let wz = if slowest.speed() > 0.0 { target.wz } else { wanted.wz };
+            limits.approach(last, Twist { wz: wz * turning, ..linear })
         });
         // A creep may enter unseen space and use more of the margin, so nothing slower is tried before it.
-        let creep = room.creeping(target, hazard);
+        let creep = room.creeping(wanted, hazard);
         let is_near = hazard == Hazard::Unseen || limits.approach(last, creep) == creep;
         let mut slower = [halved, if is_near { creep } else { Twist::ZERO }, braked];
         slower.sort_unstable_by(|a, b| room.speed(*b).total_cmp(&room.speed(*a)));
@@ -145,11 +153,8 @@ impl Guard {
         if room.base.last() == Twist::ZERO && self.stop.len() <= 1 {
             return self.forget();
         }
-        let mut best = if self.stop.is_empty() {
-            f64::INFINITY
-        } else {
-            room.shortfall(self.stop.iter().rev().copied(), &mut self.scratch)
-        };
+        let kept = self.stop.iter().rev().copied();
+        let mut best = if self.stop.is_empty() { f64::INFINITY } else { room.shortfall(kept, &mut self.scratch) };
         for braking in ways(&[]).chain(evasions(&room.base.planning_limits, room.base.last())) {
             if best > 0.0 {
                 self.trial.clear();

@@ -27,14 +27,10 @@ pub(super) struct Order {
 }
 
 impl Order {
-    pub fn new(Estimate { slow, quick, .. }: &Estimate, command: Twist) -> Self {
-        let targets: [_; 3] = from_fn(|i| {
-            let obeyed = Interval::between(slow.settled(i, command), command.axes()[i] * quick.gain[i]);
-            if command.axes()[i].abs() < slow.deadband[i] { Interval::ZERO } else { obeyed }
-                .hull(Interval::at(quick.settled(i, command)))
-        });
+    pub fn new(estimate: &Estimate, command: Twist) -> Self {
+        let targets: [_; 3] = from_fn(|i| estimate.settled(i, command));
         let curvature = if command.vx == 0.0 { Interval::ZERO } else { targets[2] * command.vx.recip() };
-        Self { targets, curvature, holds_steering: quick.settled(0, command) == 0.0 }
+        Self { targets, curvature, holds_steering: estimate.quick.settled(0, command) == 0.0 }
     }
 
     #[inline]
@@ -87,17 +83,14 @@ impl Bounds<'_> {
     #[inline]
     fn obey(&mut self, order: &Order, duration: f64) -> Step {
         let (Estimate { slow, quick, .. }, before) = (self.estimate, *self);
-        // An upper bound at the step's end, and one on the mean over the step.
-        let upper = |axis: usize, now: f64, target: f64| {
-            let next = if target > now { quick } else { slow }.follow(axis, now, target, duration);
-            (next, if target > now && quick.lag[axis] < duration { next } else { (now + next) / 2.0 })
-        };
         let mut mean = [Interval::ZERO; 3];
         for (axis, (wheels, target)) in self.wheels.iter_mut().zip(order.targets).enumerate() {
             if *wheels != Interval::ZERO || target != Interval::ZERO {
-                let (low, high) = (upper(axis, -wheels.low, -target.low), upper(axis, wheels.high, target.high));
-                (*wheels, mean[axis]) =
-                    (Interval { low: -low.0, high: high.0 }, Interval { low: -low.1, high: high.1 });
+                let next = self.estimate.follow(axis, *wheels, target, duration);
+                // A base with a short lag may get to the step's end at once.
+                mean[axis] = wheels.lerp(next, 0.5);
+                mean[axis] = if quick.lag[axis] < duration { mean[axis].hull(next) } else { mean[axis] };
+                *wheels = next;
             }
         }
         self.steering = before.steered(order, duration);

@@ -137,6 +137,12 @@ impl Limits {
         self.deceleration[axis] / self.jerk[axis] / 2.0
     }
 
+    /// How far a robot at `speed` goes before braking that is commanded now has built up.
+    #[inline]
+    pub fn reaction_distance(&self, speed: f64) -> f64 {
+        speed * (self.period + self.easing(0))
+    }
+
     /// The velocity within the speed limits that is like `twist`. What is not a number becomes zero.
     pub fn clamp(&self, twist: Twist) -> Twist {
         let twist = if twist.is_finite() { twist } else { Twist::ZERO };

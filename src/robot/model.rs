@@ -21,6 +21,9 @@ const BUILD_UP: [[f64; 3]; 2] = [[0.35; 3], [0.875, 0.875, 0.35]];
 /// Planning begins this share of the time of easing ahead. With more the robot cuts corners.
 const EASING_LEAD: f64 = 0.5;
 
+/// The true velocity is within this many deviations of the measured one.
+pub(super) const NOISE_DEVIATIONS: f64 = 3.0;
+
 /// The base by one measurement.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Measurement {
@@ -93,13 +96,12 @@ impl BaseModel {
         Shaper { limits: &self.limits, before, last: self.last(), curvature: self.curvature }
     }
 
-    /// What to aim for next, within `limits`, so that the base comes to move at `target`.
+    /// What to aim for, within `limits`, so that the base comes to move at `target`.
     pub fn shape(&self, limits: &Limits, target: Twist) -> Twist {
         let shaper = self.shaper();
         let target = limits.limit_cornering(shaper.aim(), limits.kinematics.constrain(target));
         let target = shaper.wait_for_steering(Twist { wz: target.wz / self.turn_gain(), ..target });
-        let target = self.limits.limit_lead(limits.clamp(limits.past_deadband(target)), self.measured());
-        limits.approach(shaper.aim(), target)
+        self.limits.limit_lead(limits.clamp(limits.past_deadband(target)), self.measured())
     }
 
     /// Whether the last command is too long ago to count at `time`, or lies after it.
@@ -127,6 +129,13 @@ impl BaseModel {
         self.commanded = Some(self.commanded.filter(|_| elapsed.abs() < SILENCE + self.limits.period).map_or(
             measured.wheels,
             |wheels| {
+                // A twist that falls faster than the base can brake may have died, so the last one is carried on.
+                let (was, is) = (self.measured().axes(), measured.wheels.axes());
+                let falls = |i: usize| {
+                    let most = 2.0 * self.limits.deceleration[i] * elapsed + 2.0 * NOISE_DEVIATIONS * estimate.noise[i];
+                    was[i].abs() > wheels.axes()[i].abs().max(is[i].abs() + most)
+                };
+                let wheels = Twist::from_axes(|i| if falls(i) { was[i] } else { wheels.axes()[i] });
                 let mut obeying = Prediction { wheels, ..self.as_measured(estimate.likely) };
                 obeying.catch_up(&self.history, measured.time);
                 obeying.wheels
@@ -213,7 +222,10 @@ impl BaseModel {
             estimate: &self.estimate,
             kinematics: self.limits.kinematics,
             time: self.measured.time,
-            wheels: std::array::from_fn(|i| Interval::between(measured[i], commanded[i])),
+            wheels: std::array::from_fn(|i| {
+                let noise = (NOISE_DEVIATIONS * self.estimate.noise[i]).min(commanded[i].abs().max(measured[i].abs()));
+                Interval::between(measured[i] - noise, measured[i] + noise).hull(Interval::at(commanded[i]))
+            }),
             slide: self.as_measured(self.estimate.slow).slide,
             steering: self.steering,
         }

@@ -3,7 +3,7 @@
 use super::Limits;
 use super::history::CommandHistory;
 use super::limits::ramp;
-use crate::geometry::{Point, Pose, Twist};
+use crate::geometry::{Interval, Point, Pose, Twist};
 use crate::params::Robot;
 
 /// The longest step of a prediction, in seconds. Each is driven at its mean velocity, so it can be this long.
@@ -97,6 +97,8 @@ pub(crate) struct Estimate {
     pub quick: Response,
     /// The least command that is worth sending, after smaller ones were ignored.
     pub least_command: [f64; 3],
+    /// The deviation of the measured velocity from what the best base foretells.
+    pub noise: [f64; 3],
     /// Whether odometry's twist and the change of pose disagree.
     pub doubts_twist: bool,
     /// How often the base has left the interval, which was then widened.
@@ -106,7 +108,38 @@ pub(crate) struct Estimate {
 impl Estimate {
     pub fn exactly(response: Response) -> Self {
         let least_command = response.deadband;
-        Self { likely: response, slow: response, quick: response, least_command, doubts_twist: false, surprises: 0 }
+        Self {
+            likely: response,
+            slow: response,
+            quick: response,
+            least_command,
+            noise: [0.0; 3],
+            doubts_twist: false,
+            surprises: 0,
+        }
+    }
+
+    /// The velocities along `axis` at which some base settles under `command`.
+    #[inline]
+    pub fn settled(&self, axis: usize, command: Twist) -> Interval {
+        let (wanted, Self { slow, quick, .. }) = (command.axes()[axis], self);
+        let obeyed = Interval::between(slow.settled(axis, command), wanted * quick.gain[axis]);
+        if wanted.abs() < slow.deadband[axis] { Interval::ZERO } else { obeyed }
+            .hull(Interval::at(quick.settled(axis, command)))
+    }
+
+    /// The velocities along `axis` of all bases that had those of `now`, after heading for `targets` for `duration`.
+    #[inline]
+    pub(super) fn follow(&self, axis: usize, now: Interval, targets: Interval, duration: f64) -> Interval {
+        let upper = |now: f64, target: f64| {
+            if target > now { &self.quick } else { &self.slow }.follow(axis, now, target, duration)
+        };
+        Interval { low: -upper(-now.low, -targets.low), high: upper(now.high, targets.high) }
+    }
+
+    /// How far those of `settled` may be from the likeliest.
+    pub fn doubt(&self, axis: usize, command: Twist) -> f64 {
+        (self.settled(axis, command) - Interval::at(self.likely.settled(axis, command))).furthest().abs()
     }
 
     /// Each figure's name, and its likeliest value and interval in words.

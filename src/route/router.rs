@@ -6,7 +6,7 @@ use super::path::{End, Misfit, Smoother, misfit, relax};
 use super::people::Caution;
 use super::plan::{ahead, gear};
 use super::search::{Detour, Manoeuvre};
-use super::speed::{Limit, Profile, corner};
+use super::speed::{Limit, Profile};
 use super::{Driver, FollowMode, Gap, Progress, ProgressTimer, Request, Route, Stage};
 use crate::geometry::{Point, Polyline, wrap};
 use crate::robot::Body;
@@ -81,10 +81,9 @@ impl Router {
             self.detour.forget();
         }
 
-        let mut corner = f64::INFINITY;
         self.tracked = self.track_plan(request, progress, route);
         if !self.tracked {
-            corner = self.guide_planner(request, progress, route, is_complete);
+            self.guide_planner(request, progress, route, is_complete);
             slide(request, progress, route);
         }
         if route.end == End::Blockage
@@ -105,9 +104,6 @@ impl Router {
         }
 
         route.profile.lay(request, &route.path);
-        if route.driver == Driver::Planner {
-            route.profile.cap(corner, Limit::Bend, route.line.end());
-        }
         route.avoidance.choose(
             request,
             &route.plan,
@@ -176,14 +172,8 @@ impl Router {
     }
 
     /// Makes the path a guide for a planner: the plan pulled taut where it is free, else a way round, else as far as
-    /// it goes. Returns the speed for the plan's corner.
-    fn guide_planner(
-        &mut self,
-        request: &Request,
-        progress: &mut Progress,
-        route: &mut Route,
-        is_complete: bool,
-    ) -> f64 {
+    /// it goes.
+    fn guide_planner(&mut self, request: &Request, progress: &mut Progress, route: &mut Route, is_complete: bool) {
         let Request { params, body, limits, mode, pose, origin, .. } = *request;
         let (stop, past_stop) =
             if is_complete { ending(request, progress) } else { (End::Through, ending(request, progress).1) };
@@ -231,7 +221,6 @@ impl Router {
             }
             _ => direction.map_or(pose.yaw, |direction| route.yaw_for(direction)),
         });
-        if self.searched { f64::INFINITY } else { corner(request, progress, station) }
     }
 
     /// Lays the path along the plan, unless that is blocked before the local goal at `reach`. Returns what it ends at.

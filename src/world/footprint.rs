@@ -61,7 +61,7 @@ impl Body {
     /// Whether a flank or the tail is about to move into space that has not been seen. The front sees where it goes,
     /// and the rim of an obstacle does not count.
     pub fn enters_unseen(&self, world: &World, frame: &Frame, twist: Twist) -> bool {
-        let (shape, front) = (&self.shape, self.shape.extent(Point::x()) - 1e-9);
+        let (shape, front) = (&self.shape, self.shape.extent(Point::x()) - self.shape.radius() - 1e-9);
         let enters = |point: Point| {
             let way = (Point::new(twist.vx, twist.vy) + left_of(point) * twist.wz).try_normalize(1e-9);
             way.filter(|way| way.x < STRAIGHT && (twist.vx <= 0.0 || point.x < front)).is_some_and(|way| {

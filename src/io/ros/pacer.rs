@@ -26,6 +26,8 @@ pub(super) struct Pacer {
     last_due: Time,
     /// The simulated time at the last call.
     last_seen: Time,
+    /// When that was first seen in real time, until it counts as standing still.
+    seen_since: Option<Instant>,
 }
 
 impl Pacer {
@@ -38,13 +40,15 @@ impl Pacer {
             self.next = Some(if now - due < step / 2 { due } else { now } + step);
             return Some(Tick::Due);
         };
-        let is_first = self.next.is_none();
+        let (is_first, timeout) = (self.next.is_none(), Duration::from_secs_f64(params.server.clock_timeout));
         if std::mem::replace(&mut self.last_seen, time) == time && !is_first {
+            // The timeout may have changed since the clock last moved.
+            self.next = self.seen_since.map(|since| since + timeout).or(self.next);
             self.next.filter(|&due| due <= now)?;
-            self.next = Some(now + step);
+            (self.next, self.seen_since) = (Some(now + step), None);
             return Some(Tick::Stalled);
         }
-        self.next = Some(now + Duration::from_secs_f64(params.server.clock_timeout));
+        (self.next, self.seen_since) = (Some(now + timeout), Some(now));
         let periods = if is_first { f64::INFINITY } else { time.since(self.last_due) / period };
         // A cycle that began a little early leaves `periods` just below zero.
         if (-EARLY..1.0 - EARLY).contains(&periods) {
@@ -84,6 +88,17 @@ mod tests {
     fn simulated_time_gives_one_cycle_a_period_and_one_after_a_jump() {
         let calls = [1000, 1000, 1030, 1060, 1090, 1100, 200, 220, 9000].into_iter().map(Some);
         assert_eq!(ticks((0..).zip(calls)), [0, 3, 5, 6, 8].map(|real| (real, Tick::Due)));
+    }
+
+    #[test]
+    fn a_timeout_that_is_shortened_counts_at_once() {
+        let (mut pacer, mut params, start) = (Pacer::default(), Params::default(), Instant::now());
+        let mut tick =
+            |seconds, params: &Params| pacer.tick(start + Duration::from_secs(seconds), Some(Time::ZERO), params);
+        params.server.clock_timeout = 90.0;
+        assert_eq!([tick(0, &params), tick(1, &params)], [Some(Tick::Due), None]);
+        params.server.clock_timeout = 0.5;
+        assert_eq!(tick(2, &params), Some(Tick::Stalled));
     }
 
     #[test]

@@ -2,7 +2,8 @@
 //!
 //! Every combination of a delay, a lag and a limit obeys the real commands, and is drawn gently towards the measured
 //! velocity. Its squared errors are summed, apart for speeding up and for slowing down, so that the two limits are
-//! found apart. The delays lie side by side, so the loops compile to vector instructions.
+//! found apart. All bases share one gain and one dead band, which may be wrong, so a second sum counts only the part of
+//! each error that this cannot explain. The delays lie side by side, so the loops compile to vector instructions.
 
 use std::array::from_fn;
 
@@ -24,7 +25,7 @@ pub(super) const SHARES: [f32; 7] = [0.3, 0.45, 0.62, 0.8, 0.9, 1.0, 5.0];
 pub(super) const STATED: usize = 5;
 
 /// A base is drawn to the measured velocity with this time constant, in seconds, so that old errors do not count again.
-const CORRECTION: f32 = 0.5;
+pub(super) const CORRECTION: f32 = 0.5;
 /// Errors fade with this time constant, in seconds of changing velocity.
 const MEMORY: f32 = 10.0;
 
@@ -36,14 +37,36 @@ const ZEROS: Grid = [[[0.0; 32]; SHARES.len()]; LAGS.len()];
 /// For each delay, a command and how long it holds.
 pub(super) type Piece = (Lanes, Lanes);
 
+/// Sums of squared errors.
+#[derive(Debug)]
+pub(super) struct Errors {
+    /// While speeding up, and while slowing down.
+    pub sums: [Grid; 2],
+    /// In each of those, the error of each lag and delay with its best limit.
+    pub least: [[Lanes; LAGS.len()]; 2],
+}
+
+impl Errors {
+    const NONE: Self = Self { sums: [ZEROS; 2], least: [[[0.0; 32]; LAGS.len()]; 2] };
+
+    /// The error of each lag and delay with its best limits, and the least of those. A limit other than the stated
+    /// one counts `penalty` more.
+    pub fn in_all(&self, penalty: f32) -> ([Lanes; LAGS.len()], f32) {
+        let of = |phase: usize, lag: usize, i: usize| {
+            lesser(self.least[phase][lag][i] + penalty, self.sums[phase][lag][STATED][i])
+        };
+        let errors = from_fn(|lag| from_fn(|i| of(0, lag, i) + of(1, lag, i)));
+        (errors, least_of(&errors).into_iter().fold(f32::INFINITY, lesser))
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct AxisFit {
     velocities: Grid,
-    /// While speeding up, and while slowing down.
-    pub errors: [Grid; 2],
-    /// In each of those, the error of each lag and delay with its best limit.
-    pub least: [[Lanes; LAGS.len()]; 2],
-    /// In each of those, how many measurements count, and the sum of their squares.
+    /// The whole errors, which say what is likeliest, and their unexplained part, which says what is ruled out.
+    pub errors: Errors,
+    pub unexplained: Errors,
+    /// In each phase, how many measurements count, and the sum of their squares.
     counts: [f32; 2],
     signals: [f32; 2],
     /// The stated limits that the shares are of.
@@ -54,8 +77,8 @@ impl AxisFit {
     pub fn new(limits: [f32; 2]) -> Self {
         Self {
             velocities: ZEROS,
-            errors: [ZEROS; 2],
-            least: [[[0.0; 32]; LAGS.len()]; 2],
+            errors: Errors::NONE,
+            unexplained: Errors::NONE,
             counts: [0.0; 2],
             signals: [0.0; 2],
             limits,
@@ -64,7 +87,8 @@ impl AxisFit {
 
     /// Takes other stated limits. Each share gets the errors of the old one that was nearest to it in m/s².
     pub fn restate(&mut self, limits: [f32; 2]) {
-        for (errors, (old, new)) in self.errors.iter_mut().zip(self.limits.into_iter().zip(limits)) {
+        let sums = self.errors.sums.iter_mut().chain(&mut self.unexplained.sums);
+        for (errors, (old, new)) in sums.zip(self.limits.into_iter().zip(limits).cycle()) {
             let off = |from: usize, to: usize| (SHARES[from] * old / (SHARES[to] * new)).ln().abs();
             let nearest = |to| (0..SHARES.len()).fold(0, |best, i| if off(i, to) < off(best, to) { i } else { best });
             *errors = errors.map(|shares| from_fn(|to| shares[nearest(to)]));
@@ -93,12 +117,13 @@ impl AxisFit {
         obey(self, pieces);
     }
 
-    /// Adds each base's error against `measured`, `elapsed` after the last, to those of `phase`.
-    pub fn score(&mut self, phase: usize, measured: f32, elapsed: f32) {
+    /// Adds each base's error against `measured`, `elapsed` after the last, to those of `phase`. Its target may have
+    /// been wrong by `slack`.
+    pub fn score(&mut self, phase: usize, measured: f32, slack: f32, elapsed: f32) {
         let keep = 1.0 - elapsed / MEMORY;
         self.counts[phase] = keep * self.counts[phase] + 1.0;
         self.signals[phase] = keep * self.signals[phase] + measured * measured;
-        score(self, phase, measured, keep, (elapsed / CORRECTION).min(1.0));
+        score(self, phase, measured, slack, keep, (elapsed / CORRECTION).min(1.0));
     }
 }
 
@@ -137,19 +162,24 @@ fn obey(fit: &mut AxisFit, pieces: &[Piece; 2]) {
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn score(fit: &mut AxisFit, phase: usize, measured: f32, keep: f32, correction: f32) {
-    for ((velocities, errors), least) in
-        fit.velocities.iter_mut().zip(&mut fit.errors[phase]).zip(&mut fit.least[phase])
-    {
-        *least = [f32::INFINITY; 32];
-        for (velocities, errors) in velocities.iter_mut().zip(errors) {
-            for i in 0..32 {
-                // The small terms keep what fades away from subnormal numbers, which are slow.
-                let error = measured - velocities[i];
-                errors[i] = keep * errors[i] + error * error + 1e-20;
-                velocities[i] += correction * error + 1e-9;
-                least[i] = lesser(least[i], errors[i]);
+fn score(fit: &mut AxisFit, phase: usize, measured: f32, slack: f32, keep: f32, correction: f32) {
+    // The small terms keep what fades away from subnormal numbers, which are slow.
+    for (Errors { sums, least }, slack) in [(&mut fit.errors, 0.0), (&mut fit.unexplained, slack)] {
+        let by_lag = fit.velocities.iter().zip(&mut sums[phase]).zip(&mut least[phase]);
+        for (lag, ((velocities, errors), least)) in LAGS.into_iter().zip(by_lag) {
+            // A lagging base is drawn back before it has gone all the way to a wrong target.
+            let slack = slack / (1.0 + lag / CORRECTION);
+            *least = [f32::INFINITY; 32];
+            for (velocities, errors) in velocities.iter().zip(errors) {
+                for i in 0..32 {
+                    let error = lesser(slack - (measured - velocities[i]).abs(), 0.0);
+                    errors[i] = keep * errors[i] + error * error + 1e-20;
+                    least[i] = lesser(least[i], errors[i]);
+                }
             }
         }
+    }
+    for velocity in fit.velocities.as_flattened_mut().as_flattened_mut() {
+        *velocity += correction * (measured - *velocity) + 1e-9;
     }
 }

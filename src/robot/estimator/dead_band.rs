@@ -1,6 +1,7 @@
 //! The commands along one axis that are too small for the base to obey.
 
 use crate::geometry::Twist;
+use crate::robot::model::NOISE_DEVIATIONS;
 use crate::robot::{BaseModel, Estimate};
 
 /// No dead band is wider than this, in m/s and rad/s, or than this share of the top speed. A base that ignores more is
@@ -32,6 +33,8 @@ pub(super) struct DeadBand {
     greatest: f64,
     commanded: f64,
     gone: f64,
+    /// How far the base might have gone from its start without them.
+    coasting: f64,
 }
 
 impl DeadBand {
@@ -43,6 +46,8 @@ impl DeadBand {
         if !(FAINTEST * widest..=widest).contains(&command.abs()) || command * self.commanded < 0.0 || widest == 0.0 {
             *self = Self { ignored: self.ignored, obeyed: self.obeyed, ..Self::default() };
             return;
+        } else if self.time == 0.0 {
+            self.coasting = base.run_out().axes()[axis];
         }
         self.least = if self.time > 0.0 { self.least.min(command.abs()) } else { command.abs() };
         self.greatest = self.greatest.max(command.abs());
@@ -55,7 +60,9 @@ impl DeadBand {
                 share if share > OBEYED => self.ignored.min(self.commanded.abs() / self.time / HEADROOM),
                 _ => self.ignored,
             };
-            let obeyed = (self.gone / self.commanded > OBEYED).then_some(self.greatest);
+            let by_chance = NOISE_DEVIATIONS * base.estimate.noise[axis] * (elapsed * self.time).sqrt();
+            let surely = self.gone * self.commanded.signum() - self.coasting - by_chance;
+            let obeyed = (surely > 0.0).then_some(self.greatest);
             let obeyed = obeyed.into_iter().chain(self.obeyed).reduce(f64::min).filter(|&obeyed| obeyed > ignored);
             *self = Self { ignored, obeyed, ..Self::default() };
         }

@@ -5,13 +5,17 @@
 
 mod axis_fit;
 mod dead_band;
+mod gain;
 mod odometry;
+mod plausible;
 mod response_fit;
+mod shown;
 #[cfg(test)]
 mod tests;
 mod traction;
 
 use dead_band::DeadBand;
+use gain::Gain;
 use odometry::OdometryCheck;
 use response_fit::ResponseFit;
 use traction::Traction;
@@ -39,6 +43,7 @@ const UNSTATED: f64 = 0.05;
 pub(crate) struct Estimator {
     odometry: OdometryCheck,
     fit: ResponseFit,
+    gain: [Gain; 3],
     dead_band: [DeadBand; 3],
     traction: Traction,
     /// For how much longer the base may be held by what stopped it, so that nothing can be learnt from it.
@@ -51,6 +56,7 @@ impl Estimator {
         Self {
             odometry: OdometryCheck::default(),
             fit,
+            gain: Default::default(),
             dead_band: Default::default(),
             traction: Traction::default(),
             held: 0.0,
@@ -68,6 +74,7 @@ impl Estimator {
         let before = self.odometry.measurement;
         let is_next = self.odometry.update(input, LONGEST_GAP + base.limits.period);
         let (measured, mut estimate) = (self.odometry.measurement, Estimate::exactly(stated));
+        estimate.doubts_twist = self.odometry.doubts_twist();
         if robot.estimate_command_delay {
             if self.odometry.doubts_twist() && !doubted {
                 // What was learnt lately was learnt from a twist that is wrong.
@@ -82,16 +89,19 @@ impl Estimator {
             } else if is_next {
                 self.fit.update(base, &before, &measured);
                 self.traction.update(&self.odometry, robot, &base.limits, measured.time - before.time);
-                for (axis, dead_band) in self.dead_band.iter_mut().enumerate() {
-                    dead_band.update(base, axis, measured.wheels, measured.time - before.time);
+                for axis in 0..3 {
+                    self.gain[axis].update(base, axis, &measured, measured.time - before.time);
+                    self.dead_band[axis].update(base, axis, measured.wheels, measured.time - before.time);
                 }
             }
             self.fit.narrow(&mut estimate);
             doubt_echo(&mut estimate, &stated, base.limits.period);
             self.traction.narrow(&mut estimate);
-            self.dead_band.iter().enumerate().for_each(|(axis, dead_band)| dead_band.narrow(&mut estimate, axis));
+            for axis in 0..3 {
+                self.gain[axis].narrow(&mut estimate, axis);
+                self.dead_band[axis].narrow(&mut estimate, axis);
+            }
         }
-        estimate.doubts_twist = self.odometry.doubts_twist();
         base.update(input.time, measured, estimate);
     }
 }
@@ -99,11 +109,14 @@ impl Estimator {
 /// Open-loop odometry gives back the command, and shows nothing of the base. While the odometry may be that, the base is
 /// no quicker than the user has stated.
 fn doubt_echo(estimate: &mut Estimate, stated: &Response, period: f64) {
-    let time = |base: &Response| base.delay + base.lag[0].min(base.lag[2]);
+    let time = |base: &Response| base.delay + base.lag[0].max(base.lag[2]);
     if time(&estimate.quick) <= ECHO + period && time(stated) > UNSTATED {
-        for base in [&mut estimate.likely, &mut estimate.slow].into_iter().filter(|base| time(base) < time(stated)) {
-            (base.delay, base.lag) = (stated.delay, stated.lag);
+        let Estimate { likely, slow, doubts_twist, .. } = estimate;
+        // The pose of an echo agrees with its twist.
+        if time(likely) < time(stated) && !*doubts_twist {
+            (likely.delay, likely.lag) = (stated.delay, stated.lag);
         }
+        (slow.delay, slow.lag) = (slow.delay.max(stated.delay), slow.lag.map(|lag| lag.max(stated.lag[0])));
     }
 }
 

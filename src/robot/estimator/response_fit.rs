@@ -1,23 +1,17 @@
-//! The delay, lags, limits and gains: which bases of the grid are still plausible, and which is the likeliest.
+//! The delay, lags and limits: which bases of the grid are still plausible, and which is the likeliest.
 //!
 //! Errors are compared in units of the noise, which is taken from what the best base leaves unexplained. So a base that
 //! the model describes badly, or noisy odometry, keeps the interval wide by itself.
 
 use std::array::from_fn;
 
-use super::axis_fit::{AxisFit, DELAYS, LAGS, Lanes, Piece, SHARES, STATED, least_of};
+use super::axis_fit::{AxisFit, CORRECTION, DELAYS, LAGS, Piece, SHARES, STATED, least_of};
+use super::plausible::{PLAUSIBLE, PLAUSIBLE_SHARE, excess, plausible_delays};
+use super::shown::Shown;
+use crate::geometry::Interval;
 use crate::robot::model::Measurement;
 use crate::robot::{BaseModel, Estimate, Response};
 
-/// The interval starts with delays and lags up to these, in seconds, or this much over the stated ones.
-const USUAL_DELAY: f32 = 0.5;
-const USUAL_LAG: f32 = 0.62;
-const OVER_STATED: f32 = 0.25;
-/// A base is plausible while its error exceeds the best by no more than this many times the noise's variance, and
-/// this share of the best error. One outside the usual range must fit by the third better than all inside it.
-const PLAUSIBLE: f32 = 12.0;
-const PLAUSIBLE_SHARE: f32 = 0.3;
-const UNUSUAL: f32 = 40.0;
 /// What it takes to change the likeliest base for another, in the same units.
 const INERTIA: f32 = 1.0;
 /// Odometry is never taken to be better than this share of the top speed, or than this in m/s and rad/s.
@@ -34,28 +28,17 @@ const LEAST_COUNT: f32 = 10.0;
 const DISOBEYS: f32 = 0.15;
 /// An axis is watched for this long after its command and its velocity last differed, in seconds.
 const ATTENTION: f64 = 1.0;
-/// Half the step between two lags of the grid. The interval reaches that much further, and the presumed braking stays
-/// that far under the likeliest.
-const HALF_STEP: f64 = 1.14;
 /// Half the step between two delays of the grid, in seconds, which also holds the jitter of a delay.
 const HALF_DELAY: f64 = 0.0125;
-/// Until it has been seen to brake, a base is taken to brake at least this share as hard as it speeds up.
-const BRAKING_PRIOR: f64 = 0.45;
-/// The gain starts at 1, with the weight of this many seconds at top speed, and is a mean over this many.
-const GAIN_PRIOR: f64 = 0.02;
-const GAIN_MEMORY: f64 = 2.0;
-/// What it starts at is in doubt by this much.
-const GAIN_DOUBT: f64 = 0.1;
-const GAINS: [f64; 2] = [0.5, 1.5];
-/// It is measured while the command changes by less than this share of itself in the time that the base takes to follow.
-const STEADY: f64 = 0.05;
-/// A base that drifts in turns also turns less than it is told, which looks like a lag. Turns are seldom steady, so its
-/// command and its turn rate are compared after smoothing with this time constant, in seconds.
-const SMOOTHING: f64 = 2.0;
+/// Until it has shown more, a base is taken to have this share of each stated limit.
+const PRESUMED: f64 = 0.45;
+/// The guard relies on no more than this share of the likeliest limit, or of the stated one.
+const RELIED_ON: f64 = 0.95;
 
 #[derive(Debug)]
 struct Axis {
     fit: AxisFit,
+    shown: Shown,
     is_slowing: bool,
     attention: f64,
     /// The least noise, and the variance that is left unexplained.
@@ -63,10 +46,8 @@ struct Axis {
     variance: f32,
     /// That variance as it was before the last few measurements, which a surprise is measured by.
     expected: f32,
-    /// The sums of command², and of command times velocity, in steady motion.
-    gain: [f64; 2],
-    /// The command as it should have taken effect by now, the same smoothed, and the smoothed velocity.
-    smoothed: [f64; 3],
+    /// By how much a wrong gain or dead band may have put the bases of the grid off.
+    slack: f64,
     /// The likeliest lag, and shares for speeding up and slowing down.
     lag: usize,
     shares: [usize; 2],
@@ -96,71 +77,24 @@ fn nearest(grid: &[f32], value: f64) -> usize {
 }
 
 impl Axis {
-    fn gain(&self) -> f64 {
-        ((self.gain[1] + GAIN_PRIOR) / (self.gain[0] + GAIN_PRIOR)).clamp(GAINS[0], GAINS[1])
+    /// The least, the likeliest and the greatest limit on speeding up or on slowing down.
+    fn limit(&self, phase: usize) -> [f64; 3] {
+        let (stated, likely) = (f64::from(self.fit.limits[phase]), f64::from(SHARES[self.shares[phase]]));
+        let least = (self.shown.rates[phase] / stated).max(PRESUMED).min(RELIED_ON * likely.min(1.0));
+        [least, likely, SHARES[SHARES.len() - 1].into()].map(|share| share * stated)
     }
 
-    fn update_gain(&mut self, base: &BaseModel, axis: usize, measured: &Measurement, elapsed: f64) {
-        let (Estimate { slow, likely, .. }, top) = (&base.estimate, base.limits.high[axis]);
-        let (command, velocity) = (base.last().axes()[axis] / top, measured.wheels.axes()[axis] / top);
-        if axis == 2 && likely.sideslip > 0.0 {
-            let share = |time: f64| elapsed / (elapsed + time);
-            let [due, told, turned] = &mut self.smoothed;
-            *due += (command - *due) * share(likely.delay + likely.lag[axis]);
-            *told += (*due - *told) * share(SMOOTHING);
-            *turned += (velocity - *turned) * share(SMOOTHING);
-            return self.add_to_gain(self.smoothed[1], self.smoothed[2], elapsed);
+    /// Takes the noise from what the best base leaves. Returns what turns an error into units of what is plausible, which
+    /// is zero if the base disobeys.
+    fn weigh(&mut self, limits: [f32; 2]) -> f32 {
+        if self.fit.limits != limits {
+            self.fit.restate(limits);
         }
-        // A weak base is still catching up long after the command has settled.
-        let catching_up = (command - velocity).abs() * top / slow.acceleration[axis].min(slow.deceleration[axis]);
-        let mut lately = base
-            .history
-            .between(measured.time - slow.delay - 3.0 * slow.lag[axis] - 3.0 * catching_up - elapsed, measured.time);
-        let is_obeyed = (GAINS[0]..GAINS[1]).contains(&(velocity / command));
-        if is_obeyed && lately.all(|(earlier, _)| (earlier.axes()[axis] / top - command).abs() < STEADY * command.abs())
-        {
-            self.add_to_gain(command, velocity, elapsed);
-        }
-    }
-
-    fn add_to_gain(&mut self, command: f64, velocity: f64, elapsed: f64) {
-        let keep = 1.0 - command * command * elapsed / GAIN_MEMORY;
-        self.gain = from_fn(|i| keep * self.gain[i] + command * [command, velocity][i] * elapsed);
-    }
-
-    /// The error of each lag and delay over that of the best, in units of what is plausible; zero if it disobeys.
-    fn excess(&mut self, usual_lag: f32) -> [Lanes; LAGS.len()] {
-        let [up, down] = &self.fit.least;
-        let errors: [Lanes; LAGS.len()] = from_fn(|lag| from_fn(|i| up[lag][i] + down[lag][i]));
-        let best = least_of(&errors).into_iter().fold(f32::INFINITY, f32::min);
+        let (best, count) = (self.fit.errors.in_all(0.0).1, self.fit.count());
         // A few measurements are always fitted well by some base, so they count for less.
-        self.variance = best / (self.fit.count() - 3.0).max(1.0) + self.floor.powi(2);
-        let obeys = self.fit.count() > 0.0
-            && (self.fit.count() < LEAST_COUNT
-                || best <= DISOBEYS * self.fit.signal() + 4.0 * self.fit.count() * self.floor.powi(2));
-        let scale = if obeys { 1.0 / self.tolerance() } else { 0.0 };
-        from_fn(|lag| {
-            let unusual = if LAGS[lag] > usual_lag { UNUSUAL / PLAUSIBLE } else { 0.0 };
-            from_fn(|i| (errors[lag][i] - best) * scale + unusual)
-        })
-    }
-
-    fn tolerance(&self) -> f32 {
-        self.variance * (PLAUSIBLE + PLAUSIBLE_SHARE * self.fit.count())
-    }
-
-    /// The least, the likeliest and the greatest plausible share of a limit, for the likeliest lag and this `delay`.
-    fn shares(&mut self, phase: usize, delay: usize) -> [f64; 3] {
-        let errors = self.fit.errors[phase][self.lag].each_ref().map(|lanes| lanes[delay] / self.tolerance());
-        // With no evidence against it, the stated limit is the likeliest.
-        let likely = cheapest(SHARES.len(), |i| errors[i] + if i == STATED { 0.0 } else { 1.0 });
-        let plausible = || (0..SHARES.len()).filter(|&i| errors[i] <= errors[likely] + 1.0);
-        self.shares[phase] = likely;
-        let (low, high) = (plausible().fold(STATED, usize::min), plausible().fold(likely, usize::max));
-        // The true limit may lie between two shares, so the interval reaches half way to the one that is ruled out.
-        let least = low.checked_sub(1).map_or(SHARES[0], |below| (SHARES[below] * SHARES[low]).sqrt());
-        let greatest = SHARES.get(high + 1).map_or(SHARES[high], |above| (above * SHARES[high]).sqrt());
-        [least, SHARES[likely], greatest].map(f64::from)
+        self.variance = best / (count - 3.0).max(1.0) + self.floor.powi(2);
+        let obeys = count < LEAST_COUNT || best <= DISOBEYS * self.fit.signal() + 4.0 * count * self.floor.powi(2);
+        if obeys { 1.0 / (self.variance * (PLAUSIBLE + PLAUSIBLE_SHARE * count)) } else { 0.0 }
     }
 }
 
@@ -168,13 +102,13 @@ impl ResponseFit {
     pub fn new(stated: &Response) -> Self {
         let axis = |axis| Axis {
             fit: AxisFit::new(limits_of(stated, axis)),
+            shown: Shown::default(),
             is_slowing: false,
             attention: 0.0,
             floor: LEAST_NOISE as f32,
             variance: 0.0,
             expected: 0.0,
-            gain: [0.0; 2],
-            smoothed: [0.0; 3],
+            slack: 0.0,
             lag: nearest(&LAGS, stated.lag[axis]),
             shares: [STATED; 2],
         };
@@ -184,7 +118,7 @@ impl ResponseFit {
     /// Makes every base plausible again. The likeliest stays so until another fits better.
     pub fn widen(&mut self) {
         for axis in &mut self.axes {
-            (axis.fit, axis.attention) = (AxisFit::new(axis.fit.limits), 0.0);
+            (axis.fit, axis.shown, axis.attention) = (AxisFit::new(axis.fit.limits), Shown::default(), 0.0);
         }
         (self.known, self.surprises) = (None, self.surprises.saturating_add(1));
     }
@@ -196,7 +130,10 @@ impl ResponseFit {
         let (_, due) = base.history.latest_first().find(|&(sent, _)| sent <= sent_by).unwrap_or_default();
         for (i, axis) in self.axes.iter_mut().enumerate().filter(|(i, _)| base.limits.high[*i] > 0.0) {
             axis.floor = (NOISE_SHARE * base.limits.high[i]).max(LEAST_NOISE) as f32;
-            axis.update_gain(base, i, measured, elapsed);
+            let lately =
+                base.history.between(before.time - base.estimate.slow.delay, measured.time - base.estimate.quick.delay);
+            let faded = axis.slack * (1.0 - elapsed / f64::from(CORRECTION));
+            axis.slack = lately.map(|(command, _)| base.estimate.doubt(i, command)).fold(faded, f64::max);
             let (was, is) = (before.wheels.axes()[i], measured.wheels.axes()[i]);
             let ahead = likely.settled(i, base.last()) - was;
             let noise = 3.0 * f64::from(axis.variance.sqrt().max(axis.floor));
@@ -209,6 +146,7 @@ impl ResponseFit {
             }
             axis.attention = if differs { ATTENTION } else { axis.attention - elapsed };
             if axis.attention <= 0.0 {
+                axis.shown.interrupt();
                 continue;
             }
             let steps = (elapsed / base.limits.period - 0.05).ceil().max(1.0);
@@ -224,7 +162,9 @@ impl ResponseFit {
             } else {
                 f32::INFINITY
             });
-            axis.fit.score(phase, is as f32, elapsed as f32);
+            axis.fit.score(phase, is as f32, axis.slack as f32, elapsed as f32);
+            let noise = if axis.fit.count() > LEAST_COUNT { base.estimate.noise[i] } else { f64::INFINITY };
+            axis.shown.update(measured.time, is, noise);
             self.known = None;
         }
         if is_surprised {
@@ -238,60 +178,40 @@ impl ResponseFit {
         if self.known.is_none_or(|(known_for, _)| known_for != stated) {
             self.known = Some((stated, self.interval(&stated)));
         }
-        *estimate = self.known.map_or(*estimate, |(_, known)| known);
-        for (i, axis) in self.axes.iter().enumerate() {
-            let doubt = GAIN_DOUBT * GAIN_PRIOR / (axis.gain[0] + GAIN_PRIOR);
-            [estimate.likely.gain[i], estimate.slow.gain[i], estimate.quick.gain[i]] =
-                [0.0, doubt, -doubt].map(|off| axis.gain() + off);
-        }
+        *estimate =
+            self.known.map_or(*estimate, |(_, known)| Estimate { doubts_twist: estimate.doubts_twist, ..known });
     }
 
     fn interval(&mut self, stated: &Response) -> Estimate {
         let mut estimate = Estimate { surprises: self.surprises, ..Estimate::exactly(*stated) };
-        let excess: [_; 3] = from_fn(|i| {
-            if self.axes[i].fit.limits != limits_of(stated, i) {
-                self.axes[i].fit.restate(limits_of(stated, i));
-            }
-            self.axes[i].excess(USUAL_LAG.max(stated.lag[i] as f32 + OVER_STATED))
-        });
-        // The axes share one delay. Each has its own lag.
-        let by_axis = excess.each_ref().map(|excess| least_of(excess));
-        let usual = USUAL_DELAY.max(stated.delay as f32 + OVER_STATED);
-        let by_delay: Lanes = from_fn(|d| {
-            by_axis.iter().map(|axis| axis[d]).sum::<f32>() + if DELAYS[d] > usual { UNUSUAL / PLAUSIBLE } else { 0.0 }
-        });
-        let most = by_delay.into_iter().fold(f32::INFINITY, f32::min) + 1.0;
+        let Estimate { slow, likely, quick, noise, .. } = &mut estimate;
+        let weights = from_fn(|i| self.axes[i].weigh(limits_of(stated, i)));
+        // With no evidence against it, the stated limit is the likeliest.
+        let whole = excess(from_fn(|i| &self.axes[i].fit.errors), weights, 1.0, stated);
+        let unexplained = excess(from_fn(|i| &self.axes[i].fit.unexplained), weights, 0.0, stated);
         let inertia = |grid: &[f32], i: usize, last: usize| (grid[i] - grid[last]).abs().sqrt() * INERTIA / PLAUSIBLE;
+        let by_delay = least_of(&whole[0]);
         self.delay = cheapest(DELAYS.len(), |d| by_delay[d] + inertia(&DELAYS, d, self.delay));
-
-        let lags = |axis: usize, d: usize| {
-            let (excess, most) = (&excess[axis], most - by_delay[d] + by_axis[axis][d]);
-            (0..LAGS.len()).filter(move |&lag| excess[lag][d] <= most).map(|lag| LAGS[lag])
-        };
-        let (longest, shortest) =
-            (|axis, d| lags(axis, d).next_back().unwrap_or(0.0), |axis, d| lags(axis, d).next().unwrap_or(0.0));
-        // More delay fits the same motion as more lag does, so the ends are the plausible bases that are the latest and
-        // the soonest in all.
-        let if_plausible = |d: usize, cost: &dyn Fn() -> f32| if by_delay[d] <= most { cost() } else { f32::INFINITY };
-        let slow = cheapest(DELAYS.len(), |d| if_plausible(d, &|| -2.0 * DELAYS[d] - longest(0, d) - longest(2, d)));
-        let quick = cheapest(DELAYS.len(), |d| if_plausible(d, &|| 2.0 * DELAYS[d] + shortest(0, d) + shortest(2, d)));
-        let (late, soon) = (f64::from(DELAYS[slow]) + HALF_DELAY, (f64::from(DELAYS[quick]) - HALF_DELAY).max(0.0));
-        // The quick end trades delay for lag until it is no later than the slow one.
-        let traded = (soon - late).max(0.0);
-        [estimate.slow.delay, estimate.likely.delay, estimate.quick.delay] =
-            [late, DELAYS[self.delay].into(), soon - traded];
+        likely.delay = DELAYS[self.delay].into();
+        let delays = plausible_delays(&least_of(&unexplained[0])).unwrap_or(Interval::at(likely.delay));
+        let delays = delays.hull(Interval::at(likely.delay));
+        (quick.delay, slow.delay) = ((delays.low - HALF_DELAY).max(0.0), delays.high + HALF_DELAY);
         for (i, axis) in self.axes.iter_mut().enumerate() {
-            axis.lag = cheapest(LAGS.len(), |lag| excess[i][lag][self.delay] + inertia(&LAGS, lag, axis.lag));
-            estimate.likely.lag[i] = LAGS[axis.lag].into();
-            estimate.slow.lag[i] = f64::from(longest(i, slow)) * HALF_STEP;
-            estimate.quick.lag[i] = (f64::from(shortest(i, quick)) / HALF_STEP + traded).min(estimate.slow.lag[i]);
-            let [up, mut down] = [0, 1].map(|phase| axis.shares(phase, self.delay));
-            let presumed = BRAKING_PRIOR * (up[0] * stated.acceleration[i] / stated.deceleration[i]).min(1.0);
-            down[0] = down[0].max(presumed.min(if down[1] < 1.0 { down[1] / HALF_STEP } else { 1.0 }));
-            for (j, base) in [&mut estimate.slow, &mut estimate.likely, &mut estimate.quick].into_iter().enumerate() {
-                base.acceleration[i] = up[j] * stated.acceleration[i];
-                base.deceleration[i] = down[j] * stated.deceleration[i];
-            }
+            noise[i] = f64::from((axis.variance - axis.floor.powi(2)).max(0.0).sqrt());
+            axis.lag = cheapest(LAGS.len(), |lag| whole[i][lag][self.delay] + inertia(&LAGS, lag, axis.lag));
+            likely.lag[i] = LAGS[axis.lag].into();
+            // More delay fits the same motion as more lag does. So the ends are as late and as soon in all as any
+            // plausible base, and what their delay does not give of that is lag.
+            let in_all = LAGS.iter().zip(&unexplained[i]);
+            let in_all = in_all.filter_map(|(&lag, excess)| Some(plausible_delays(excess)? + Interval::at(lag.into())));
+            let in_all = in_all.fold(Interval::at(likely.delay + likely.lag[i]), Interval::hull);
+            quick.lag[i] = (in_all.low - delays.low).clamp(0.0, likely.lag[i]);
+            slow.lag[i] = (in_all.high - delays.high).max(likely.lag[i]);
+            axis.shares = axis.fit.errors.sums.each_ref().map(|errors| {
+                cheapest(SHARES.len(), |j| errors[axis.lag][j][self.delay] * weights[i] + f32::from(j != STATED))
+            });
+            [slow.acceleration[i], likely.acceleration[i], quick.acceleration[i]] = axis.limit(0);
+            [slow.deceleration[i], likely.deceleration[i], quick.deceleration[i]] = axis.limit(1);
         }
         estimate
     }

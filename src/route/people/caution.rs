@@ -67,9 +67,9 @@ fn first_there(request: &Request, path: &Path, speed: f64, about: bool) -> Optio
     if world.moving().is_empty() && !about {
         return None;
     }
-    let braking = limits.deceleration[0];
-    let way = Some(speed * (limits.delay + speed / (2.0 * braking)) - SHYNESS).filter(|&way| way > 0.0)?;
-    let lasts = (limits.delay + speed / braking - (2.0 * SHYNESS / braking).sqrt()).max(0.0);
+    let (braking, delay) = (limits.deceleration[0], limits.delay + limits.easing(0));
+    let way = Some(speed * (delay + speed / (2.0 * braking)) - SHYNESS).filter(|&way| way > 0.0)?;
+    let lasts = (delay + speed / braking - (2.0 * SHYNESS / braking).sqrt()).max(0.0);
     let reach = params.people.walking_speed * (lasts + NOTICING);
     let stop = path.tangent(path.here + way.min(path.remaining() + path.beyond));
     let edge = stop.frame().to_world(Point::x() * body.shape.extent(path.travel(path.between(path.here).0)));

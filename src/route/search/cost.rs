@@ -53,15 +53,13 @@ pub(super) struct Task {
     pub target: Target,
     /// The clearance that a way keeps.
     pub needed: f64,
-    /// A motion that the robot has just been stuck with, and is not to begin with again.
-    pub refused: Twist,
     /// What the narrow places up to each point of the guide add to its length.
     tolls: Vec<f64>,
 }
 
 impl Task {
     pub fn new(request: &Request, guide: &Path, target: Target, needed: f64) -> Self {
-        let mut task = Self { guide: guide.clone(), target, needed, refused: Twist::ZERO, tolls: vec![0.0] };
+        let mut task = Self { guide: guide.clone(), target, needed, tolls: vec![0.0] };
         for pair in guide.line.stations().windows(2) {
             let toll = EXPECTED_SQUEEZE * SQUEEZE_COST * task.squeeze(request, guide.pose(pair[1])).min(1.0).powi(2);
             task.tolls.push(task.tolls[task.tolls.len() - 1] + toll * (pair[1] - pair[0]));
@@ -81,8 +79,7 @@ impl Task {
         let (length, flows) = (twist.speed(), flows(from.twist, twist));
         let by_limits = twist.point_speed(1.0) / limits.fit(twist.scaled(1e6)).point_speed(1.0);
         let mut time = by_limits.max((length * twist.wz.abs() / limits.lateral).sqrt());
-        let repeats = from.twist == Twist::ZERO && self::flows(self.refused, twist) && self.refused.wz * twist.wz > 0.0;
-        if repeats || !time.is_finite() || from.least_speed * time > if flows { 1.2 * length } else { 0.0 } {
+        if !time.is_finite() || from.least_speed * time > if flows { 1.2 * length } else { 0.0 } {
             return None;
         }
         // What lies further ahead will have been seen by the time that the robot gets there.

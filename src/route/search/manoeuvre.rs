@@ -76,7 +76,6 @@ impl Manoeuvre {
         let runs_out = self.moves.is_empty() || (self.end == End::Through && self.leg() == self.moves.len());
         if self.gets_nowhere(request) && may_search && !(self.is_stuck && self.search.is_under_way) {
             self.begin(request, route, misfit(route, 0.0).map_or(route.path.here, |misfit| misfit.station), true);
-            self.search.task.refused = self.moves.pop().filter(|_| self.station < body.precision).unwrap_or_default().1;
             self.moves.clear();
         } else if looks && runs_out && !route.is_trapped && !(self.is_stuck && self.search.is_under_way) {
             // A place at the edge of the view is left until the way beyond it shows.

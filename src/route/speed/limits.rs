@@ -1,8 +1,8 @@
 //! The limits on the speed at one point of a path, each a small function.
 
-use crate::geometry::{Frame, Twist, wrap};
+use crate::geometry::{Frame, Twist};
+use crate::route::Request;
 use crate::route::path::Path;
-use crate::route::{Progress, Request};
 use crate::world::Seen;
 
 /// The shares of the limits that a path may use up. The rest is for correcting errors.
@@ -20,9 +20,6 @@ const SPEED_FOR_ROOM: f64 = 8.0;
 /// select the next one.
 const FIELD_SPARE: f64 = 0.5;
 const UNDER_THRESHOLD: f64 = 0.99;
-/// A corner is measured between two stretches of this many sizes. A smaller one, in radians, does not slow the robot.
-const CORNER_SPAN: f64 = 2.4;
-const SLIGHT_CORNER: f64 = 0.1;
 
 /// What holds the speed down.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -149,25 +146,4 @@ fn people(&Place { request: Request { params, world, body, .. }, frame, time, ..
 fn obstacles(&Place { request: Request { params, .. }, clearance, .. }: &Place) -> f64 {
     let following = &params.following;
     if clearance.max(0.0) < following.near_obstacles_distance { following.near_obstacles_speed } else { f64::INFINITY }
-}
-
-/// The speed at which a planner takes the plan's change of direction between behind the robot and its local goal at
-/// `station`.
-///
-/// A turn by φ that is spread over the length L passes about L·φ / 6 inside the corner, and takes a time that the
-/// limits fix. A robot that is slow to turn must therefore drive slowly, or cut more than twice the shortcut.
-pub(in crate::route) fn corner(
-    &Request { body, limits, mode, .. }: &Request,
-    progress: &Progress,
-    station: f64,
-) -> f64 {
-    let (line, span) = (progress.line(), CORNER_SPAN * body.size);
-    let (behind, from) = ((progress.station() - 1.5 * span).max(progress.leg_start()), station - 0.3 * span);
-    let before = line.heading(behind, (behind + span).min(station));
-    let after = line.heading(from.max(behind), (from + span).min(progress.leg_end()));
-    let turn = before.zip(after).map_or(0.0, |(before, after)| wrap(after - before).abs());
-    if limits.kinematics.is_holonomic() || turn < SLIGHT_CORNER {
-        return f64::INFINITY;
-    }
-    12.0 * mode.shortcut / turn / limits.turn_time(turn)
 }

@@ -4,5 +4,4 @@ mod limits;
 mod profile;
 
 pub(crate) use limits::Limit;
-pub(super) use limits::corner;
 pub(crate) use profile::Profile;

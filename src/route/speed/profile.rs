@@ -91,7 +91,7 @@ impl Profile {
     #[inline]
     pub fn drivable(&self, path: &Path, limits: &Limits, station: f64, speed: f64) -> Bound {
         let mut bound = self.at(path, station, 1);
-        bound.lower(self.at(path, station + speed * (limits.period + limits.easing(0)), 1));
+        bound.lower(self.at(path, station + limits.reaction_distance(speed), 1));
         bound.lower(Bound { speed: Self::stopping(path, limits, station), limit: Limit::None, ..bound });
         bound
     }

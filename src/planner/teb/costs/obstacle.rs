@@ -12,16 +12,17 @@ use crate::planner::teb::problem::Problem;
 use crate::planner::teb::segment::Segment;
 use crate::route::Context;
 
-/// How much steeper, and how far outside the guard's margin that residual begins, in precisions.
+/// How much steeper, and how far outside the guard's margin that residual begins, in precisions, and how many more
+/// for each second that the base takes to follow, since a late base steers less exactly.
 const STEEPER: f64 = 3.0;
-const BUFFER: f64 = 0.6;
+const BUFFER: [f64; 2] = [0.5, 2.0];
 
 #[inline(always)]
 pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, segment: &Segment, sink: &mut impl Sink) {
-    let (params, Context { world, body, .. }) = (problem.params, *problem.context);
+    let (params, Context { world, body, limits, .. }) = (problem.params, *problem.context);
     let model = body.model.as_ref().unwrap_or(&body.discs);
     let (keep, inflated) = (fixed_terms.kept.distances[segment.index], fixed_terms.inflated.distances[segment.index]);
-    let touch = body.margin + BUFFER * body.precision;
+    let touch = body.margin + (BUFFER[0] + BUFFER[1] * limits.delay) * body.precision;
     let range = keep.max(inflated).max(touch);
     let far = (range + model.outer_radius()).max(touch + body.discs.outer_radius());
 

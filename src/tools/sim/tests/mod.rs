@@ -3,6 +3,7 @@
 #[macro_use]
 mod run;
 
+mod containment;
 mod courses;
 mod field;
 mod limits;

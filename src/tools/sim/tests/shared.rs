@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::run::{Run, in_project};
 use crate::geometry::Pose;
 use crate::io::param_files::Sources;
-use crate::params::PlannerKind;
+use crate::params::{Params, PlannerKind};
 use crate::tools::sim::{Course, Ends, Given, Outcome, Summary};
 
 fn shared(path: &str) -> Option<PathBuf> {
@@ -20,13 +20,19 @@ fn shared(path: &str) -> Option<PathBuf> {
     found
 }
 
+/// The benchmark's robot, with further `values`.
+fn jackal(planner: PlannerKind, values: &[(&str, f64)]) -> Params {
+    let mut sources = Sources::default();
+    sources.add_file(&in_project("../shared/courses/jackal.yaml")).unwrap();
+    sources.add_override("planner", planner.word().into());
+    values.iter().for_each(|&(name, value)| sources.add_override(name, value.into()));
+    sources.load().unwrap().params().clone()
+}
+
 /// Asserts no contact, all worlds reached, and their mean time.
 fn assert_barn(planner: PlannerKind, blind: bool, mean_time: f64) {
     let Some(folder) = shared("courses/barn") else { return };
-    let mut sources = Sources::default();
-    sources.add_file(&folder.join("../jackal.yaml")).unwrap();
-    sources.add_override("planner", planner.word().into());
-    let params = sources.load().unwrap().params().clone();
+    let params = jackal(planner, &[]);
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
     let worlds: Vec<_> = paths.filter(|path| path.extension().is_some_and(|ending| ending == "yaml")).collect();
     let drive = |path: &PathBuf| {
@@ -72,11 +78,7 @@ fn jerk_limits_cost_no_clearance(planner: PlannerKind) {
     let mut worlds: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     worlds.retain(|path| path.to_string_lossy().ends_with("0.yaml"));
     let mean_clearance = |limits: &[(&str, f64)]| {
-        let mut sources = Sources::default();
-        sources.add_file(&folder.join("../jackal.yaml")).unwrap();
-        sources.add_override("planner", planner.word().into());
-        limits.iter().for_each(|&(name, value)| sources.add_override(name, value.into()));
-        let params = sources.load().unwrap().params().clone();
+        let params = jackal(planner, limits);
         let drive = |path: &PathBuf| Run::safely(&Course::load(path).unwrap(), &params).summary.min_clearance_m;
         worlds.par_iter().map(drive).sum::<f64>() / worlds.len() as f64
     };

@@ -30,6 +30,7 @@ impl Behaviours {
             Box::new(Reflex(stop::stop)),
             Box::new(Reflex(track::manoeuvre)),
             Box::new(Reflex(track::turn_to_goal)),
+            Box::new(Reflex(track::dock)),
             Box::new(Reflex(track::track_plan)),
             Box::<TurnOnSpot>::default(),
             Box::new(FollowRoute::new(params)),

@@ -1,7 +1,14 @@
-//! What the tracking law drives: a manoeuvre, the last turn, and the plan as it is drawn.
+//! What the tracking law drives: a manoeuvre, the last turn, the last centimetres, and the plan as it is drawn.
 
 use super::{Clearance, Effect, Move, Proposal, ReasonKind};
-use crate::route::{Context, Driver, Follower, Reference, Stage};
+use crate::geometry::wrap;
+use crate::route::{Context, Driver, End, Follower, Reference, Stage};
+
+/// Docking takes over this many precisions from a stop: about where a band has only its first and last pose left. It
+/// does not cut a corner that makes the way longer than its chord by more than the second.
+const DOCKING: [f64; 2] = [4.0, 0.2];
+/// The bearing, in radians, past which it backs up: if it is reversing already, and if not. The gap prevents dithering.
+const BEHIND: [f64; 2] = [1.1, 2.0];
 
 /// A planner may have driven right up to the margin, and the way out may have to enter it.
 pub(super) fn manoeuvre<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
@@ -12,6 +19,34 @@ pub(super) fn manoeuvre<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
 pub(super) fn turn_to_goal<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
     let Stage::TurnToGoal(turn) = context.route.stage else { return None };
     Some(Proposal::towards(Reference::turn(turn).velocity(context.limits, context.velocity), ReasonKind::TurningToGoal))
+}
+
+/// Straight to the place where the robot stops, which a car cannot do.
+pub(super) fn dock<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
+    let Context { route, body, pose, limits, velocity, .. } = *context;
+    let (place, length) = (pose.frame().to_local(route.line.end()), route.line.length());
+    let is_straight = route.driver == Driver::Planner || length < place.norm() + DOCKING[1] * body.precision;
+    if limits.kinematics.is_steered()
+        || route.end_speed > 0.0
+        || route.end == End::Blockage
+        || length > DOCKING[0] * body.precision
+        || !is_straight
+    {
+        return None;
+    }
+    let speed = limits.closing(0, place.norm()).min(route.profile.allowed(&route.path, route.path.here).speed);
+    let reference = if limits.kinematics.is_holonomic() && limits.can_reverse() {
+        Reference::sliding(place, wrap(route.end_yaw - pose.yaw), speed.min(limits.closing(1, place.norm())))
+    } else {
+        let behind = BEHIND[usize::from(!route.path.reverse && velocity.vx >= 0.0)];
+        Reference::towards(
+            place,
+            if limits.can_reverse() && place.y.atan2(place.x).abs() > behind { -1.0 } else { 1.0 },
+            speed,
+        )
+    };
+    let target = reference.velocity(limits, velocity);
+    Some(Proposal::towards(target, ReasonKind::for_driving(context, target)))
 }
 
 pub(super) fn track_plan<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {

@@ -211,9 +211,12 @@ impl Controller {
 
     /// When the last command was sent, and the commands from that one to rest. Fills `envelope` with what they may do.
     #[cfg(test)]
-    pub(crate) fn kept_stop(&self, envelope: &mut crate::robot::Envelope) -> Option<(f64, Vec<crate::Twist>)> {
+    pub(crate) fn kept_stop(
+        &self,
+        envelope: &mut crate::robot::Envelope,
+    ) -> Option<(f64, Vec<crate::geometry::Twist>)> {
         let (time, last) = self.base.last_sent().filter(|&(time, _)| time == self.base.now())?;
-        let commands: Vec<_> = [last].into_iter().chain(self.guard.kept()).chain([crate::Twist::ZERO]).collect();
+        let commands: Vec<_> = [last].into_iter().chain(self.guard.kept()).chain([Default::default()]).collect();
         self.base.envelope(commands.iter().copied(), envelope).then_some((time, commands))
     }
 

@@ -132,7 +132,7 @@ impl BaseModel {
                 // A twist that falls faster than the base can brake may have died, so the last one is carried on.
                 let (was, is) = (self.measured().axes(), measured.wheels.axes());
                 let falls = |i: usize| {
-                    let most = 2.0 * self.limits.deceleration[i] * elapsed + 2.0 * NOISE_DEVIATIONS * estimate.noise[i];
+                    let most = 2.0 * self.limits.deceleration[i] * elapsed + 2.0 * self.estimate.noise[i];
                     was[i].abs() > wheels.axes()[i].abs().max(is[i].abs() + most)
                 };
                 let wheels = Twist::from_axes(|i| if falls(i) { was[i] } else { wheels.axes()[i] });

@@ -97,7 +97,7 @@ pub(crate) struct Estimate {
     pub quick: Response,
     /// The least command that is worth sending, after smaller ones were ignored.
     pub least_command: [f64; 3],
-    /// The deviation of the measured velocity from what the best base foretells.
+    /// The standard deviation of the measured velocity.
     pub noise: [f64; 3],
     /// Whether odometry's twist and the change of pose disagree.
     pub doubts_twist: bool,

@@ -136,14 +136,18 @@ fn the_tracking_law_closes_on_a_path_without_weaving_on_any_base_and_at_any_rate
 }
 
 #[test]
-fn the_same_law_turns_on_the_spot() {
+fn the_same_law_turns_on_the_spot_and_docks() {
     let limits = Fixture::new(&Params::default(), open, &STRAIGHT).planned.1;
-    let mut turning = Pose::default();
+    let (mut turning, mut docking, place) = (Pose::default(), Pose::default(), Point::new(-0.1, 0.15));
     for _ in 0..100 {
         turning = turning
             .advanced(limits.clamp(Reference::turn(wrap(2.0 - turning.yaw)).velocity(&limits, Twist::ZERO)), 0.05);
+        let to = docking.frame().to_local(place);
+        docking = docking
+            .advanced(Reference::towards(to, -1.0, limits.closing(0, to.norm())).velocity(&limits, Twist::ZERO), 0.05);
     }
     assert!(turning.position() == Point::zeros() && (turning.yaw - 2.0).abs() < 1e-3, "{turning:?}");
+    assert!((docking.position() - place).norm() < 2e-3, "{docking:?}");
 }
 
 #[test]

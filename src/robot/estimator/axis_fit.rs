@@ -163,23 +163,21 @@ fn obey(fit: &mut AxisFit, pieces: &[Piece; 2]) {
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 fn score(fit: &mut AxisFit, phase: usize, measured: f32, slack: f32, keep: f32, correction: f32) {
-    // The small terms keep what fades away from subnormal numbers, which are slow.
-    for (Errors { sums, least }, slack) in [(&mut fit.errors, 0.0), (&mut fit.unexplained, slack)] {
-        let by_lag = fit.velocities.iter().zip(&mut sums[phase]).zip(&mut least[phase]);
-        for (lag, ((velocities, errors), least)) in LAGS.into_iter().zip(by_lag) {
-            // A lagging base is drawn back before it has gone all the way to a wrong target.
-            let slack = slack / (1.0 + lag / CORRECTION);
-            *least = [f32::INFINITY; 32];
-            for (velocities, errors) in velocities.iter().zip(errors) {
-                for i in 0..32 {
-                    let error = lesser(slack - (measured - velocities[i]).abs(), 0.0);
-                    errors[i] = keep * errors[i] + error * error + 1e-20;
-                    least[i] = lesser(least[i], errors[i]);
-                }
+    for (lag, by_share) in fit.velocities.iter_mut().enumerate() {
+        // A lagging base is drawn back before it has gone all the way to a wrong target.
+        let (slack, mut least) = (slack / (1.0 + LAGS[lag] / CORRECTION), [[f32::INFINITY; 32]; 2]);
+        for (share, velocities) in by_share.iter_mut().enumerate() {
+            let (whole, part) = (&mut fit.errors.sums[phase][lag][share], &mut fit.unexplained.sums[phase][lag][share]);
+            for i in 0..32 {
+                // The small terms keep what fades away from subnormal numbers, which are slow.
+                let error = measured - velocities[i];
+                let beyond = lesser(slack - error.abs(), 0.0);
+                (whole[i], part[i]) =
+                    (keep * whole[i] + error * error + 1e-20, keep * part[i] + beyond * beyond + 1e-20);
+                velocities[i] += correction * error + 1e-9;
+                (least[0][i], least[1][i]) = (lesser(least[0][i], whole[i]), lesser(least[1][i], part[i]));
             }
         }
-    }
-    for velocity in fit.velocities.as_flattened_mut().as_flattened_mut() {
-        *velocity += correction * (measured - *velocity) + 1e-9;
+        [fit.errors.least[phase][lag], fit.unexplained.least[phase][lag]] = least;
     }
 }

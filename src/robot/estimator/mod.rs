@@ -1,7 +1,8 @@
 //! Finding out how the base obeys, while it drives.
 //!
 //! Each figure is an interval. It starts wide, narrows as the base is seen to follow commands, drifts either way with
-//! the evidence, and is widened at once when the base does what nothing in it would.
+//! the evidence, and is widened at once when the base does what nothing in it would. One flaw easily passes for another,
+//! so an end moves only on evidence that holds whatever the other figures are.
 
 mod axis_fit;
 mod dead_band;

@@ -12,7 +12,7 @@ use crate::geometry::Interval;
 use crate::robot::model::Measurement;
 use crate::robot::{BaseModel, Estimate, Response};
 
-/// What it takes to change the likeliest base for another, in the same units.
+/// What it takes to change the likeliest base for another, in units of the noise's variance.
 const INERTIA: f32 = 1.0;
 /// Odometry is never taken to be better than this share of the top speed, or than this in m/s and rad/s.
 const NOISE_SHARE: f64 = 0.005;
@@ -46,6 +46,8 @@ struct Axis {
     variance: f32,
     /// That variance as it was before the last few measurements, which a surprise is measured by.
     expected: f32,
+    /// Half the mean square of the change between two measurements. Like the variance, it is no less than the noise's.
+    roughness: f64,
     /// By how much a wrong gain or dead band may have put the bases of the grid off.
     slack: f64,
     /// The likeliest lag, and shares for speeding up and slowing down.
@@ -80,7 +82,9 @@ impl Axis {
     /// The least, the likeliest and the greatest limit on speeding up or on slowing down.
     fn limit(&self, phase: usize) -> [f64; 3] {
         let (stated, likely) = (f64::from(self.fit.limits[phase]), f64::from(SHARES[self.shares[phase]]));
-        let least = (self.shown.rates[phase] / stated).max(PRESUMED).min(RELIED_ON * likely.min(1.0));
+        // A base that is too heavy to speed up is no better at slowing down.
+        let presumed = PRESUMED.min(RELIED_ON * f64::from(SHARES[self.shares[0]]));
+        let least = (self.shown.rates[phase] / stated).max(presumed).min(RELIED_ON * likely.min(1.0));
         [least, likely, SHARES[SHARES.len() - 1].into()].map(|share| share * stated)
     }
 
@@ -108,6 +112,7 @@ impl ResponseFit {
             floor: LEAST_NOISE as f32,
             variance: 0.0,
             expected: 0.0,
+            roughness: 0.0,
             slack: 0.0,
             lag: nearest(&LAGS, stated.lag[axis]),
             shares: [STATED; 2],
@@ -163,6 +168,7 @@ impl ResponseFit {
                 f32::INFINITY
             });
             axis.fit.score(phase, is as f32, axis.slack as f32, elapsed as f32);
+            axis.roughness += ((is - was).powi(2) / 2.0 - axis.roughness) / f64::from(axis.fit.count()).max(1.0);
             let noise = if axis.fit.count() > LEAST_COUNT { base.estimate.noise[i] } else { f64::INFINITY };
             axis.shown.update(measured.time, is, noise);
             self.known = None;
@@ -197,7 +203,7 @@ impl ResponseFit {
         let delays = delays.hull(Interval::at(likely.delay));
         (quick.delay, slow.delay) = ((delays.low - HALF_DELAY).max(0.0), delays.high + HALF_DELAY);
         for (i, axis) in self.axes.iter_mut().enumerate() {
-            noise[i] = f64::from((axis.variance - axis.floor.powi(2)).max(0.0).sqrt());
+            noise[i] = f64::from(axis.variance - axis.floor.powi(2)).min(axis.roughness).max(0.0).sqrt();
             axis.lag = cheapest(LAGS.len(), |lag| whole[i][lag][self.delay] + inertia(&LAGS, lag, axis.lag));
             likely.lag[i] = LAGS[axis.lag].into();
             // More delay fits the same motion as more lag does. So the ends are as late and as soon in all as any

@@ -1,7 +1,7 @@
 //! The one tracking law: ω = v·κ + k·e, with the speed lowered while the error of heading e is large.
 //!
 //! The heading to have leads onto the curve at the angle atan(offset / join). The same law follows the plan and a
-//! manoeuvre, turns on the spot, and rolls a path out to see where the robot would go.
+//! manoeuvre, docks, turns on the spot, and rolls a path out to see where the robot would go.
 
 use super::Path;
 use crate::geometry::{Point, Pose, Twist, wrap};
@@ -62,6 +62,23 @@ impl Reference {
             reach: drift,
             turn_first,
             join: f64::INFINITY,
+        }
+    }
+
+    /// The straight way to `place`, in the robot's frame, with the front first if `gear` is 1 and the back if it is -1.
+    pub fn towards(place: Point, gear: f64, speed: f64) -> Self {
+        let (error, curvature) =
+            ((gear * place.y).atan2(gear * place.x), gear * place.y / place.norm_squared().max(1e-12));
+        Self { travel: Point::x() * gear, speed, curvature, ..Self::turn(error) }
+    }
+
+    /// The same for a holonomic base, which turns by `error` on the way.
+    pub fn sliding(place: Point, error: f64, speed: f64) -> Self {
+        Self {
+            travel: place.try_normalize(1e-9).unwrap_or_default(),
+            speed,
+            turn_first: f64::INFINITY,
+            ..Self::turn(error)
         }
     }
 

@@ -88,8 +88,10 @@ fn weaving_as_a_car(planner: PlannerKind) {
 fn sluggish_base(planner: PlannerKind) {
     let run = arrives("sluggish_base", planner);
     let corner = run.nearest(Point::new(6.0, 0.0));
-    let (top, at_corner) =
-        (greatest(run.steps[..corner].iter().map(|step| step.velocity.vx)), run.steps[corner].velocity.vx);
+    let speeds = |steps: std::ops::Range<usize>| run.steps[steps].iter().map(|step| step.velocity.vx);
+    // It is slowest as it turns in, and speeds up again from there.
+    let turning_in = run.nearest(Point::new(5.0, 0.0))..corner;
+    let (top, at_corner) = (greatest(speeds(0..corner)), speeds(turning_in).fold(f64::INFINITY, f64::min));
     assert!(at_corner < 0.9 * top, "{at_corner} m/s at the corner, after {top}");
     let overshoot = greatest(run.steps.iter().map(|step| step.pose.x)) - 6.0;
     assert!(overshoot < 0.35, "it overshoots by {overshoot} m");

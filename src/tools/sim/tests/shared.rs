@@ -61,12 +61,6 @@ fn dwa_reaches_every_barn_world_in_a_mean_of_7_4_seconds() {
 }
 
 #[test]
-fn teb_reaches_every_barn_world_blind() {
-    assert_barn(PlannerKind::Teb, true, f64::INFINITY);
-}
-
-#[test]
-#[ignore = "a known miss, by 0.02 s"]
 fn teb_reaches_every_barn_world_blind_in_a_mean_of_5_95_seconds() {
     assert_barn(PlannerKind::Teb, true, 5.95);
 }

@@ -126,21 +126,9 @@ impl BaseModel {
 
     pub(super) fn update(&mut self, now: f64, measured: Measurement, estimate: Estimate) {
         let elapsed = measured.time - self.measured.time;
-        self.commanded = Some(self.commanded.filter(|_| elapsed.abs() < SILENCE + self.limits.period).map_or(
-            measured.wheels,
-            |wheels| {
-                // A twist that falls faster than the base can brake may have died, so the last one is carried on.
-                let (was, is) = (self.measured().axes(), measured.wheels.axes());
-                let falls = |i: usize| {
-                    let most = 2.0 * self.limits.deceleration[i] * elapsed + 2.0 * self.estimate.noise[i];
-                    was[i].abs() > wheels.axes()[i].abs().max(is[i].abs() + most)
-                };
-                let wheels = Twist::from_axes(|i| if falls(i) { was[i] } else { wheels.axes()[i] });
-                let mut obeying = Prediction { wheels, ..self.as_measured(estimate.likely) };
-                obeying.catch_up(&self.history, measured.time);
-                obeying.wheels
-            },
-        ));
+        let commanded = self.commanded.filter(|_| elapsed.abs() < SILENCE + self.limits.period);
+        self.commanded =
+            Some(commanded.map_or(measured.wheels, |wheels| self.by_commands(wheels, &measured, estimate.likely)));
         if self.limits.kinematics.slow_steering().is_some() && elapsed > 0.0 {
             let held =
                 self.history.between(self.measured.time - estimate.slow.delay, measured.time - estimate.quick.delay);
@@ -149,6 +137,21 @@ impl BaseModel {
         }
         (self.now, self.measured, self.estimate) = (now, measured, estimate);
         self.planning_limits = self.followed_well();
+    }
+
+    /// The velocity at the time of `next` by the commands alone, after it was `wheels` at the last measurement.
+    fn by_commands(&self, wheels: Twist, next: &Measurement, likely: Response) -> Twist {
+        // A twist that falls faster than the base can brake may have died. So the last one is carried on, and the strong
+        // brakes that the fall suggests are not believed.
+        let (was, is, braking) = (self.measured().axes(), next.wheels.axes(), self.limits.deceleration);
+        let wheels = Twist::from_axes(|i| {
+            let most = 2.0 * (braking[i] * (next.time - self.measured.time) + self.estimate.noise[i]);
+            if was[i].abs() > wheels.axes()[i].abs().max(is[i].abs() + most) { was[i] } else { wheels.axes()[i] }
+        });
+        let deceleration = std::array::from_fn(|i| likely.deceleration[i].min(braking[i]));
+        let mut obeying = Prediction { wheels, ..self.as_measured(Response { deceleration, ..likely }) };
+        obeying.catch_up(&self.history, next.time);
+        obeying.wheels
     }
 
     /// Takes `input` at its word, and learns nothing from it.

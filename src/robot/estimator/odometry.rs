@@ -9,7 +9,7 @@ use crate::robot::model::Measurement;
 
 /// A difference counts by its median over this many measurements, which passes over a jump of the localiser. A jump
 /// spoils one measurement, or two where it is interpolated, at any rate.
-const WINDOW: usize = 5;
+pub(super) const WINDOW: usize = 5;
 /// A twist is in doubt if it is off by this much, in m/s and rad/s, and this share of itself, beyond the noise.
 const TWIST_ERROR: [f64; 3] = [0.05, 0.05, 0.1];
 const TWIST_SHARE: f64 = 0.15;

@@ -3,7 +3,7 @@
 //! No delay, lag or gain lets a base change its speed faster than its limit. So each limit is at least the steepest
 //! change that has been measured, less what noise may have added to it.
 
-use crate::geometry::Interval;
+use super::odometry::WINDOW;
 
 /// Changes are taken over up to this many measurements.
 const LONGEST: usize = 24;
@@ -27,10 +27,10 @@ impl Shown {
     pub fn update(&mut self, time: f64, velocity: f64, noise: f64) {
         self.latest.rotate_right(1);
         (self.latest[0], self.count) = ((time, velocity), LONGEST.min(self.count + 1));
-        // Each end of a change is the middle of three, so that one wild reading shows nothing.
-        let mut speeds = self.latest[..self.count].windows(3).map(|three| {
-            let (a, b, c) = (three[0].1, three[1].1, three[2].1);
-            (three[1].0, Interval::between(a, c).nearest(b))
+        // Each end of a change is a median, so a wild reading shows nothing, and a twist that has died is in doubt first.
+        let mut speeds = self.latest[..self.count].windows(WINDOW).map(|window| {
+            let mut velocities: [f64; WINDOW] = std::array::from_fn(|i| window[i].1);
+            (window[WINDOW / 2].0, *velocities.select_nth_unstable_by(WINDOW / 2, f64::total_cmp).1)
         });
         let Some((now, is)) = speeds.next() else { return };
         for (then, was) in speeds.take_while(|&(_, was)| was * is >= 0.0) {

@@ -94,11 +94,9 @@ impl Arrival {
 
         let stopped = !params.require_stopped
             || (measured.speed() <= params.trans_stopped_velocity && measured.wz.abs() <= params.rot_stopped_velocity);
-        let settled = limits.kinematics.is_steered()
-            || blocked
-            || *self == Self::Arrived
-            || turn.abs() <= TURNED_ENOUGH * yaw_tolerance;
-        let has_turned = turn.abs() <= aim(yaw_tolerance, MOST_INSIDE[1]) || (*self == Self::Settling && settled);
+        let is_enough = turn.abs() <= TURNED_ENOUGH * yaw_tolerance;
+        let settled = limits.kinematics.is_steered() || blocked || *self == Self::Arrived || is_enough;
+        let has_turned = turn.abs() <= aim(yaw_tolerance, MOST_INSIDE[1]) || (*self == Self::Settling && is_enough);
         if self.is_there() {
             let rests = *self == Self::Arrived || turn.abs() + run_out.wz <= yaw_tolerance;
             *self = match faces && settled && stopped && rests && last == Twist::ZERO {
@@ -113,5 +111,27 @@ impl Arrival {
             _ if has_turned || limits.kinematics.is_steered() || (blocked && faces) => Stage::StopAtGoal,
             _ => Stage::TurnToGoal(turn),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::params::Params;
+
+    #[test]
+    fn a_robot_that_has_turned_enough_holds_still_until_its_heading_is_off_again() {
+        let params = Params::default();
+        let (base, body, tolerance) =
+            (BaseModel::new(&params.robot), Body::new(&params), params.goal.yaw_goal_tolerance);
+        let mut arrival = Arrival::Turning;
+        let mut holds = |share: f64| {
+            let (goal, pose) = (Pose::new(0.0, 0.0, share * tolerance), Pose::default());
+            let (params, limits, last) = (&params.goal, &base.limits, Twist::new(0.0, 0.0, 0.01));
+            let blocked = arrival == Arrival::Settling;
+            arrival.update(&Approach { params, limits, body: &body, goal, pose, last, base: &base, blocked })
+                == Stage::StopAtGoal
+        };
+        assert_eq!([0.7, 0.3, 0.7, 1.2, 0.7].map(&mut holds), [false, true, true, false, false]);
     }
 }

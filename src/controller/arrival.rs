@@ -88,7 +88,9 @@ impl Arrival {
             *self = Self::Approaching;
         }
         let (run_out, measured) = (base.run_out(), base.measured());
-        if *self == Self::Stopping && last.speed() == 0.0 && distance + run_out.speed() <= tolerance {
+        // A base that is quicker than it is thought to be rests short of the predicted pose.
+        let furthest = (distance + run_out.speed()).max(base.pose().distance(&goal));
+        if *self == Self::Stopping && last.speed() == 0.0 && furthest <= tolerance {
             *self = Self::Turning;
         }
 
@@ -96,7 +98,9 @@ impl Arrival {
             || (measured.speed() <= params.trans_stopped_velocity && measured.wz.abs() <= params.rot_stopped_velocity);
         let is_enough = turn.abs() <= TURNED_ENOUGH * yaw_tolerance;
         let settled = limits.kinematics.is_steered() || blocked || *self == Self::Arrived || is_enough;
-        let has_turned = turn.abs() <= aim(yaw_tolerance, MOST_INSIDE[1]) || (*self == Self::Settling && is_enough);
+        let left = (turn - measured.wz * measured.wz.abs() / limits.deceleration[2] / 2.0).abs();
+        let has_turned = left <= aim(yaw_tolerance, MOST_INSIDE[1])
+            || (*self == Self::Settling && left <= TURNED_ENOUGH * yaw_tolerance);
         if self.is_there() {
             let rests = *self == Self::Arrived || turn.abs() + run_out.wz <= yaw_tolerance;
             *self = match faces && settled && stopped && rests && last == Twist::ZERO {
@@ -133,5 +137,19 @@ mod tests {
                 == Stage::StopAtGoal
         };
         assert_eq!([0.7, 0.3, 0.7, 1.2, 0.7].map(&mut holds), [false, true, true, false, false]);
+    }
+
+    #[test]
+    fn a_base_that_rests_short_of_its_predicted_pose_arrives_only_if_it_is_itself_within_the_tolerance() {
+        let params = Params::default();
+        let (base, body, tolerance) =
+            (BaseModel::new(&params.robot), Body::new(&params), params.goal.xy_goal_tolerance);
+        let arrives = |share: f64| {
+            let (goal, pose) = (Pose::new(share * tolerance, 0.0, 0.0), Pose::new(0.2 * tolerance, 0.0, 0.0));
+            let (params, limits, last, mut arrival) = (&params.goal, &base.limits, Twist::ZERO, Arrival::Stopping);
+            arrival.update(&Approach { params, limits, body: &body, goal, pose, last, base: &base, blocked: false });
+            arrival == Arrival::Arrived
+        };
+        assert_eq!([0.95, 1.05].map(arrives), [true, false]);
     }
 }

@@ -17,6 +17,8 @@ const FARTHEST: f64 = 12.0;
 const FARTHEST_CELL: f64 = 6.0;
 /// A lone hit where two beams would meet something of this width, m, is dust, or a beam that an edge has split.
 const THINNEST: f64 = 0.08;
+/// A laser sees legs, and the body above them is at least this wide each way, m.
+pub(super) const LEAST_RADIUS: f64 = 0.25;
 /// A wall is sampled at every so many hits or runs of cells.
 pub(super) const WALL_STRIDE: usize = 4;
 
@@ -115,8 +117,10 @@ impl Pieces {
             (patch.next, patch.cells) = (patch.next + 2, patch.cells + columns.len() as f64);
         }
         for patch in patches.iter().filter(|patch| patch.points > 0) {
-            if let Some(piece) = self.close(patch.next - patch.points..patch.next, true) {
-                piece.centre = patch.sum / patch.cells;
+            let range = patch.next - patch.points..patch.next;
+            let uncut = uncut_centre(&self.cells, &self.points[range.clone()], patch.sum / patch.cells);
+            if let Some(piece) = self.close(range, true) {
+                piece.centre = if piece.is_bulky() { patch.sum / patch.cells } else { uncut };
             }
         }
         self.patches = patches;
@@ -135,5 +139,39 @@ impl Pieces {
         }
         self.followed.push(Piece { points: range, centre, width, is_stray: false });
         self.followed.last_mut()
+    }
+}
+
+/// The `centroid` of a piece, or a place just behind its inner end where the grid's edge cuts it. The centroid of what
+/// comes into a rolling costmap would seem to stand still.
+fn uncut_centre(grid: &Cells, points: &[Point], centroid: Point) -> Point {
+    let (frame, size) = (grid.frame, Point::from(grid.size.map(|cells| cells as f64 * grid.resolution)));
+    let places = points.iter().map(|&point| frame.to_local(point));
+    let (low, high) = places.fold((size, Point::zeros()), |(low, high), at| (at.inf(&low), at.sup(&high)));
+    let mut centre = frame.to_local(centroid);
+    for axis in 0..2 {
+        if low[axis] < grid.resolution {
+            centre[axis] = high[axis] - LEAST_RADIUS;
+        } else if high[axis] > size[axis] - grid.resolution {
+            centre[axis] = low[axis] + LEAST_RADIUS;
+        }
+    }
+    frame.to_world(centre)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_comes_in_over_the_edge_of_a_costmap_moves_at_its_own_speed() {
+        for way in [Point::x(), -Point::y()] {
+            let centres = [4.2, 3.9].map(|distance| {
+                let (mut pieces, centre) = (Pieces::default(), way * distance);
+                pieces.cut_costmap(&Costmap::drawn(|x, y| (Point::new(x, y) - centre).norm() < 0.4), Point::zeros());
+                pieces.followed[0].centre
+            });
+            assert!((centres[0] - centres[1] - way * 0.3).norm() < 0.01, "{centres:?}");
+        }
     }
 }

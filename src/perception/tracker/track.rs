@@ -2,7 +2,7 @@
 
 use super::filter::Filter;
 use super::history::{Evidence, History, View};
-use super::pieces::{BULKY, Piece, Pieces};
+use super::pieces::{BULKY, LEAST_RADIUS, Piece, Pieces};
 use crate::geometry::{Frame, Point, Shape, left_of};
 use crate::world::Obstacle;
 
@@ -13,8 +13,6 @@ const LEG_WIDTH: f64 = 0.2;
 /// The standard deviation of a centre that is measured from one leg, and from the whole thing, m.
 const LEG_DEVIATION: f64 = 0.2;
 const BODY_DEVIATION: f64 = 0.06;
-/// A laser sees legs, and the body above them is at least this wide each way, m.
-const LEAST_RADIUS: f64 = 0.25;
 /// The radius shrinks no faster than this, m/s, so that it covers a whole stride.
 const SHRINKING: f64 = 0.15;
 /// What is slower than this, m/s, stands.
@@ -230,7 +228,7 @@ impl Track {
     /// Whether it is where there was nothing, or is gone from where it was.
     ///
     /// Where the evidence is doubtful it takes both, unless its front lies beyond where a costmap ended, as that of
-    /// somebody followed may. So it does for a bulky thing, unless that holds of its middle too: somebody who walks
+    /// somebody followed may, or its rear does. So it does for a bulky thing, unless that holds of its middle too: somebody who walks
     /// along a wall is one piece with it.
     fn has_changed_place(&self, view: &View, history: &History, factor: f64) -> bool {
         let left = |part: fn(&Sighting) -> Point| {
@@ -250,7 +248,9 @@ impl Track {
         }
         let gone = left(|sighting| sighting.rear);
         let is_beyond = || history.before(view).any(|old| old.ends_before(self.front, view.margin(old, self.front)));
+        let is_cut = || self.past().next().is_some_and(|last| view.ends_before(last.rear, 0.0)) && !self.is_bulky();
         is_enough(gone, &|| left(|sighting| sighting.middle))
+            || (come > Evidence::None && is_cut())
             || (gone > Evidence::None && (come > Evidence::None || is_beyond()))
     }
 

@@ -3,6 +3,8 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::ops::{Add, Mul, Sub};
 
+use super::twist::sin_cos;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Interval {
     pub low: f64,
@@ -57,13 +59,14 @@ impl Interval {
 
     #[inline]
     pub fn lerp(self, other: Self, fraction: f64) -> Self {
-        self * (1.0 - fraction) + other * fraction
+        let part = |from: f64, to: f64| from * (1.0 - fraction) + to * fraction;
+        Self { low: part(self.low, other.low), high: part(self.high, other.high) }
     }
 
     /// The cosines and the sines of these angles.
     #[inline]
     pub fn cos_sin(self) -> [Self; 2] {
-        let (low, high) = (self.low.sin_cos(), self.high.sin_cos());
+        let (low, high) = (sin_cos(self.low), sin_cos(self.high));
         let holds = |angle: f64| angle + TAU * (((self.low - angle) / TAU).ceil()) <= self.high;
         let is_small = self.low > -FRAC_PI_2 && self.high < FRAC_PI_2;
         let (cos, sin) = (Self::between(low.1, high.1), Self::between(low.0, high.0));

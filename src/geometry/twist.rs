@@ -2,10 +2,25 @@
 
 use super::{Frame, Point, Pose, wrap};
 
+/// Under this angle, in radians, six terms of a series are exact to 1e-15, and much quicker than the library.
+const SMALL: f64 = 0.5;
+
 /// sin(x) / x, which is 1 at 0.
 #[inline]
 pub(crate) fn sinc(x: f64) -> f64 {
-    if x.abs() < 0.03 { 1.0 - x * x / 6.0 * (1.0 - x * x / 20.0) } else { x.sin() / x }
+    if x.abs() < SMALL { series(x, 2.0) } else { x.sin() / x }
+}
+
+/// The sine and the cosine of an angle that is usually small, as the turn of one step is.
+#[inline]
+pub(super) fn sin_cos(x: f64) -> (f64, f64) {
+    if x.abs() < SMALL { (x * series(x, 2.0), series(x, 1.0)) } else { x.sin_cos() }
+}
+
+/// 1 − x² / (n · (n + 1)) · (1 − x² / ((n + 2) · (n + 3)) · …): the cosine for n = 1, and sin(x) / x for n = 2.
+#[inline(always)]
+fn series(x: f64, n: f64) -> f64 {
+    [10.0, 8.0, 6.0, 4.0, 2.0, 0.0].iter().fold(1.0, |rest, i| 1.0 - x * x * ((n + i) * (n + i + 1.0)).recip() * rest)
 }
 
 /// A velocity in the robot's own frame.
@@ -73,8 +88,8 @@ impl Twist {
     #[inline]
     pub(crate) fn arc(self, duration: f64) -> Frame {
         let half = self.wz * duration / 2.0;
-        let (sin, cos) = half.sin_cos();
-        let chord = Point::new(self.vx, self.vy) * (duration * if half.abs() > 1e-9 { sin / half } else { 1.0 });
+        let (sin, cos) = sin_cos(half);
+        let chord = Point::new(self.vx, self.vy) * (duration * sinc(half));
         let origin = Frame { origin: Point::zeros(), ahead: Point::new(cos, sin) }.rotate(chord);
         Frame { origin, ahead: Point::new(cos * cos - sin * sin, 2.0 * sin * cos) }
     }
@@ -109,6 +124,14 @@ mod tests {
         let end = Pose::default().advanced(Twist::new(2.0, 0.0, 1.0), FRAC_PI_2);
         assert!(end.distance(&Pose::new(2.0, 2.0, 0.0)) < 1e-12);
         assert!((end.yaw - FRAC_PI_2).abs() < 1e-12);
+    }
+
+    #[test]
+    fn the_series_are_the_sine_and_the_cosine() {
+        for x in (-100..=100).map(|i| f64::from(i) / 101.0) {
+            let (sin, cos) = sin_cos(x);
+            assert!((sin - x.sin()).abs().max((cos - x.cos()).abs()).max((x * sinc(x) - x.sin()).abs()) < 1e-15, "{x}");
+        }
     }
 
     #[test]

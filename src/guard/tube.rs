@@ -84,6 +84,7 @@ impl Tube {
     }
 
     /// The bounds over all the time in which some base has gone between `from` and `to`.
+    #[inline(always)]
     fn during(&self, from: f64, to: f64) -> Mark {
         let marks = &self.marks;
         let at = |after: usize, distance: f64, end: fn(&Interval) -> f64| match marks.get(after.wrapping_sub(1)..=after)

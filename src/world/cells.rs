@@ -52,9 +52,7 @@ impl Cells {
         for (cells, mask) in
             costmap.cells.chunks_exact(costmap.width).zip(self.mask.chunks_exact_mut(self.stride).skip(1))
         {
-            for (mask, &cell) in mask[1..].iter_mut().zip(cells) {
-                *mask |= u8::from((cell >= Costmap::LETHAL) | (unknown_is_obstacle & (cell < 0)));
-            }
+            mark(&mut mask[1..], cells, if unknown_is_obstacle { 0 } else { i8::MIN });
             push_runs(mask, &mut self.runs);
             self.rows.push(self.runs.len());
         }
@@ -128,6 +126,14 @@ impl Cells {
                 self.islands.push(self.frame.to_world(middle * self.resolution));
             }
         }
+    }
+}
+
+/// Sets `mask` for each of `cells` that is lethal, or under `least`.
+#[inline(never)]
+fn mark(mask: &mut [u8], cells: &[i8], least: i8) {
+    for (mask, &cell) in mask.iter_mut().zip(cells) {
+        *mask |= u8::from((cell >= Costmap::LETHAL) | (cell < least));
     }
 }
 

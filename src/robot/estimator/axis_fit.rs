@@ -49,14 +49,21 @@ pub(super) struct Errors {
 impl Errors {
     const NONE: Self = Self { sums: [ZEROS; 2], least: [[[0.0; 32]; LAGS.len()]; 2] };
 
-    /// The error of each lag and delay with its best limits, and the least of those. A limit other than the stated
-    /// one counts `penalty` more.
-    pub fn in_all(&self, penalty: f32) -> ([Lanes; LAGS.len()], f32) {
-        let of = |phase: usize, lag: usize, i: usize| {
-            lesser(self.least[phase][lag][i] + penalty, self.sums[phase][lag][STATED][i])
-        };
-        let errors = from_fn(|lag| from_fn(|i| of(0, lag, i) + of(1, lag, i)));
-        (errors, least_of(&errors).into_iter().fold(f32::INFINITY, lesser))
+    /// The error of each delay with this lag and its best limits. A limit other than the stated one counts `penalty` more.
+    #[inline(always)]
+    pub fn in_all(&self, lag: usize, penalty: f32) -> Lanes {
+        let of = |phase: usize, i: usize| lesser(self.least[phase][lag][i] + penalty, self.sums[phase][lag][STATED][i]);
+        lanes(|i| of(0, i) + of(1, i))
+    }
+
+    /// The least of those.
+    #[inline(always)]
+    pub fn best(&self, penalty: f32) -> f32 {
+        let mut least = [f32::INFINITY; 32];
+        for lag in 0..LAGS.len() {
+            least = least_of(&[least, self.in_all(lag, penalty)]);
+        }
+        least.into_iter().fold(f32::INFINITY, lesser)
     }
 }
 
@@ -135,7 +142,21 @@ fn lesser(a: f32, b: f32) -> f32 {
 /// The least of each lane.
 #[inline(always)]
 pub(super) fn least_of(rows: &[Lanes]) -> Lanes {
-    rows.iter().fold([f32::INFINITY; 32], |least, row| from_fn(|i| lesser(least[i], row[i])))
+    let mut least = [f32::INFINITY; 32];
+    for row in rows {
+        least = lanes(|i| lesser(least[i], row[i]));
+    }
+    least
+}
+
+/// As `std::array::from_fn`, which is not always inlined and then makes no vector instructions.
+#[inline(always)]
+pub(super) fn lanes(value: impl Fn(usize) -> f32) -> Lanes {
+    let mut lanes = [0.0; 32];
+    for (i, lane) in lanes.iter_mut().enumerate() {
+        *lane = value(i);
+    }
+    lanes
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
@@ -165,7 +186,7 @@ fn obey(fit: &mut AxisFit, pieces: &[Piece; 2]) {
 fn score(fit: &mut AxisFit, phase: usize, measured: f32, slack: f32, keep: f32, correction: f32) {
     for (lag, by_share) in fit.velocities.iter_mut().enumerate() {
         // A lagging base is drawn back before it has gone all the way to a wrong target.
-        let (slack, mut least) = (slack / (1.0 + LAGS[lag] / CORRECTION), [[f32::INFINITY; 32]; 2]);
+        let slack = slack / (1.0 + LAGS[lag] / CORRECTION);
         for (share, velocities) in by_share.iter_mut().enumerate() {
             let (whole, part) = (&mut fit.errors.sums[phase][lag][share], &mut fit.unexplained.sums[phase][lag][share]);
             for i in 0..32 {
@@ -175,9 +196,9 @@ fn score(fit: &mut AxisFit, phase: usize, measured: f32, slack: f32, keep: f32, 
                 (whole[i], part[i]) =
                     (keep * whole[i] + error * error + 1e-20, keep * part[i] + beyond * beyond + 1e-20);
                 velocities[i] += correction * error + 1e-9;
-                (least[0][i], least[1][i]) = (lesser(least[0][i], whole[i]), lesser(least[1][i], part[i]));
             }
         }
-        [fit.errors.least[phase][lag], fit.unexplained.least[phase][lag]] = least;
+        fit.errors.least[phase][lag] = least_of(&fit.errors.sums[phase][lag]);
+        fit.unexplained.least[phase][lag] = least_of(&fit.unexplained.sums[phase][lag]);
     }
 }

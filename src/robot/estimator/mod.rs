@@ -75,7 +75,6 @@ impl Estimator {
         let before = self.odometry.measurement;
         let is_next = self.odometry.update(input, LONGEST_GAP + base.limits.period);
         let (measured, mut estimate) = (self.odometry.measurement, Estimate::exactly(stated));
-        estimate.doubts_twist = self.odometry.doubts_twist();
         if robot.estimate_command_delay {
             if self.odometry.doubts_twist() && !doubted {
                 // What was learnt lately was learnt from a twist that is wrong.
@@ -95,26 +94,26 @@ impl Estimator {
                     self.dead_band[axis].update(base, axis, measured.wheels, measured.time - before.time);
                 }
             }
-            self.fit.narrow(&mut estimate);
-            doubt_echo(&mut estimate, &stated, base.limits.period);
+            estimate = self.fit.estimate(stated);
+            doubt_echo(&mut estimate, &stated, base.limits.period, self.odometry.doubts_twist());
             self.traction.narrow(&mut estimate);
             for axis in 0..3 {
                 self.gain[axis].narrow(&mut estimate, axis);
                 self.dead_band[axis].narrow(&mut estimate, axis);
             }
         }
-        base.update(input.time, measured, estimate);
+        base.update(input.time, measured, Estimate { doubts_twist: self.odometry.doubts_twist(), ..estimate });
     }
 }
 
 /// Open-loop odometry gives back the command, and shows nothing of the base. While the odometry may be that, the base is
 /// no quicker than the user has stated.
-fn doubt_echo(estimate: &mut Estimate, stated: &Response, period: f64) {
+fn doubt_echo(estimate: &mut Estimate, stated: &Response, period: f64, doubts_twist: bool) {
     let time = |base: &Response| base.delay + base.lag[0].max(base.lag[2]);
     if time(&estimate.quick) <= ECHO + period && time(stated) > UNSTATED {
-        let Estimate { likely, slow, doubts_twist, .. } = estimate;
+        let Estimate { likely, slow, .. } = estimate;
         // The pose of an echo agrees with its twist.
-        if time(likely) < time(stated) && !*doubts_twist {
+        if time(likely) < time(stated) && !doubts_twist {
             (likely.delay, likely.lag) = (stated.delay, stated.lag);
         }
         (slow.delay, slow.lag) = (slow.delay.max(stated.delay), slow.lag.map(|lag| lag.max(stated.lag[0])));

@@ -1,8 +1,8 @@
 //! Which delays and lags of the grid are still plausible.
 
-use std::array::from_fn;
+use multiversion::multiversion;
 
-use super::axis_fit::{DELAYS, Errors, LAGS, Lanes, least_of};
+use super::axis_fit::{DELAYS, Errors, LAGS, Lanes, lanes, least_of};
 use crate::geometry::Interval;
 use crate::robot::Response;
 
@@ -18,6 +18,7 @@ const UNUSUAL: f32 = 40.0;
 
 /// For each axis, lag and delay, by how much its best base is worse than the best of all, in units of what is plausible.
 /// The axes share one delay, and each has its own lag. A limit other than the stated one counts `penalty` more.
+#[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 pub(super) fn excess(
     errors: [&Errors; 3],
     weights: [f32; 3],
@@ -27,22 +28,30 @@ pub(super) fn excess(
     let unusual = |value: f32, usual: f32, stated: f64| {
         if value > usual.max(stated as f32 + OVER_STATED) { UNUSUAL / PLAUSIBLE } else { 0.0 }
     };
-    let own: [[Lanes; LAGS.len()]; 3] = from_fn(|i| {
-        let (errors, best) = errors[i].in_all(penalty / weights[i].max(1e-9));
-        from_fn(|lag| {
-            let unusual = unusual(LAGS[lag], USUAL_LAG, stated.lag[i]);
-            errors[lag].map(|error| (error - best) * weights[i] + unusual)
-        })
-    });
-    let [x, y, turn] = own.each_ref().map(|own| least_of(own));
-    let by_delay: Lanes = from_fn(|d| x[d] + y[d] + turn[d] + unusual(DELAYS[d], USUAL_DELAY, stated.delay));
+    let (mut excess, mut own) = ([[[0.0; 32]; LAGS.len()]; 3], [[0.0; 32]; 3]);
+    for (axis, weight) in weights.into_iter().enumerate() {
+        let penalty = penalty / weight.max(1e-9);
+        let best = errors[axis].best(penalty);
+        for (lag, excess) in excess[axis].iter_mut().enumerate() {
+            let (errors, unusual) =
+                (errors[axis].in_all(lag, penalty), unusual(LAGS[lag], USUAL_LAG, stated.lag[axis]));
+            *excess = lanes(|d| (errors[d] - best) * weight + unusual);
+        }
+        own[axis] = least_of(&excess[axis]);
+    }
+    let by_delay = lanes(|d| own[0][d] + own[1][d] + own[2][d] + unusual(DELAYS[d], USUAL_DELAY, stated.delay));
     let best = by_delay.into_iter().fold(f32::INFINITY, f32::min);
-    from_fn(|i| own[i].map(|own| from_fn(|d| own[d] - [&x, &y, &turn][i][d] + by_delay[d] - best)))
+    for (rows, own) in excess.iter_mut().zip(own) {
+        for row in rows {
+            *row = lanes(|d| row[d] - own[d] + by_delay[d] - best);
+        }
+    }
+    excess
 }
 
 /// The shortest and the longest delay whose `excess` is plausible.
 pub(super) fn plausible_delays(excess: &Lanes) -> Option<Interval> {
-    let is_plausible = |excess: &f32| *excess <= 1.0;
-    let (first, last) = (excess.iter().position(is_plausible)?, excess.iter().rposition(is_plausible)?);
-    Some(Interval { low: DELAYS[first].into(), high: DELAYS[last].into() })
+    let bits = (0..32).fold(0_u32, |bits, d| bits | u32::from(excess[d] <= 1.0) << d);
+    let [last, first] = [bits.checked_ilog2()?, bits.trailing_zeros()].map(|d| DELAYS[d as usize].into());
+    Some(Interval { low: first, high: last })
 }

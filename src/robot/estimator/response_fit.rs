@@ -94,7 +94,7 @@ impl Axis {
         if self.fit.limits != limits {
             self.fit.restate(limits);
         }
-        let (best, count) = (self.fit.errors.in_all(0.0).1, self.fit.count());
+        let (best, count) = (self.fit.errors.best(0.0), self.fit.count());
         // A few measurements are always fitted well by some base, so they count for less.
         self.variance = best / (count - 3.0).max(1.0) + self.floor.powi(2);
         let obeys = count < LEAST_COUNT || best <= DISOBEYS * self.fit.signal() + 4.0 * count * self.floor.powi(2);
@@ -178,14 +178,12 @@ impl ResponseFit {
         }
     }
 
-    /// Puts what is known in place of the stated figures of `estimate`.
-    pub fn narrow(&mut self, estimate: &mut Estimate) {
-        let stated = estimate.likely;
+    /// What is known of the `stated` base.
+    pub fn estimate(&mut self, stated: Response) -> Estimate {
         if self.known.is_none_or(|(known_for, _)| known_for != stated) {
             self.known = Some((stated, self.interval(&stated)));
         }
-        *estimate =
-            self.known.map_or(*estimate, |(_, known)| Estimate { doubts_twist: estimate.doubts_twist, ..known });
+        self.known.map_or(Estimate::exactly(stated), |(_, known)| known)
     }
 
     fn interval(&mut self, stated: &Response) -> Estimate {

@@ -13,7 +13,7 @@ fn value(context: &Context, objective: &Objective, sample: Twist) -> f64 {
     let time = context.limits.stopping_time(sample);
     let angle = objective.facing.map(|yaw| wrap(yaw - sample.wz * time)).unwrap_or_else(|| {
         let to = sample.arc(time).to_local(objective.target) * context.route.gear();
-        to.y.atan2(to.x)
+        if to.x > 0.0 { (to.y / to.x).atan() } else { to.y.atan2(to.x) }
     });
     1.0 - angle.abs() / PI
 }

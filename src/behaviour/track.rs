@@ -1,7 +1,7 @@
-//! What the tracking law drives: a manoeuvre, the last turn, the last centimetres, and the plan as it is drawn.
+//! What the tracking law drives: a manoeuvre, the last turn, the last centimetres, the plan as drawn, and giving way.
 
 use super::{Clearance, Effect, Move, Proposal, ReasonKind};
-use crate::geometry::wrap;
+use crate::geometry::{Point, wrap};
 use crate::route::{Context, Driver, End, Follower, Reference, Stage};
 
 /// Docking takes over this many precisions from a stop: about where a band has only its first and last pose left. It
@@ -9,6 +9,8 @@ use crate::route::{Context, Driver, End, Follower, Reference, Stage};
 const DOCKING: [f64; 2] = [4.0, 0.2];
 /// The bearing, in radians, past which it backs up: if it is reversing already, and if not. The gap prevents dithering.
 const BEHIND: [f64; 2] = [1.1, 2.0];
+/// It steers only to pass within this share of the goal's tolerance and of the way left, since a turn must be undone.
+const PASSING: f64 = 0.5;
 
 /// A planner may have driven right up to the margin, and the way out may have to enter it.
 pub(super) fn manoeuvre<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
@@ -23,7 +25,7 @@ pub(super) fn turn_to_goal<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
 
 /// Straight to the place where the robot stops, which a car cannot do.
 pub(super) fn dock<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
-    let Context { route, body, pose, limits, velocity, .. } = *context;
+    let Context { params, route, body, pose, limits, velocity, .. } = *context;
     let (place, length) = (pose.frame().to_local(route.line.end()), route.line.length());
     let is_straight = route.driver == Driver::Planner || length < place.norm() + DOCKING[1] * body.precision;
     if limits.kinematics.is_steered()
@@ -39,8 +41,10 @@ pub(super) fn dock<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
         Reference::sliding(place, wrap(route.end_yaw - pose.yaw), speed.min(limits.closing(1, place.norm())))
     } else {
         let behind = BEHIND[usize::from(!route.path.reverse && velocity.vx >= 0.0)];
+        let slack = if route.end == End::Goal { PASSING * params.goal.xy_goal_tolerance } else { 0.0 };
+        let slack = slack.min(PASSING * place.x.abs());
         Reference::towards(
-            place,
+            Point::new(place.x, place.y - place.y.clamp(-slack, slack)),
             if limits.can_reverse() && place.y.atan2(place.x).abs() > behind { -1.0 } else { 1.0 },
             speed,
         )
@@ -49,14 +53,15 @@ pub(super) fn dock<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
     Some(Proposal::towards(target, ReasonKind::for_driving(context, target)))
 }
 
+/// A way of giving way is driven by the law that it was weighed with. A planner would drive another.
 pub(super) fn track_plan<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
-    (context.route.driver == Driver::Tracker).then(|| along_path(context))
+    (context.route.driver == Driver::Tracker || context.route.avoidance.culprit.is_some()).then(|| along_path(context))
 }
 
 fn along_path<'a>(context: &Context<'a>) -> Proposal<'a> {
     let Context { route, body, limits, .. } = *context;
-    let follower = Follower::new(&route.path, limits, body.size, context.motion(), false);
+    let follower = Follower::new(&route.path, limits, body.size, context.motion(), route.driver == Driver::Planner);
     let target = route.avoidance.target(&follower, &route.profile, (route.avoidance.sidestep, 1.0));
-    let braking = if route.path.slides { &[] } else { &route.poses[..] };
+    let braking = if route.path.slides || route.driver == Driver::Planner { &[] } else { &route.poses[..] };
     Proposal::new(Move::Towards(target, braking), ReasonKind::for_driving(context, target))
 }

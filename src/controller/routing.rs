@@ -16,7 +16,8 @@ impl Controller {
         let manoeuvres = self.route.driver == Driver::Manoeuvre;
         let origin = active.localiser.origin(input, &active.progress.goal(), &self.params.goal, &self.body, manoeuvres);
         let rules = &self.speed_rules[..];
-        let request = Request { origin, rules, ..Request::new(&self.params, &self.world, &self.body, &self.planned) };
+        let request =
+            Request { origin, rules, ..Request::new(&self.params, &self.world, &self.body, (), &self.planned) };
         let Request { params, body, limits, pose, velocity: last, .. } = request;
         let (route, local) = (&mut self.route, origin.inverse().compose(&pose));
         active.progress.advance(&local, body);

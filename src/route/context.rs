@@ -1,56 +1,57 @@
-//! What a planner or a behaviour is handed in a cycle.
+//! What a route is made from, and what a planner or a behaviour is handed with it.
 
-use super::{Route, SpeedRule};
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
+use super::{FollowMode, Route};
 use crate::geometry::{Pose, Twist};
 use crate::params::Params;
 use crate::robot::{Body, Limits, Motion};
 use crate::world::World;
 
-/// All that a planner needs for one cycle.
+/// A named speed limit from outside, for each pose in the plan's frame.
+pub(crate) struct SpeedRule(pub Arc<str>, pub Box<dyn Fn(Pose) -> f64 + Send + Sync + UnwindSafe + RefUnwindSafe>);
+
+impl fmt::Debug for SpeedRule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// All that one cycle decides by.
 #[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
+pub(crate) struct Context<'a, R = &'a Route> {
     pub params: &'a Params,
     pub world: &'a World,
     pub body: &'a Body,
     pub limits: &'a Limits,
-    pub route: &'a Route,
     pub rules: &'a [SpeedRule],
-    /// Where the robot will be when the command takes effect.
+    pub route: R,
+    /// Where the robot is when the command takes effect, the command before it, and when that is.
     pub pose: Pose,
-    /// The command before this one.
     pub velocity: Twist,
-    /// When the command takes effect.
     pub time: f64,
+    pub mode: FollowMode,
     /// 1 if moving obstacles are predicted, 0 if they are taken to stand still.
     pub foresight: f64,
+    /// The origin of the plan's frame, while the route is made.
+    pub origin: Pose,
 }
 
-impl<'a> Context<'a> {
+/// The context before it has a route.
+pub(crate) type Request<'a> = Context<'a, ()>;
+
+impl<'a, R> Context<'a, R> {
     /// `planned` holds the robot's predicted pose, with the last command as its velocity, and the limits in force.
-    pub fn new(
-        params: &'a Params,
-        world: &'a World,
-        body: &'a Body,
-        route: &'a Route,
-        planned: &'a (Motion, Limits),
-    ) -> Self {
-        let (Motion { pose, velocity, time }, limits) = planned;
-        let foresight = f64::from(u8::from(params.people.include_dynamic_obstacles));
-        Self {
-            params,
-            world,
-            body,
-            limits,
-            route,
-            rules: &[],
-            pose: *pose,
-            velocity: *velocity,
-            time: *time,
-            foresight,
-        }
+    pub fn new(params: &'a Params, world: &'a World, body: &'a Body, route: R, planned: &'a (Motion, Limits)) -> Self {
+        let &(Motion { pose, velocity, time }, ref limits) = planned;
+        let (mode, foresight) = (FollowMode::new(params, body), params.people.include_dynamic_obstacles.into());
+        let (rules, origin) = (&[], Pose::default());
+        Self { params, world, body, limits, rules, route, pose, velocity, time, mode, foresight, origin }
     }
 
-    /// The robot as a planner's rollouts start from it.
+    /// The robot as rollouts start from it.
     pub fn motion(&self) -> Motion {
         Motion { pose: self.pose, velocity: self.velocity, time: self.time }
     }

@@ -19,9 +19,8 @@ impl Fixture {
     pub fn new(params: &Params, occupied: impl Fn(f64, f64) -> bool, points: &[[f64; 2]]) -> Self {
         let (world, body) = (World::drawn(occupied), Body::new(params));
         let planned = (Motion::default(), Limits::new(&params.robot));
-        let request = Request::new(params, &world, &body, &planned);
-        let (mut corners, mut route) =
-            (Polyline::default(), Route { end: End::Goal, mode: request.mode, ..Route::new() });
+        let request = Request::new(params, &world, &body, (), &planned);
+        let (mut corners, mut route) = (Polyline::default(), Route { end: End::Goal, ..Route::new() });
         corners.assign(points.iter().map(|&point| Point::from(point)));
         route.line.resample(&corners, request.mode.spacing);
         route.path.line.clone_from(&route.line);

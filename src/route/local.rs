@@ -3,7 +3,6 @@
 use std::f64::consts::PI;
 use std::fmt;
 
-use super::FollowMode;
 use super::path::{End, Path};
 use super::people::Avoidance;
 use super::speed::Profile;
@@ -51,7 +50,6 @@ impl fmt::Display for Gap {
 pub(crate) struct Route {
     pub stage: Stage,
     pub driver: Driver,
-    pub mode: FollowMode,
     pub goal: Pose,
     /// The plan in view, with a point for each step of the spacing, and the plan's station at its start.
     pub plan: Polyline,

@@ -18,14 +18,13 @@ mod mode;
 mod path;
 mod people;
 mod plan;
-mod request;
 mod router;
 mod search;
 mod speed;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use context::Context;
+pub(crate) use context::{Context, Request, SpeedRule};
 #[cfg(any(feature = "tools", test))]
 pub(crate) use fixture::Fixture;
 pub(crate) use local::{Driver, Gap, Route, Stage};
@@ -34,6 +33,5 @@ pub(crate) use path::{End, Follower, KEEP_OFF, NO_WORSE, Reference, relax};
 pub(crate) use people::{Risk, room_for, urgency};
 pub use plan::Plan;
 pub(crate) use plan::{PoseFilter, Progress, ProgressTimer};
-pub(crate) use request::{Request, SpeedRule};
 pub(crate) use router::Router;
 pub(crate) use speed::{Limit, Profile};

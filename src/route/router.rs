@@ -75,7 +75,7 @@ impl Router {
             return false;
         }
         self.reverse = gear::is_reversed(request, progress, self.reverse);
-        (route.mode, route.plan_station, route.goal) = (mode, progress.station(), origin.compose(&progress.goal()));
+        (route.plan_station, route.goal) = (progress.station(), origin.compose(&progress.goal()));
         (route.path.reverse, route.needs_wider_view, route.blockage) = (self.reverse, false, None);
         if !self.searched {
             self.detour.forget();

@@ -22,7 +22,7 @@ fn open(_: f64, _: f64) -> bool {
 }
 
 fn request(fixture: &Fixture) -> Request<'_> {
-    Request::new(&fixture.params, &fixture.world, &fixture.body, &fixture.planned)
+    Request::new(&fixture.params, &fixture.world, &fixture.body, (), &fixture.planned)
 }
 
 /// The route along `points` to a goal with this heading, once any search is over.

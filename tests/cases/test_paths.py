@@ -6,9 +6,7 @@ from driving import FOLDER, PLANNERS, assert_holds, load, mirrored
 
 @pytest.mark.parametrize("planner", PLANNERS)
 @pytest.mark.parametrize("name", sorted(path.stem for path in (FOLDER / "paths").glob("*.yaml")))
-def test_a_case_holds_also_mirrored(name, planner, tmp_path, request):
-    if (name, planner) == ("sluggish_steering", "teb"):
-        request.applymarker(pytest.mark.xfail(reason="a known miss: it arrives after 33 s, for 30", strict=True))
+def test_a_case_holds_also_mirrored(name, planner, tmp_path):
     case = load(name)
     assert_holds(case, planner, tmp_path)
     assert_holds(mirrored(case), planner, tmp_path)

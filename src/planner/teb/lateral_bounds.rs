@@ -21,7 +21,7 @@ pub(super) struct LateralBound {
 /// The bounds abreast of `point`, if that is near the route.
 pub(super) fn abreast<'a>(context: &Context<'a>, point: Point) -> impl Iterator<Item = LateralBound> + use<'a> {
     let Context { world, body, route, .. } = *context;
-    let (line, spacing, step) = (&route.line, route.mode.spacing, route.mode.spacing / 2.0);
+    let (line, spacing, step) = (&route.line, context.mode.spacing, context.mode.spacing / 2.0);
     let (station, distance) = line.nearest(point, 0.0, line.length());
     let (foot, along) =
         (line.at(station), (line.at(station + spacing) - line.at(station - spacing)).try_normalize(1e-9));

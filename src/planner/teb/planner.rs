@@ -124,7 +124,7 @@ impl TebPlanner {
             let [rough, line] = &mut self.lines;
             let known = |signature| self.classes[..self.live].iter().any(|class| class.signature == signature);
             if let Some(signature) = self.roadmap.new_path(known, rough) {
-                line.resample(rough, route.mode.spacing);
+                line.resample(rough, problem.context.mode.spacing);
                 relax(line, context.world, context.body, context.body.passage(), true);
                 Self::add(&mut self.classes[self.live], problem, line, signature, false);
                 self.live += 1;

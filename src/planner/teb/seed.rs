@@ -112,7 +112,7 @@ fn follow_end(problem: &Problem, band: &mut Band) -> bool {
         station += step;
         let heading = route
             .line
-            .heading(station - piece, station + route.mode.spacing)
+            .heading(station - piece, station + problem.context.mode.spacing)
             .map_or(last.yaw, |heading| route.yaw_for(heading));
         // A short piece carries on as the band was going; only a long one takes up the route's heading.
         let turn = if limits.kinematics.is_holonomic() { 0.0 } else { wrap(heading - last.yaw) * step / piece };

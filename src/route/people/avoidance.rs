@@ -1,8 +1,8 @@
 //! Giving way to moving obstacles: by slowing down, by stepping aside, or both.
 //!
-//! A few paces and sidesteps are rolled out along the path, against each obstacle where it will then be. The planners
-//! refine the one that is chosen, by the same cost; by themselves they would not find on which side, or before whom,
-//! to pass.
+//! A few paces and sidesteps are rolled out along the path, against each obstacle where it will then be. The tracking
+//! law drives the one that is chosen. Where that is the path at full pace, the planners drive, and refine it by the same
+//! cost; by themselves they would not find on which side, or before whom, to pass.
 
 use super::crowd::{Crowd, Risk};
 use super::lateral_bounds::LateralBounds;
@@ -122,7 +122,7 @@ impl Avoidance {
     }
 
     /// The risk of a way. It gives up once that is over `enough`.
-    pub fn weigh(&self, request: &Request, path: &Path, profile: &Profile, way: (f64, f64), enough: f64) -> Risk {
+    fn weigh(&self, request: &Request, path: &Path, profile: &Profile, way: (f64, f64), enough: f64) -> Risk {
         let (mut limits, mut risk) = (*request.limits, Risk::default());
         limits.period = TIME_STEP;
         // A slow way is followed for longer, or standing in somebody's way would seem safe just by putting it off.

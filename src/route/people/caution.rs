@@ -102,7 +102,7 @@ mod tests {
             fixture.planned.0.time += 0.05;
             let person = place.map(|place| Obstacle::new(&[place], 0.25, [1.0, 0.0], fixture.planned.0.time).unwrap());
             fixture.world.set_obstacles(person.as_slice());
-            let request = Request::new(&params, &fixture.world, &fixture.body, &fixture.planned);
+            let request = Request::new(&params, &fixture.world, &fixture.body, (), &fixture.planned);
             caution.speed(&request, &fixture.route.path).map_or(1.5, |(speed, _)| speed)
         })
     }

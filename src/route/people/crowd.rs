@@ -64,11 +64,10 @@ impl Risk {
 }
 
 impl Crowd {
-    pub fn new(&Request { params, world, body, limits, pose, velocity, time, .. }: &Request) -> Self {
+    pub fn new(&Request { world, body, limits, pose, velocity, time, foresight, .. }: &Request) -> Self {
         let (top, position) = (limits.high[0].max(limits.high[1]).max(-limits.low[0]), pose.position());
         let horizon = (HORIZON + 2.0 * limits.braking_time(velocity)).min(LONGEST_HORIZON);
-        let (mut near, foresight) =
-            ([None; MOST_WEIGHED], f64::from(u8::from(params.people.include_dynamic_obstacles)));
+        let mut near = [None; MOST_WEIGHED];
         for (index, obstacle) in world.moving().iter().enumerate() {
             let [(first, _), (last, radius)] =
                 [0.0, horizon].map(|by| obstacle.predicted_circle(time + foresight * by));

@@ -82,7 +82,7 @@ impl Roadmap {
         for island in self.nearest.iter().take(MOST_ISLANDS) {
             for side in [left_of(ahead), -left_of(ahead)] {
                 let free = (1..SIDE_STEPS)
-                    .map(|i| island + side * (context.route.mode.spacing * f64::from(i)))
+                    .map(|i| island + side * (context.mode.spacing * f64::from(i)))
                     .find(|&point| field.distance(point) > room);
                 self.nodes.extend(free.map(|point| point + side * room / 2.0));
             }

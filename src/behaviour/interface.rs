@@ -14,7 +14,7 @@ pub(super) trait Behaviour: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn propose<'a>(&'a mut self, context: &Context<'a>) -> Option<Proposal<'a>>;
 
     /// Hears what came of the cycle, and whether that was its own proposal.
-    fn review(&mut self, _outcome: &Outcome, _is_own: bool) {}
+    fn review(&mut self, _context: &Context, _outcome: &Outcome, _is_own: bool) {}
 
     /// Drops what is under way, because one further up the list has taken the cycle, or for a new goal.
     fn interrupt(&mut self) {}

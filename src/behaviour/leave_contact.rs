@@ -54,7 +54,7 @@ impl Behaviour for LeaveContact {
         Some(Proposal { clearance: Clearance::NoDeeper, is_optional: !touches, ..proposal })
     }
 
-    fn review(&mut self, outcome: &Outcome, is_own: bool) {
+    fn review(&mut self, _: &Context, outcome: &Outcome, is_own: bool) {
         self.creeping = is_own && outcome.effect == Effect::Recovering;
     }
 

@@ -3,6 +3,7 @@
 use super::follow_route::FollowRoute;
 use super::interface::{Behaviour, Reflex};
 use super::leave_contact::LeaveContact;
+use super::swerve::Swerve;
 use super::turn_on_spot::TurnOnSpot;
 use super::{Move, Outcome, Proposal, ReasonKind, stop, track};
 use crate::geometry::{Pose, Twist};
@@ -25,6 +26,7 @@ impl Behaviours {
         let list: Vec<Box<dyn Behaviour>> = vec![
             Box::new(Reflex(stop::idle)),
             Box::<LeaveContact>::default(),
+            Box::<Swerve>::default(),
             Box::new(Reflex(stop::stop)),
             Box::new(Reflex(track::manoeuvre)),
             Box::new(Reflex(track::turn_to_goal)),
@@ -56,10 +58,10 @@ impl Behaviours {
     }
 
     /// Ends the cycle, in which the latest proposal was taken.
-    pub fn review(&mut self, outcome: &Outcome) {
+    pub fn review(&mut self, context: &Context, outcome: &Outcome) {
         let Some((source, _)) = self.source else { return };
         self.list[source + 1..].iter_mut().for_each(|each| each.interrupt());
-        self.list.iter_mut().enumerate().for_each(|(index, each)| each.review(outcome, index == source));
+        self.list.iter_mut().enumerate().for_each(|(index, each)| each.review(context, outcome, index == source));
     }
 
     pub fn reset(&mut self) {

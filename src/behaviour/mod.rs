@@ -11,6 +11,7 @@ mod list;
 mod proposal;
 mod reason;
 mod stop;
+mod swerve;
 mod track;
 mod turn_on_spot;
 

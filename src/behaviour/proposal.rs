@@ -12,6 +12,8 @@ pub(crate) enum Move<'a> {
     Towards(Twist, &'a [Pose]),
     /// Approach the first of these velocities that the guard passes.
     FirstOf(&'a [Twist]),
+    /// Send these commands in turn, for as long as braking would be no refuge.
+    Sequence(&'a [Twist]),
 }
 
 /// The distance from obstacles that the guard is to keep.
@@ -88,7 +90,14 @@ impl<'a> Proposal<'a> {
             (Ruling::Refused(hazard @ Hazard::MovingObstacle), _) => (ReasonKind::GuardBraking(hazard), Effect::None),
             (Ruling::Refused(hazard), _) => (ReasonKind::GuardBraking(hazard), Effect::Stalled),
         };
-        Outcome { velocity, reason, effect, is_checked: ruling == Ruling::Slowed(Hazard::Obstacle) }
+        Outcome {
+            velocity,
+            reason,
+            effect,
+            is_checked: ruling == Ruling::Slowed(Hazard::Obstacle),
+            is_held_up: matches!(ruling, Ruling::Refused(_) | Ruling::Slowed(Hazard::MovingObstacle))
+                || effect == Effect::Stalled,
+        }
     }
 }
 
@@ -108,6 +117,8 @@ pub(crate) struct Outcome {
     pub velocity: Twist,
     pub reason: ReasonKind,
     pub effect: Effect,
+    /// Whether the robot brakes though it was to drive, or is slowed for a moving obstacle.
+    pub is_held_up: bool,
     /// Whether the guard has slowed it for something that stands.
     pub is_checked: bool,
 }

@@ -42,6 +42,8 @@ pub(crate) enum ReasonKind {
     ApproachingBlockage,
     #[error("giving way to a moving obstacle")]
     GivingWay,
+    #[error("swerving from a moving obstacle that stopping would not avoid")]
+    Swerving,
     #[error("turning on the spot towards the plan")]
     TurningToPlan,
     #[error("turning to the goal's heading")]

@@ -11,6 +11,8 @@ const DOCKING: [f64; 2] = [4.0, 0.2];
 const BEHIND: [f64; 2] = [1.1, 2.0];
 /// It steers only to pass within this share of the goal's tolerance and of the way left, since a turn must be undone.
 const PASSING: f64 = 0.5;
+/// A rule makes the robot crawl if it leaves less than this share of the top speed.
+const CRAWL: f64 = 0.25;
 
 /// A planner may have driven right up to the margin, and the way out may have to enter it.
 pub(super) fn manoeuvre<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
@@ -53,9 +55,12 @@ pub(super) fn dock<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
     Some(Proposal::towards(target, ReasonKind::for_driving(context, target)))
 }
 
-/// A way of giving way is driven by the law that it was weighed with. A planner would drive another.
+/// A way of giving way is driven by the law that it was weighed with. A planner would drive another. Nor does one
+/// steer well at a crawl, where its turn rate is out of all proportion to the speed.
 pub(super) fn track_plan<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
-    (context.route.driver == Driver::Tracker || context.route.avoidance.culprit.is_some()).then(|| along_path(context))
+    let Context { route, limits, .. } = *context;
+    let crawls = route.profile.allowed(&route.path, 0.0).speed < CRAWL * limits.top_speed(route.path.reverse);
+    (route.driver == Driver::Tracker || route.avoidance.culprit.is_some() || crawls).then(|| along_path(context))
 }
 
 fn along_path<'a>(context: &Context<'a>) -> Proposal<'a> {

@@ -28,7 +28,7 @@ impl Controller {
                 break (checked, outcome);
             }
         };
-        self.behaviours.review(&outcome);
+        self.behaviours.review(&context, &outcome);
         let crawls = outcome.velocity.point_speed(self.body.shape.reach()) < self.body.precision / 2.0;
         self.router.review(outcome.is_stalled() || (outcome.is_checked && crawls), self.base.limits.period);
 

@@ -91,7 +91,7 @@ impl Reason {
             NoPlan | NoCostmap | BadInput | Told(_) => ReasonCode::Waiting,
             GoingRound | ApproachingBlockage => ReasonCode::GoingRound,
             Searching | Manoeuvring | Escaping => ReasonCode::Manoeuvring,
-            GivingWay => ReasonCode::GivingWay,
+            GivingWay | Swerving => ReasonCode::GivingWay,
             SlowedByUnseen
             | SlowedByField
             | SlowedNearPeople

@@ -34,7 +34,8 @@ impl Spread {
     /// distance to that wall.
     pub fn distance_to_squares(&self, shape: &Shape, frame: &Frame, side: Point) -> impl Fn(Point, f64) -> f64 {
         let [a, b, c] = self.offsets;
-        let offsets = [a, b, c, side, left_of(side)].map(|by| frame.to_local(frame.origin + by));
+        let local = |by: Point| frame.to_local(frame.origin + by);
+        let offsets = [local(a), local(b), local(c), local(side), local(left_of(side))];
         let (sin, cos) = if shape.reach() > 0.0 { self.turn.sin_cos() } else { (0.0, 1.0) };
         move |centre, enough| {
             let beyond =

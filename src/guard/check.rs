@@ -8,6 +8,8 @@ use crate::geometry::{Pose, Twist};
 use crate::robot::{BaseModel, Body, Envelope};
 use crate::world::World;
 
+/// Braking is tried from this many places along a sequence of commands.
+const SEQUENCE_LENGTHS: usize = 10;
 /// A refused command is tried again at these shares of the way from full braking to its speed: at speed, and where
 /// full braking is rest.
 const SLOWER: [[f64; 2]; 2] = [[0.5, 0.0], [0.5, 0.125]];
@@ -92,12 +94,16 @@ impl Guard {
         let found = match motion {
             Move::Brake => Ok(()),
             Move::Towards(target, path) => return self.filter(room, target, path),
-            Move::FirstOf(targets) => first_clear(targets, |&target| match self.keep_if_clear(room, target, &[]) {
+            Move::FirstOf(targets) => first_clear(targets, |&target| match self.keep_if_clear(room, &[target], &[]) {
                 Err(Hazard::Unseen) if room.creeping(target, Hazard::Unseen) != Twist::ZERO => {
-                    self.keep_if_clear(room, room.creeping(target, Hazard::Unseen), &[])
+                    self.keep_if_clear(room, &[room.creeping(target, Hazard::Unseen)], &[])
                 }
                 found => found,
             }),
+            Move::Sequence(commands) => {
+                let lasts = (0..commands.len()).step_by(commands.len().div_ceil(SEQUENCE_LENGTHS).max(1));
+                first_clear(lasts, |last| self.keep_if_clear(room, &commands[..=last], &[]))
+            }
         };
         found.map_or_else(Ruling::Refused, |()| Ruling::Passed)
     }
@@ -106,7 +112,7 @@ impl Guard {
     fn filter(&mut self, room: &Room, target: Twist, path: &[Pose]) -> Ruling {
         let (limits, last) = (&room.base.planning_limits, room.base.shaper().aim());
         let (wanted, slowest) = (limits.approach(last, target), limits.brake_on_arc(Twist { wz: 0.0, ..last }));
-        let Err(hazard) = self.keep_if_clear(room, wanted, path) else { return Ruling::Passed };
+        let Err(hazard) = self.keep_if_clear(room, &[wanted], path) else { return Ruling::Passed };
         let [halved, braked] = SLOWER[usize::from(slowest.speed() == 0.0 && last.wz == 0.0)].map(|share| {
             let linear = slowest.lerp(wanted, share);
             let turning = if wanted.speed() > 0.0 { (linear.speed() / wanted.speed()).min(1.0) } else { share };
@@ -120,23 +126,23 @@ impl Guard {
         let mut slower = [halved, if is_near { creep } else { Twist::ZERO }, braked];
         slower.sort_unstable_by(|a, b| room.speed(*b).total_cmp(&room.speed(*a)));
         let passes = slower.into_iter().any(|command| {
-            command != Twist::ZERO && command != wanted && self.keep_if_clear(room, command, path).is_ok()
+            command != Twist::ZERO && command != wanted && self.keep_if_clear(room, &[command], path).is_ok()
         });
         if passes { Ruling::Slowed(hazard) } else { Ruling::Refused(hazard) }
     }
 
-    /// Keeps a command towards `target`, and then the first way of braking with which all of that is clear.
-    fn keep_if_clear(&mut self, room: &Room, target: Twist, path: &[Pose]) -> Result<(), Hazard> {
+    /// Keeps a command towards each of `targets`, and then the first way of braking with which all of that is clear.
+    fn keep_if_clear(&mut self, room: &Room, targets: &[Twist], path: &[Pose]) -> Result<(), Hazard> {
         first_clear(ways(path), |braking| {
             let mut shaper = room.base.shaper();
             self.trial.clear();
-            self.trial.push(shaper.next(target));
+            self.trial.extend(targets.iter().map(|&target| shaper.next(target)));
             braking.commands(room.base, shaper, &mut self.trial);
             #[cfg(test)]
             if self.disabled {
                 return Ok(());
             }
-            room.check(target, &self.trial, &mut self.scratch)
+            room.check(targets, &self.trial, &mut self.scratch)
         })?;
         self.keep_trial();
         Ok(())

@@ -70,15 +70,15 @@ impl<'a> Room<'a> {
         self.speed(target) <= self.speed(self.creeping(target, hazard)) + 1e-9
     }
 
-    /// Whether every base keeps clear while it obeys `commands`, which head for `target`, and then comes to rest.
-    pub fn check(&self, target: Twist, commands: &[Twist], scratch: &mut (Envelope, Tube)) -> Result<(), Hazard> {
+    /// Whether every base keeps clear while it obeys `commands`, which head for `targets`, and then comes to rest.
+    pub fn check(&self, targets: &[Twist], commands: &[Twist], scratch: &mut (Envelope, Tube)) -> Result<(), Hazard> {
         if let Some((_, hazard)) = self.worst(commands.iter().copied(), scratch, true) {
             return Err(hazard);
         }
         if trips_field(self.world, self.body, self.base, commands, &scratch.0) {
             return Err(Hazard::Field);
         }
-        let looks = self.world.sight.0.is_some() && !self.creeps(target, Hazard::Unseen);
+        let looks = self.world.sight.0.is_some() && !targets.iter().all(|&target| self.creeps(target, Hazard::Unseen));
         let enters = looks && enters_unseen(self.world, self.body, self.base.pose(), scratch.0.outermost(None));
         if enters { Err(Hazard::Unseen) } else { Ok(()) }
     }

@@ -1,10 +1,10 @@
-//! What a route is made from, and what a planner or a behaviour is handed with it.
+//! What a route is made from. Planners and behaviours get the same, with the route.
 
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use super::{FollowMode, Route};
+use super::FollowMode;
 use crate::geometry::{Pose, Twist};
 use crate::params::Params;
 use crate::robot::{Body, Limits, Motion};
@@ -19,9 +19,9 @@ impl fmt::Debug for SpeedRule {
     }
 }
 
-/// All that one cycle decides by.
+/// All that one cycle decides by, with a route of the type `R`.
 #[derive(Clone, Copy)]
-pub(crate) struct Context<'a, R = &'a Route> {
+pub(crate) struct Cycle<'a, R> {
     pub params: &'a Params,
     pub world: &'a World,
     pub body: &'a Body,
@@ -39,10 +39,10 @@ pub(crate) struct Context<'a, R = &'a Route> {
     pub origin: Pose,
 }
 
-/// The context before it has a route.
-pub(crate) type Request<'a> = Context<'a, ()>;
+/// That before there is a route.
+pub(crate) type Request<'a> = Cycle<'a, ()>;
 
-impl<'a, R> Context<'a, R> {
+impl<'a, R> Cycle<'a, R> {
     /// `planned` holds the robot's predicted pose, with the last command as its velocity, and the limits in force.
     pub fn new(params: &'a Params, world: &'a World, body: &'a Body, route: R, planned: &'a (Motion, Limits)) -> Self {
         let &(Motion { pose, velocity, time }, ref limits) = planned;

@@ -3,10 +3,14 @@
 use std::f64::consts::PI;
 use std::fmt;
 
+use super::context::Cycle;
 use super::path::{End, Path};
 use super::people::Avoidance;
 use super::speed::Profile;
 use crate::geometry::{Point, Polyline, Pose, wrap};
+
+/// What a planner or a behaviour is handed.
+pub(crate) type Context<'a> = Cycle<'a, &'a Route>;
 
 /// Where the robot stands with its plan.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

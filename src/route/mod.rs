@@ -24,10 +24,10 @@ mod speed;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use context::{Context, Request, SpeedRule};
+pub(crate) use context::{Request, SpeedRule};
 #[cfg(any(feature = "tools", test))]
 pub(crate) use fixture::Fixture;
-pub(crate) use local::{Driver, Gap, Route, Stage};
+pub(crate) use local::{Context, Driver, Gap, Route, Stage};
 pub(crate) use mode::FollowMode;
 pub(crate) use path::{End, Follower, KEEP_OFF, NO_WORSE, Reference, relax};
 pub(crate) use people::{Risk, room_for, urgency};

@@ -92,7 +92,7 @@ impl Tracker {
     }
 
     /// Of two tracks on one person, keeps the one that is known to move, or else the older. A post that somebody
-    /// brushes keeps its own.
+    /// brushes keeps its own, and so does each of two people who pass each other.
     fn drop_twins(&mut self, time: f64) {
         self.fill_buckets(time);
         self.is_taken.clear();
@@ -101,7 +101,8 @@ impl Tracker {
             self.buckets.near(track.filter.position_at(time), |other_index, distance| {
                 let other = &self.tracks[other_index];
                 let is_better = (other.moves, index) > (track.moves, other_index);
-                if distance < SAME_PERSON && is_better && other.is_settled == track.is_settled {
+                let passes = track.moves && track.filter.velocity.dot(&other.filter.velocity) < 0.0;
+                if distance < SAME_PERSON && is_better && other.is_settled == track.is_settled && !passes {
                     better = Some(other_index);
                 }
             });

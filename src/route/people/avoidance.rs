@@ -7,7 +7,7 @@
 use super::crowd::{Crowd, Risk};
 use super::lateral_bounds::LateralBounds;
 use crate::geometry::{Point, Polyline, Twist};
-use crate::route::Request;
+use crate::route::context::{Cycle, Request};
 use crate::route::path::{Follower, Path};
 use crate::route::speed::Profile;
 
@@ -122,7 +122,7 @@ impl Avoidance {
     }
 
     /// The risk of a way. It gives up once that is over `enough`.
-    fn weigh(&self, request: &Request, path: &Path, profile: &Profile, way: (f64, f64), enough: f64) -> Risk {
+    pub fn weigh<R>(&self, request: &Cycle<R>, path: &Path, profile: &Profile, way: (f64, f64), enough: f64) -> Risk {
         let (mut limits, mut risk) = (*request.limits, Risk::default());
         limits.period = TIME_STEP;
         // A slow way is followed for longer, or standing in somebody's way would seem safe just by putting it off.

@@ -72,7 +72,7 @@ impl Place<'_> {
 /// The turn rate must reach v·κ, and must follow each change of κ.
 fn bend(&Place { request: Request { limits, .. }, path, index, turns, .. }: &Place) -> f64 {
     let (agility, stations) = (limits.acceleration[2].min(limits.deceleration[2]), path.line.stations());
-    let by_change = SPANS.map(|span| {
+    let by_change = SPANS.into_iter().map(|span| {
         let (from, to) = (index.saturating_sub(span), (index + span).min(turns.len() - 1));
         // A long span counts only where the curvature changes all along it.
         let [before, after] = [from, to].map(|end| (turns[end] - turns[index]).abs());
@@ -81,7 +81,7 @@ fn bend(&Place { request: Request { limits, .. }, path, index, turns, .. }: &Pla
         let length = (24.0 * LAG_SHARE * path.bound / change).sqrt().max(stations[to] - stations[from]);
         (agility * length / change).sqrt().min(limits.kinematics.curvature_rate() * length / change)
     });
-    by_change.into_iter().fold(TURN_RATE_SHARE * limits.top_turn_rate() / turns[index].abs(), f64::min)
+    by_change.fold(TURN_RATE_SHARE * limits.top_turn_rate() / turns[index].abs(), f64::min)
 }
 
 /// v²·κ stays within the sideways acceleration. A base that slides must also make that by its own wheels.

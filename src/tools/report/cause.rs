@@ -97,6 +97,7 @@ fn refused_motion(
     match cycle.decision.reason.0 {
         ReasonKind::GuardBraking(hazard) => Some((Some(hazard), ours())),
         ReasonKind::SlowedByGuard | ReasonKind::NoTrajectory => Some((None, ours())),
+        ReasonKind::Swerving => Some((Some(Hazard::MovingObstacle), ours())),
         ReasonKind::InContact | ReasonKind::Escaping => Some((None, vec![(0.0, cycle.pose)])),
         ReasonKind::Blocked(_) | ReasonKind::GaveUpBlocked(_) => {
             let blockage = cycle.cause.map(|place| (0.0, Pose::at(place, cycle.pose.yaw)));

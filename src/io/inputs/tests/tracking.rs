@@ -143,6 +143,16 @@ fn a_short_wall_that_somebody_walks_along_is_no_vehicle() {
 }
 
 #[test]
+fn two_people_who_pass_each_other_closely_both_keep_their_tracks() {
+    let mut street = street(&[&[[-1.0, 5.0, 0.5], [3.0, 1.0, -0.3]], &[[-1.0, 1.0, 0.0], [3.0, 5.0, 0.4]]]);
+    for step in 0..20 {
+        let scene = seen_at(&mut street, 0.8 + 0.05 * f64::from(step), Twist::ZERO);
+        let has = |sign: f64| scene.obstacles.iter().any(|obstacle| sign * obstacle.velocity.x > 0.5);
+        assert!(has(1.0) && has(-1.0), "{step}: {:?}", scene.obstacles);
+    }
+}
+
+#[test]
 fn a_track_lasts_while_a_pillar_hides_it() {
     let mut street = street(&[&[[0.0, 3.0, -3.0], [6.0, 3.0, 3.0]]]);
     street.posts.push((Point::new(1.5, 0.0), 0.3));

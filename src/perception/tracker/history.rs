@@ -73,7 +73,7 @@ pub(super) struct View {
 
 impl View {
     /// Which laser it is from, if any.
-    fn source(&self) -> Option<usize> {
+    pub fn source(&self) -> Option<usize> {
         match &self.sensed {
             Sensed::Scan(scan) => Some(scan.sensor),
             Sensed::Costmap(..) => None,

@@ -72,8 +72,8 @@ pub(super) struct Track {
     /// A ring, in which measurement `sightings` is the next to be written.
     trail: [Sighting; TRAIL],
     sightings: usize,
-    /// Since when there has been evidence of motion without a break, and when there last was.
-    suspect_since: Option<f64>,
+    /// Since when there has been evidence of motion without a break and from which sensor, and when it was last proof.
+    suspect_since: Option<(f64, Option<usize>)>,
     proven: f64,
     /// Since when it has been slow, or fast, without a break.
     steady_since: f64,
@@ -209,8 +209,12 @@ impl Track {
         }
         let is_suspect = !self.is_slow && self.has_come_steadily() && has_changed_place(1.0);
         let is_suspect = is_suspect && factor().is_some_and(has_changed_place);
-        self.suspect_since = is_suspect.then(|| self.suspect_since.unwrap_or(view.time));
-        if self.suspect_since.is_some_and(|since| view.time - since >= CONFIRMATION[usize::from(self.is_bulky())]) {
+        // A sensor that has no evidence, as one that sees it at the edge of its sweep, does not refute another's.
+        let stands =
+            |&(since, source): &(f64, _)| is_suspect || (source != view.source() && view.time - since < RECHECK);
+        self.suspect_since = self.suspect_since.filter(stands).or(is_suspect.then_some((view.time, view.source())));
+        let needed = CONFIRMATION[usize::from(self.is_bulky())];
+        if is_suspect && self.suspect_since.is_some_and(|(since, _)| view.time - since >= needed) {
             (self.moves, self.proven, self.suspect_since, self.is_settled) = (true, view.time, None, false);
         }
     }

@@ -133,7 +133,7 @@ impl Street {
         deviation * 2.0 * (self.random.f64() + self.random.f64() + self.random.f64() - 1.5)
     }
 
-    fn scan(&mut self) -> LaserScan {
+    pub fn scan(&mut self) -> LaserScan {
         let (step, frame) = (SWEEP / (BEAMS - 1) as f64, self.pose.frame());
         let mut ranges = vec![f32::INFINITY; BEAMS];
         for (centre, radius) in self.present().flat_map(|person| person.legs(self.time)).chain(self.posts.clone()) {

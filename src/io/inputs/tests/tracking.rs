@@ -144,12 +144,28 @@ fn a_short_wall_that_somebody_walks_along_is_no_vehicle() {
 
 #[test]
 fn two_people_who_pass_each_other_closely_both_keep_their_tracks() {
-    let mut street = street(&[&[[-1.0, 5.0, 0.5], [3.0, 1.0, -0.3]], &[[-1.0, 1.0, 0.0], [3.0, 5.0, 0.4]]]);
+    let mut street = street(&[&[[-1.0, 3.0, 2.0], [3.0, 3.0, -2.0]], &[[-1.0, 3.15, -2.0], [3.0, 3.15, 2.0]]]);
     for step in 0..20 {
         let scene = seen_at(&mut street, 0.8 + 0.05 * f64::from(step), Twist::ZERO);
-        let has = |sign: f64| scene.obstacles.iter().any(|obstacle| sign * obstacle.velocity.x > 0.5);
+        let has = |sign: f64| scene.obstacles.iter().any(|obstacle| sign * obstacle.velocity.y > 0.5);
         assert!(has(1.0) && has(-1.0), "{step}: {:?}", scene.obstacles);
     }
+}
+
+#[test]
+fn a_second_laser_that_sees_the_walker_but_no_empty_space_does_not_refute_the_first() {
+    let mut street = street(&[&[[-1.0, 5.0, 0.0], [3.0, 1.0, 0.0]]]);
+    (street.laser.0, street.period) = (10.0, 0.05);
+    for _ in 0..10 {
+        street.sense();
+        street.pass(Twist::ZERO);
+        let mut scan = street.scan();
+        scan.ranges.iter_mut().filter(|range| range.is_infinite()).for_each(|range| *range = 0.1);
+        street.rig.inputs.take_from(street.rig.now, "hooded", Message::Scan(scan)).unwrap();
+        street.sense();
+        street.pass(Twist::ZERO);
+    }
+    assert_one(&street.sense().scene.unwrap().obstacles, 101.0, [3.0, 0.0], [-1.0, 0.0]);
 }
 
 #[test]

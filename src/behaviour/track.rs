@@ -55,11 +55,12 @@ pub(super) fn dock<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
     Some(Proposal::towards(target, ReasonKind::for_driving(context, target)))
 }
 
-/// A way of giving way is driven by the law that it was weighed with. A planner would drive another. Nor does one
-/// steer well at a crawl, where its turn rate is out of all proportion to the speed.
+/// The pace and the sidestep are driven by the law that they were weighed with. The law also drives at a crawl, where a
+/// planner weaves, unless there are via-points, which only a planner heeds.
 pub(super) fn track_plan<'a>(context: &Context<'a>) -> Option<Proposal<'a>> {
     let Context { route, limits, .. } = *context;
-    let crawls = route.profile.allowed(&route.path, 0.0).speed < CRAWL * limits.top_speed(route.path.reverse);
+    let crawls = route.profile.allowed(&route.path, 0.0).speed < CRAWL * limits.top_speed(route.path.reverse)
+        && route.via_points.is_empty();
     (route.driver == Driver::Tracker || route.avoidance.culprit.is_some() || crawls).then(|| along_path(context))
 }
 

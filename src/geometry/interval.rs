@@ -57,6 +57,7 @@ impl Interval {
         Self { low: rising(self.low), high: rising(self.high) }
     }
 
+    /// For a `fraction` from 0 to 1.
     #[inline]
     pub fn lerp(self, other: Self, fraction: f64) -> Self {
         let part = |from: f64, to: f64| from * (1.0 - fraction) + to * fraction;

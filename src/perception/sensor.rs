@@ -51,8 +51,8 @@ pub(crate) enum Finding {
     /// The sector's ends in the robot's frame, anticlockwise, in degrees.
     #[error(
         "has had no echo from {0:.0}° to {1:.0}° of the robot's heading, which may be open space or a blind sector. It \
-         counts as unseen until an echo comes, and the robot only creeps there. If it is open space, set \
-         `inf_is_valid: true`"
+         counts as unseen until an echo comes, and a robot that drives by its scans only creeps there. If it is open \
+         space, set `inf_is_valid: true`"
     )]
     Mute(f64, f64),
 }

@@ -129,7 +129,7 @@ impl Cells {
     }
 }
 
-/// Sets `mask` for each of `cells` that is lethal, or under `least`.
+/// Sets `mask` for each of `cells` that is lethal, or under `least`. Inlined, it takes only four cells at a time.
 #[inline(never)]
 fn mark(mask: &mut [u8], cells: &[i8], least: i8) {
     for (mask, &cell) in mask.iter_mut().zip(cells) {

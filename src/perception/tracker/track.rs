@@ -232,8 +232,8 @@ impl Track {
     /// Whether it is where there was nothing, or is gone from where it was.
     ///
     /// Where the evidence is doubtful it takes both, unless its front lies beyond where a costmap ended, as that of
-    /// somebody followed may, or its rear does. So it does for a bulky thing, unless that holds of its middle too: somebody who walks
-    /// along a wall is one piece with it.
+    /// somebody followed may, or its rear does. So it does for a bulky thing, unless that holds of its middle too:
+    /// somebody who walks along a wall is one piece with it.
     fn has_changed_place(&self, view: &View, history: &History, factor: f64) -> bool {
         let left = |part: fn(&Sighting) -> Point| {
             Evidence::best(history.before(view).filter_map(|old| {

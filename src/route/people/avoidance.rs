@@ -61,14 +61,14 @@ impl Avoidance {
         if unhindered.total == 0.0 {
             return self.keep(lane);
         }
-        self.culprit = self.crowd.culprit(request.world, &unhindered);
+        let culprit = self.crowd.culprit(request.world, &unhindered);
         let widest = lane.abs() + SIDESTEPS[SIDESTEPS.len() - 1] * unit;
         self.bounds.survey(request, path, plan, unit.max(1e-9), widest, STEEPEST[1]);
         let last = (if may_step_aside { self.sidestep } else { 0.0 }, 1.0 - self.slowing);
         let kept = self.weigh(request, path, profile, last, f64::INFINITY);
         let is_recent = (0.0..TIME_STEP - 1e-6).contains(&(request.time - self.chosen_at));
         if is_recent && RISK_COST * (kept.total - self.risk) < SURPRISE {
-            return self.sidestep = last.0;
+            return (self.sidestep, self.culprit) = (last.0, culprit.filter(|_| last != (lane, 1.0)));
         }
         let price = |(sidestep, pace): (f64, f64)| {
             SIDESTEP_COST * (sidestep - lane).abs()
@@ -95,7 +95,7 @@ impl Avoidance {
             }
         }
         (self.sidestep, self.slowing, self.risk, self.chosen_at) = (best.1.0, 1.0 - best.1.1, best.2, request.time);
-        self.culprit = self.culprit.filter(|_| best.1 != (lane, 1.0));
+        self.culprit = culprit.filter(|_| best.1 != (lane, 1.0));
     }
 
     /// Gives way to nobody.

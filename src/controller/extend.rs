@@ -24,7 +24,7 @@ impl Controller {
     /// Follows the route by a planner of your own, in place of TEB and DWA. It gives the velocity to aim for, or `None`
     /// to brake.
     ///
-    /// The route, the speed limits, manoeuvres, arrival and the guard all go on as before.
+    /// The route, the speed limits, manoeuvres, giving way, crawling, arrival and the guard all go on as before.
     pub fn set_planner(
         &mut self,
         plan: impl FnMut(&Situation) -> Option<Twist> + Send + Sync + UnwindSafe + RefUnwindSafe + 'static,

@@ -117,11 +117,12 @@ impl Pieces {
             (patch.next, patch.cells) = (patch.next + 2, patch.cells + columns.len() as f64);
         }
         for patch in patches.iter().filter(|patch| patch.points > 0) {
-            let range = patch.next - patch.points..patch.next;
-            let uncut = uncut_centre(&self.cells, &self.points[range.clone()], patch.sum / patch.cells);
-            if let Some(piece) = self.close(range, true) {
-                piece.centre = if piece.is_bulky() { patch.sum / patch.cells } else { uncut };
+            if let Some(piece) = self.close(patch.next - patch.points..patch.next, true) {
+                piece.centre = patch.sum / patch.cells;
             }
+        }
+        for piece in self.followed.iter_mut().filter(|piece| !piece.is_bulky()) {
+            piece.centre = uncut_centre(&self.cells, &self.points[piece.points.clone()], piece.centre);
         }
         self.patches = patches;
     }

@@ -20,6 +20,11 @@ const LEAST_SLIP: f64 = 0.04;
 /// The noise is a mean over about this long, in seconds.
 const NOISE_MEMORY: f64 = 1.0;
 
+pub(super) fn median(mut values: [f64; WINDOW]) -> f64 {
+    values.sort_unstable_by(f64::total_cmp);
+    values[WINDOW / 2]
+}
+
 /// The latest differences between two measures of one velocity.
 #[derive(Debug, Default)]
 pub(super) struct Difference {
@@ -41,9 +46,7 @@ impl Difference {
     }
 
     pub fn median(&self) -> f64 {
-        let mut sorted = self.latest_first;
-        sorted.sort_unstable_by(f64::total_cmp);
-        sorted[WINDOW / 2]
+        median(self.latest_first)
     }
 
     fn exceeds(&self, least: f64) -> bool {

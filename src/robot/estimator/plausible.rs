@@ -51,7 +51,7 @@ pub(super) fn excess(
 
 /// The shortest and the longest delay whose `excess` is plausible.
 pub(super) fn plausible_delays(excess: &Lanes) -> Option<Interval> {
-    let bits = (0..32).fold(0_u32, |bits, d| bits | u32::from(excess[d] <= 1.0) << d);
-    let [last, first] = [bits.checked_ilog2()?, bits.trailing_zeros()].map(|d| DELAYS[d as usize].into());
-    Some(Interval { low: first, high: last })
+    let is_plausible = |excess: &f32| *excess <= 1.0;
+    let (first, last) = (excess.iter().position(is_plausible)?, excess.iter().rposition(is_plausible)?);
+    Some(Interval { low: DELAYS[first].into(), high: DELAYS[last].into() })
 }

@@ -3,7 +3,7 @@
 //! No delay, lag or gain lets a base change its speed faster than its limit. So each limit is at least the steepest
 //! change that has been measured, less what noise may have added to it.
 
-use super::odometry::WINDOW;
+use super::odometry::{WINDOW, median};
 
 /// Changes are taken between up to this many medians.
 const LONGEST: usize = 20;
@@ -30,8 +30,7 @@ impl Shown {
         self.latest.rotate_right(1);
         (self.latest[0], self.count) = ((time, velocity), self.count.saturating_add(1));
         // Each end of a change is a median, so a wild reading shows nothing, and a twist that has died is in doubt first.
-        let mut velocities = self.latest.map(|(_, velocity)| velocity);
-        let (now, is) = (self.latest[WINDOW / 2].0, *velocities.select_nth_unstable_by(WINDOW / 2, f64::total_cmp).1);
+        let (now, is) = (self.latest[WINDOW / 2].0, median(self.latest.map(|(_, velocity)| velocity)));
         self.medians.rotate_right(1);
         self.medians[0] = (now, is);
         let earlier = self.medians[1..].iter().take(self.count.saturating_sub(WINDOW));

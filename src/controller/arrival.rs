@@ -33,6 +33,8 @@ pub(super) struct Approach<'a> {
     pub base: &'a BaseModel,
     /// Whether it can get no nearer.
     pub blocked: bool,
+    /// Whether the caller judges arrival.
+    pub supervised: bool,
 }
 
 /// The robot aims inside a tolerance by half of it, but by no more than this many times its precision, or radians.
@@ -57,17 +59,19 @@ impl Arrival {
 
     /// Moves on to the next stage where that is due.
     pub fn update(&mut self, approach: &Approach) -> Stage {
-        let Approach { params, limits, body, goal, pose, last, base, blocked } = *approach;
+        let Approach { params, limits, body, goal, pose, last, base, blocked, supervised } = *approach;
         let (tolerance, yaw_tolerance) = (params.xy_goal_tolerance, params.yaw_goal_tolerance);
         let (distance, turn) = (pose.distance(&goal), wrap(goal.yaw - pose.yaw));
         let rest = pose.advanced(last, limits.braking_time(last) / 2.0);
-        let faces = turn.abs() <= yaw_tolerance;
+        let (faces, is_enough) = (turn.abs() <= yaw_tolerance, turn.abs() <= TURNED_ENOUGH * yaw_tolerance);
 
         if params.free_goal_vel && (*self == Self::Arrived || (distance <= tolerance && faces)) {
             *self = Self::Arrived;
             return Stage::StopAtGoal;
         }
-        let latched = params.stateful && self.is_there();
+        // A caller may have latched the position, and then ends the goal as the heading passes, however fast. So the last
+        // turn is brought to its end before the position is put right.
+        let latched = if supervised { !is_enough } else { params.stateful && self.is_there() };
         let slack = if latched {
             (DRIFT_SHARE * tolerance).clamp(DRIFT[0] * body.precision, DRIFT[1] * body.precision)
         } else {
@@ -96,7 +100,6 @@ impl Arrival {
 
         let stopped = !params.require_stopped
             || (measured.speed() <= params.trans_stopped_velocity && measured.wz.abs() <= params.rot_stopped_velocity);
-        let is_enough = turn.abs() <= TURNED_ENOUGH * yaw_tolerance;
         let settled = limits.kinematics.is_steered() || blocked || *self == Self::Arrived || is_enough;
         let left = (turn - measured.wz * measured.wz.abs() / limits.deceleration[2] / 2.0).abs();
         let has_turned = left <= aim(yaw_tolerance, MOST_INSIDE[1])
@@ -133,8 +136,17 @@ mod tests {
             let (goal, pose) = (Pose::new(0.0, 0.0, share * tolerance), Pose::default());
             let (params, limits, last) = (&params.goal, &base.limits, Twist::new(0.0, 0.0, 0.01));
             let blocked = arrival == Arrival::Settling;
-            arrival.update(&Approach { params, limits, body: &body, goal, pose, last, base: &base, blocked })
-                == Stage::StopAtGoal
+            arrival.update(&Approach {
+                params,
+                limits,
+                body: &body,
+                goal,
+                pose,
+                last,
+                base: &base,
+                blocked,
+                supervised: false,
+            }) == Stage::StopAtGoal
         };
         assert_eq!([0.7, 0.3, 0.7, 1.2, 0.7].map(&mut holds), [false, true, true, false, false]);
     }
@@ -147,7 +159,17 @@ mod tests {
         let arrives = |share: f64| {
             let (goal, pose) = (Pose::new(share * tolerance, 0.0, 0.0), Pose::new(0.2 * tolerance, 0.0, 0.0));
             let (params, limits, last, mut arrival) = (&params.goal, &base.limits, Twist::ZERO, Arrival::Stopping);
-            arrival.update(&Approach { params, limits, body: &body, goal, pose, last, base: &base, blocked: false });
+            arrival.update(&Approach {
+                params,
+                limits,
+                body: &body,
+                goal,
+                pose,
+                last,
+                base: &base,
+                blocked: false,
+                supervised: false,
+            });
             arrival == Arrival::Arrived
         };
         assert_eq!([0.95, 1.05].map(arrives), [true, false]);

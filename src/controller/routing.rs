@@ -26,7 +26,17 @@ impl Controller {
         let blocked = last == Twist::ZERO
             && (route.is_trapped || route.driver == Driver::Blocked || route.stage == Stage::StopAtGoal);
         let (goal, base) = (origin.compose(&active.progress.goal()), &self.base);
-        let approach = Approach { params: &params.goal, limits, body, goal, pose, last, base, blocked };
+        let approach = Approach {
+            params: &params.goal,
+            limits,
+            body,
+            goal,
+            pose,
+            last,
+            base,
+            blocked,
+            supervised: self.supervised,
+        };
         route.stage = active.stage(&approach, &local);
         route.via_points.clear();
         route.via_points.extend(self.via_points.iter().map(|&point| origin.frame().to_world(point)));

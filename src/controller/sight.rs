@@ -6,9 +6,9 @@ use super::Controller;
 use crate::world::{Costmap, Obstacle};
 
 impl Controller {
-    /// Takes a grid whose unknown cells are those that no beam has reached, or none if that is not known.
+    /// Takes the age of what is known of each cell, or none if there is no sensor to tell it.
     pub(crate) fn set_sight(&mut self, sight: Option<Arc<Costmap>>) {
-        self.world.sight.0 = sight;
+        self.world.sight.ages = sight;
     }
 
     /// The obstacles that it was last told of, published or tracked.

@@ -16,6 +16,7 @@ const WIDE_FOR: f64 = 2.0;
 impl Controller {
     /// Makes sure that the world holds all that this cycle may ask of a robot at `position`.
     pub(super) fn estimate_world(&mut self, position: Point) {
+        self.world.sight.fades = self.router.has_company();
         let (view, route) = (&mut self.view, &self.route);
         let Some(whole) = &view.whole else { return };
         self.body.place_on_grid(whole.resolution);

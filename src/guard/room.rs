@@ -78,7 +78,8 @@ impl<'a> Room<'a> {
         if trips_field(self.world, self.body, self.base, commands, &scratch.0) {
             return Err(Hazard::Field);
         }
-        let looks = self.world.sight.0.is_some() && !targets.iter().all(|&target| self.creeps(target, Hazard::Unseen));
+        let looks =
+            self.world.sight.ages.is_some() && !targets.iter().all(|&target| self.creeps(target, Hazard::Unseen));
         let enters = looks && enters_unseen(self.world, self.body, self.base.pose(), scratch.0.outermost(None));
         if enters { Err(Hazard::Unseen) } else { Ok(()) }
     }

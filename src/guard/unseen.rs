@@ -5,7 +5,7 @@
 
 use crate::geometry::{Point, Pose, Twist, left_of};
 use crate::robot::Body;
-use crate::world::{Seen, Sweep, World};
+use crate::world::{Sweep, World};
 
 /// An edge slides along a cell while it nears it by less than this share of its speed.
 const SLIDING: f64 = 0.2;
@@ -19,14 +19,8 @@ pub(super) fn enters_unseen(
     start: Pose,
     mut steps: impl Iterator<Item = (Twist, f64)>,
 ) -> bool {
-    let (Some(grid), shape) = (&world.sight.0, &body.shape) else { return false };
+    let (Some(grid), shape) = (&world.sight.ages, &body.shape) else { return false };
     let (cell, origin) = (grid.resolution, grid.origin.position());
-    // What lies beside an occupied cell is the inside of an obstacle, which the margin keeps the robot from.
-    let is_shadow = |centre: Point| {
-        (0..9).any(|i| {
-            world.sight.at(centre + Point::new((i % 3 - 1).into(), (i / 3 - 1).into()) * cell) == Seen::Occupied
-        })
-    };
     let room = |pose: &Pose, twist: Twist| {
         let (frame, mut room) = (pose.frame(), (RANGE - 1.0) * cell);
         let [columns, rows] = [(0, grid.width), (1, grid.height)].map(|(axis, count)| {
@@ -35,7 +29,7 @@ pub(super) fn enters_unseen(
         });
         for row in rows {
             let cells = &grid.cells[row * grid.width..][columns.clone()];
-            for (column, _) in columns.clone().zip(cells).filter(|(_, value)| **value < 0) {
+            for (column, _) in columns.clone().zip(cells).filter(|(_, age)| world.sight.is_unseen(**age, -Point::x())) {
                 let centre = origin + Point::new(column as f64 + 0.5, row as f64 + 0.5) * cell;
                 let local = frame.to_local(centre);
                 room = room.min((shape.least_distance(local) - cell).max(0.0));
@@ -44,7 +38,10 @@ pub(super) fn enters_unseen(
                     let velocity = Point::new(twist.vx, twist.vy) + left_of(local) * twist.wz;
                     let heads_for = distance < cell && velocity.dot(&outwards) > SLIDING * velocity.norm();
                     let is_new = || shape.distance(start.frame().to_local(centre)) > 0.0;
-                    if (heads_for || distance < -cell / 2.0) && is_new() && !is_shadow(centre) {
+                    if (heads_for || distance < -cell / 2.0)
+                        && is_new()
+                        && world.is_unseen(centre, velocity.normalize(), cell)
+                    {
                         return -1.0;
                     }
                 }

@@ -7,6 +7,7 @@
 
 mod beams;
 mod cloud;
+mod coverage;
 mod deskew;
 mod erase;
 mod overlay;

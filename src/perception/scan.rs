@@ -47,6 +47,13 @@ impl Scan {
         (self.readings.len() as f64 + 1.5) * self.fan.spacing() >= TAU
     }
 
+    /// Whether `point` lies within its sweep, whatever the beams there say.
+    pub fn sweeps(&self, point: Point) -> bool {
+        self.fan
+            .locate(point)
+            .is_some_and(|(beam, _)| self.is_full_circle() || beam <= self.readings.len() as f64 - 1.0)
+    }
+
     /// Moves it with the frame that it is given in.
     pub(super) fn shift(&mut self, by: &Frame) {
         self.fan.shift(by);
@@ -78,8 +85,8 @@ impl Scan {
         }
     }
 
-    /// The start, direction and length of rays, `angle` apart, that cover the space which the beams have seen.
-    pub(super) fn crossed(&self, angle: f64) -> impl Iterator<Item = (Point, Point, f64)> {
+    /// The start, direction and length of rays, `angle` apart, that cover the space of the beams which say `least` or more.
+    pub(super) fn crossed(&self, angle: f64, least: Reading) -> impl Iterator<Item = (Point, Point, f64)> {
         let (stride, last) = (angle / self.fan.spacing(), self.readings.len().saturating_sub(1));
         let span = if self.is_full_circle() { TAU } else { last as f64 * self.fan.spacing() };
         let count = if self.fan.is_level() && last > 0 { span / angle + 1.0 } else { 0.0 };
@@ -87,7 +94,7 @@ impl Scan {
             let before = (ray as f64 * stride) as usize;
             let [a, b] = [before, before + 1].map(|beam| self.readings[beam.min(last)]);
             // One beam that has failed leaves no gap.
-            let reached = |(reading, range): (Reading, f32)| (reading > Reading::Mute).then_some(range);
+            let reached = |(reading, range): (Reading, f32)| (reading >= least).then_some(range);
             let length = reached(a).into_iter().chain(reached(b)).reduce(f32::min)?;
             Some((eye, direction, length.into()))
         })

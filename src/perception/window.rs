@@ -1,4 +1,4 @@
-//! What the sensors have shown of the space round the robot: occupied, free or unseen.
+//! What the sensors have shown of the space round the robot: which cells are occupied.
 //!
 //! An occupied cell remembers the very point that was hit, and is freed when beams pass through that point. How long
 //! that takes depends on how good the evidence is, so that noise goes at once and a dark obstacle stays.
@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 
 use super::beams::Reading;
 use super::cloud::{COLUMNS, RangeImage, bearing_of};
+use super::coverage::{Coverage, UNKNOWN};
 use super::scan::Scan;
 use super::sensor::Sensor;
 use crate::geometry::{Point, Pose, Shape};
 use crate::world::Costmap;
 
-const UNKNOWN: i8 = -1;
 /// Lasers that are mounted within this height of each other see the same things, m. Otherwise one may look over what
 /// the other has hit.
 const SAME_HEIGHT: f64 = 0.05;
@@ -45,8 +45,7 @@ struct Mark {
 /// An upright grid that follows the robot in whole cells.
 #[derive(Debug)]
 pub(crate) struct Window {
-    /// Zero where a beam or the robot has been, and unknown elsewhere.
-    sight: Costmap,
+    pub coverage: Coverage,
     marks: Vec<Mark>,
     /// Kept for its memory.
     spare: Vec<Mark>,
@@ -67,90 +66,48 @@ pub(crate) fn doubt_beyond(grid: &mut Costmap, eye: Point, range: f64) {
 
 impl Window {
     pub fn new(width: f64, height: f64, resolution: f64) -> Self {
-        let [width, height] = [width, height].map(|side| ((side / resolution).round() as usize).max(1));
-        let cells = vec![UNKNOWN; width * height];
-        let sight = Costmap { origin: Pose::default(), resolution, width, height, cells };
-        Self { sight, marks: Vec::new(), spare: Vec::new(), hit: vec![0; width * height] }
+        let coverage = Coverage::new(width, height, resolution);
+        Self { hit: vec![0; coverage.grid.cells.len()], coverage, marks: Vec::new(), spare: Vec::new() }
     }
 
     /// The occupied cells. All others are free in it, seen or not.
     pub fn grid(&self) -> Costmap {
-        self.marked(Costmap { cells: vec![0; self.hit.len()], ..self.sight })
-    }
-
-    /// The same, with the cells that no beam has reached as unknown.
-    pub fn sight(&self) -> Costmap {
-        self.marked(self.sight.clone())
-    }
-
-    fn marked(&self, mut grid: Costmap) -> Costmap {
+        let mut grid = Costmap { cells: vec![0; self.hit.len()], ..self.coverage.grid };
         self.marks.iter().filter_map(|mark| self.index(mark.point)).for_each(|at| grid.cells[at] = Costmap::LETHAL);
         grid
     }
 
-    /// `point` in cells from the grid's corner.
-    fn in_cells(&self, point: Point) -> Point {
-        (point - self.sight.origin.position()) / self.sight.resolution
-    }
-
-    fn index(&self, point: Point) -> Option<usize> {
-        self.index_in_cells(self.in_cells(point))
-    }
-
     #[inline]
-    fn index_in_cells(&self, at: Point) -> Option<usize> {
-        let Costmap { width, height, .. } = self.sight;
+    fn index(&self, point: Point) -> Option<usize> {
+        let (&Costmap { width, height, .. }, at) = (&self.coverage.grid, self.coverage.in_cells(point));
         let inside = at.x >= 0.0 && at.y >= 0.0 && at.x < width as f64 && at.y < height as f64;
         inside.then(|| at.y as u32 as usize * width + at.x as u32 as usize)
     }
 
-    /// Moves the window to a robot of outline `body`. No beam reaches under it, but nothing else can be there.
+    /// Moves the window to a robot of outline `body`, and drops the marks that lie deep under it.
     pub fn follow(&mut self, robot: &Pose, body: &Shape) {
-        self.centre_on(robot.position());
-        let Costmap { origin, resolution, width, height, .. } = self.sight;
-        let (centre, reach, frame) = (self.in_cells(robot.position()), body.outer_radius() / resolution, robot.frame());
-        let depth = |column: usize, row: usize| {
-            let middle = origin.position() + Point::new(column as f64 + 0.5, row as f64 + 0.5) * resolution;
-            -body.distance(frame.to_local(middle))
-        };
-        let span = |centre: f64, cells: usize| (centre - reach) as usize..((centre + reach + 1.0) as usize).min(cells);
-        for (row, column) in span(centre.y, height).flat_map(|row| span(centre.x, width).map(move |at| (row, at))) {
-            let cell = &mut self.sight.cells[row * width + column];
-            if *cell != 0 && depth(column, row) >= 0.0 {
-                *cell = 0;
-            }
-        }
+        self.coverage.follow(robot, body);
+        let (&Costmap { resolution, width, .. }, frame) = (&self.coverage.grid, robot.frame());
+        let depth = |at: usize| -body.distance(frame.to_local(self.coverage.centre_of(at % width, at / width)));
         let mut marks = std::mem::take(&mut self.marks);
         marks.retain(|mark| {
             let is_near = (mark.point - frame.origin).norm_squared() < body.outer_radius().powi(2);
-            self.index(mark.point).is_some_and(|at| !is_near || depth(at % width, at / width) <= resolution)
+            self.index(mark.point).is_some_and(|at| !is_near || depth(at) <= resolution)
         });
         self.marks = marks;
     }
 
-    fn centre_on(&mut self, robot: Point) {
-        let Costmap { resolution, width, height, .. } = self.sight;
-        let corner = (robot / resolution - Point::new(width as f64, height as f64) / 2.0).map(f64::round) * resolution;
-        let shift = self.in_cells(corner).map(|cells| cells.round() as isize);
-        self.sight.origin = Pose::at(corner, 0.0);
-        if shift.x == 0 && shift.y == 0 {
-            return;
-        }
-        let old = std::mem::replace(&mut self.sight.cells, vec![UNKNOWN; width * height]);
-        let kept = width.saturating_sub(shift.x.unsigned_abs());
-        let (from, to) = if shift.x > 0 { (width - kept, 0) } else { (0, width - kept) };
-        for (row, cells) in self.sight.cells.chunks_exact_mut(width).enumerate() {
-            if let Some(old_row) = row.checked_add_signed(shift.y).filter(|&old_row| old_row < height) {
-                cells[to..][..kept].copy_from_slice(&old[old_row * width + from..][..kept]);
-            }
-        }
+    /// Notes only where `scan`, the last that `sensor` has read, has looked, for a robot that drives by another's costmap.
+    /// That costmap takes the way of a beam with no echo for free, so it counts as seen.
+    pub fn look(&mut self, sensor: &Sensor, scan: &Scan) {
+        self.coverage.look(scan, sensor.settings.obstacle_max_range, Reading::Mute);
     }
 
     /// Draws `scan`, the last that `sensor` has read, whose hits belong to `tracks`, as far as that list goes. The hits
     /// of tracks that move are left out, and so is all that those have drawn before.
     pub fn draw(&mut self, sensor: &Sensor, scan: &Scan, tracks: &[u64], moves: impl Fn(u64) -> bool) {
         let farthest = sensor.settings.obstacle_max_range;
-        self.look(scan, farthest);
+        self.coverage.look(scan, farthest, Reading::Open);
         let mut old = std::mem::replace(&mut self.marks, std::mem::take(&mut self.spare));
         let tracks = tracks.iter().copied().chain(std::iter::repeat(0));
         let mut add = |point: Point, range: f64, heights: [f32; 2], layers: u32, track: u64| {
@@ -172,7 +129,7 @@ impl Window {
         }
         let (new, eye) = (self.marks.len(), scan.fan.viewpoint().frame());
         let cleared = sensor.settings.raytrace_min_range.powi(2)..sensor.settings.raytrace_max_range.powi(2);
-        let bent = (BENT / self.sight.resolution) as usize;
+        let bent = (BENT / self.coverage.grid.resolution) as usize;
         let mut gone = BTreeMap::new();
         old.retain_mut(|mark| {
             let Some(at) = self.index(mark.point).filter(|_| !moves(mark.track)) else { return false };
@@ -228,33 +185,9 @@ impl Window {
     }
 
     fn is_beside_hit(&self, at: usize, reach: usize) -> bool {
-        let Costmap { width, height, .. } = self.sight;
+        let Costmap { width, height, .. } = self.coverage.grid;
         let around = |at: usize, cells: usize| at.saturating_sub(reach)..(at + reach + 1).min(cells);
         around(at / width, height).any(|row| self.hit[row * width..][around(at % width, width)].contains(&u32::MAX))
-    }
-
-    /// Notes the cells that the beams have crossed as seen, up to the range `farthest`.
-    fn look(&mut self, scan: &Scan, farthest: f64) {
-        let Costmap { resolution, width, height, .. } = self.sight;
-        // The rays are a cell apart at the window's side.
-        for (eye, direction, length) in scan.crossed(2.0 / width.max(height) as f64) {
-            let start = self.in_cells(eye);
-            let (mut first, mut end) = (0.0_f64, (length.min(farthest) / resolution).min((width + height) as f64));
-            for (axis, cells) in [width, height].into_iter().enumerate() {
-                let [a, b] = [0.0, cells as f64].map(|edge| (edge - start[axis]) / direction[axis]);
-                (first, end) = (first.max(a.min(b)), end.min(a.max(b)));
-            }
-            // In fixed point, with 32 bits for the fraction of a cell.
-            let fixed = |point: Point| [point.x, point.y].map(|cells| (cells * (1_u64 << 32) as f64) as i64);
-            let ([mut x, mut y], [dx, dy]) = (fixed(start + direction * first), fixed(direction));
-            for _ in 0..(end - first).ceil() as u32 {
-                let [column, row] = [x, y].map(|place| (place >> 32) as usize);
-                if column < width && row < height {
-                    self.sight.cells[row * width + column] = 0;
-                }
-                (x, y) = (x.wrapping_add(dx), y.wrapping_add(dy));
-            }
-        }
     }
 }
 

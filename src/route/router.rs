@@ -57,6 +57,11 @@ impl Router {
         if wide { (2.0 * mode.view).max(Detour::RANGE * body.precision) } else { mode.view }
     }
 
+    /// Whether people are about.
+    pub fn has_company(&self) -> bool {
+        self.caution.has_company()
+    }
+
     /// Drops a manoeuvre and its search, for a new goal.
     pub fn reset(&mut self, route: &mut Route) {
         (self.manoeuvre, route.is_trapped) = (Manoeuvre::default(), false);

@@ -1,6 +1,6 @@
 //! The robot's discs in the distance field: the planners' quick measure of clearance.
 
-use super::{Seen, World};
+use super::World;
 use crate::geometry::{Disc, Discs, Frame, LANES, Point, Twist, left_of};
 use crate::robot::Body;
 
@@ -66,10 +66,10 @@ impl Body {
             let way = (Point::new(twist.vx, twist.vy) + left_of(point) * twist.wz).try_normalize(1e-9);
             way.filter(|way| way.x < STRAIGHT && (twist.vx <= 0.0 || point.x < front)).is_some_and(|way| {
                 let place = frame.to_world(point + way * (shape.radius() + ABOUT_TO * self.precision));
-                world.sight.at(place) == Seen::Unseen && world.field.distance(place) > 2.0 * self.precision
+                world.is_unseen(place, way, 2.0 * self.precision)
             })
         };
-        world.sight.0.is_some()
+        world.sight.ages.is_some()
             && shape.edges().any(|(a, b)| [0.0, 0.25, 0.5, 0.75].into_iter().any(|share| enters(a.lerp(&b, share))))
     }
 }

@@ -19,6 +19,6 @@ pub(crate) use cells::Cells;
 pub use costmap::Costmap;
 pub use obstacle::Obstacle;
 pub(crate) use overlap::{Overlap, TOUCHING};
-pub(crate) use sight::Seen;
+pub(crate) use sight::Sight;
 pub(crate) use surroundings::World;
 pub(crate) use sweep::Sweep;

@@ -1,32 +1,45 @@
-//! Which of the space round the robot its lasers have seen.
+//! Which of the space round the robot its sensors have seen.
 
 use std::sync::Arc;
 
-use super::Costmap;
+use super::{Costmap, World};
 use crate::geometry::Point;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Seen {
-    Free,
-    Unseen,
-    Occupied,
+/// Among people, space stays seen for this long, s. In that time somebody can walk into it from a few steps away.
+const MEMORY: f64 = 2.0;
+/// That does not hold for a point whose way has this cosine with the heading, or a robot that looks only ahead could
+/// not steer at all.
+const FORWARDS: f64 = 0.7;
+
+#[derive(Debug, Default)]
+pub(crate) struct Sight {
+    /// An upright grid of the ticks since a beam reached each cell, negative if none has. With no sensor there is none.
+    pub ages: Option<Arc<Costmap>>,
+    /// Whether people are about, who may have walked into what was seen to be free.
+    pub fades: bool,
 }
 
-/// An upright grid whose unknown cells are those that no beam has reached. There is none beside a published costmap.
-#[derive(Debug, Default)]
-pub(crate) struct Sight(pub Option<Arc<Costmap>>);
-
 impl Sight {
-    /// Beyond the grid, which the guard keeps the robot inside, all is as good as occupied.
+    /// In seconds.
+    pub const TICK: f64 = 0.25;
+
+    /// For a point of the outline that moves into a cell of this `age` along the unit vector `way`, in the robot's frame.
     #[inline]
-    pub fn at(&self, point: Point) -> Seen {
-        let Some(grid) = &self.0 else { return Seen::Free };
+    pub fn is_unseen(&self, age: i8, way: Point) -> bool {
+        age < 0 || (self.fades && way.x < FORWARDS && f64::from(age) > MEMORY / Self::TICK)
+    }
+}
+
+impl World {
+    /// Whether `point` is unseen, and further than `rim` from obstacles. What lies beside an occupied cell is the inside
+    /// of an obstacle, which the margin keeps the robot from.
+    #[inline]
+    pub fn is_unseen(&self, point: Point, way: Point, rim: f64) -> bool {
+        let Some(grid) = &self.sight.ages else { return false };
         let at = (point - grid.origin.position()) / grid.resolution;
         let is_inside = at.min() >= 0.0 && at.x < grid.width as f64 && at.y < grid.height as f64;
-        match is_inside.then(|| grid.cells[at.y as usize * grid.width + at.x as usize]) {
-            Some(..0) => Seen::Unseen,
-            Some(0..Costmap::LETHAL) => Seen::Free,
-            _ => Seen::Occupied,
-        }
+        is_inside
+            && self.sight.is_unseen(grid.cells[at.y as usize * grid.width + at.x as usize], way)
+            && self.field.distance(point) > rim
     }
 }

@@ -62,7 +62,7 @@ fn a_robot_inside_its_least_clearance_may_move_away_and_along_but_no_nearer() {
 fn partly_seen(is_seen: impl Fn(f64, f64) -> bool) -> World {
     let (mut world, mut sight) = (World::drawn(|_, _| false), Costmap::drawn(|x, y| !is_seen(x, y)));
     sight.cells.iter_mut().for_each(|cell| *cell = -cell.signum());
-    world.sight.0 = Some(sight.into());
+    world.sight.ages = Some(sight.into());
     world
 }
 
@@ -99,6 +99,23 @@ fn a_robot_slides_out_of_unseen_space_and_a_round_one_turns_in_it_at_full_speed(
     assert!(is_free(&params, &partly_seen(|x, y| x.hypot(y) < 0.22), Twist::new(0.0, 0.0, 1.0)));
     params.set("footprint", "[[-0.5, -0.2], [-0.5, 0.2], [0.5, 0.2], [0.5, -0.2]]").unwrap();
     assert!(is_free(&params, &partly_seen(|x, y| x > 0.5 || (x > -0.5 && y.abs() < 0.2)), FORWARDS));
+}
+
+#[test]
+fn among_people_a_robot_backs_and_spins_only_at_a_creep_into_what_it_saw_long_ago() {
+    let (mut params, mut world) = (Params::default(), World::drawn(|_, _| false));
+    params.set("footprint", "[[-0.1, -0.2], [-0.1, 0.2], [1.0, 0.2], [1.0, -0.2]]").unwrap();
+    let moves = [Twist::new(-0.2, 0.0, 0.0), Twist::new(0.0, 0.0, 0.5), Twist::new(0.5, 0.0, 0.1)];
+    for (ticks, fades, creeps) in [(40, true, [true, true, false]), (4, true, [false; 3]), (40, false, [false; 3])] {
+        let mut ages = Costmap::drawn(|_, _| false);
+        ages.cells.fill(ticks);
+        (world.sight.ages, world.sight.fades) = (Some(ages.into()), fades);
+        let top = |target| {
+            let trip = pushing(&params, &world, Pose::default(), target, Clearance::Margin);
+            trip[..40].iter().map(|it| params.robot.shape().top_speed(it.1)).fold(0.0, f64::max)
+        };
+        assert_eq!(moves.map(|target| top(target) < 0.1 + 1e-9), creeps, "{ticks} ticks: {:?}", moves.map(top));
+    }
 }
 
 #[test]

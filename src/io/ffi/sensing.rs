@@ -134,6 +134,7 @@ impl Sensing {
             self.shown = Some(costmap.clone());
         }
         controller.set_obstacles(obstacles)?;
+        controller.set_sight(snapshot.sight.clone().filter(|_| is_tracking));
         Ok(self.odometry_heard.map_or(given.velocity.into(), |_| self.inputs.last_known(&snapshot).1))
     }
 

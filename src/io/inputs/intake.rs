@@ -323,7 +323,7 @@ impl Inputs {
             plan,
             speed_limit: self.speed_limit,
             jumps: self.jumps,
-            sight: self.senses.sight(),
+            sight: self.senses.sight.clone(),
             scene,
         }
     }
@@ -357,7 +357,7 @@ impl Inputs {
         let (grid, measured) = match &self.costmap {
             Some(costmap) if self.source == Topic::Costmap => {
                 let measured = self.measured(Topic::CostmapUpdate).or(self.measured(Topic::Costmap)).unwrap_or(now);
-                self.senses.watch(&self.locator, costmap, measured, now);
+                self.senses.watch(&self.locator, costmap, &input.pose, measured, now);
                 (costmap.value.clone(), measured)
             }
             _ => (self.senses.draw(&self.locator, frame, &input.pose, now)?, now),

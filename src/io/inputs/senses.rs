@@ -18,12 +18,13 @@ use crate::world::{Costmap, Obstacle};
 const REDRAW: (f64, f64) = (0.1, 0.5);
 /// The tracker turns to the costmaps when there has been no scan for this long, s.
 const NO_SCANS: f64 = 0.5;
+/// Two places in the robot's frame, m. If its sensors do not sweep both, the costmap must have others to drive by.
+const AHEAD: [[f64; 2]; 2] = [[10.0, 2.0], [10.0, -2.0]];
 
 /// The grid that scans and a map come to, with when and where it was made.
 #[derive(Debug)]
 struct Drawn {
     grid: Arc<Costmap>,
-    sight: Option<Arc<Costmap>>,
     time: Time,
     place: Point,
 }
@@ -35,6 +36,10 @@ pub(super) struct Senses {
     body: Shape,
     map: Option<Framed<Costmap>>,
     drawn: Option<Drawn>,
+    /// How long ago a beam reached each cell, while there are sensors that tell.
+    pub sight: Option<Arc<Costmap>>,
+    /// Whether a sensor has swept each of [`AHEAD`].
+    looks_ahead: [bool; 2],
     /// None under `track_obstacles: false`.
     tracker: Option<Tracker>,
     /// The frame of the tracks, and where the odometry's frame last was in it.
@@ -51,6 +56,8 @@ impl Senses {
             body: params.robot.shape(),
             map: None,
             drawn: None,
+            sight: None,
+            looks_ahead: [false; 2],
             tracker: params.people.track_obstacles.then(Tracker::default),
             tracked_in: None,
             tracked_costmap: None,
@@ -104,27 +111,36 @@ impl Senses {
         } else if let Some((eye, range)) = reach {
             doubt_beyond(&mut grid, eye, range);
         }
-        let (grid, sight) = (Arc::new(grid), reach.map(|_| Arc::new(self.window.sight())));
-        Ok(self.drawn.insert(Drawn { grid, sight, time: now, place: robot.position() }).grid.clone())
+        self.sight = reach.map(|_| self.window.coverage.grid.clone().into());
+        Ok(self.drawn.insert(Drawn { grid: grid.into(), time: now, place: robot.position() }).grid.clone())
     }
 
-    /// The last grid that was drawn, with the cells that no beam has reached as unknown.
-    pub fn sight(&self) -> Option<Arc<Costmap>> {
-        self.drawn.as_ref()?.sight.clone()
-    }
-
-    /// Tracks beside a published `costmap`, which was `measured` then: by scans if there are any, or else by it.
-    pub fn watch(&mut self, locator: &Locator, costmap: &Framed<Costmap>, measured: Time, now: Time) {
+    /// Tracks beside a published `costmap`, which was `measured` then: by scans if there are any, or else by it. The scans
+    /// also tell what has been seen, which a costmap does not.
+    pub fn watch(&mut self, locator: &Locator, costmap: &Framed<Costmap>, robot: &Pose, measured: Time, now: Time) {
         self.drawn = None;
         self.follow_localiser(locator, &costmap.frame, now);
+        let has_scans = self.sensors.has_scans();
+        if has_scans {
+            self.window.follow(robot, &self.body);
+        }
         while self.sensors.has_scans() {
             if let Some(tracker) = &mut self.tracker
-                && let Ok(Some((_, scan))) = self.sensors.place_next(locator, &costmap.frame, now, &self.body)
+                && let Ok(Some((sensor, scan))) = self.sensors.place_next(locator, &costmap.frame, now, &self.body)
             {
                 tracker.take_scan(&scan);
+                self.window.look(sensor, &scan);
+                for (looks, place) in self.looks_ahead.iter_mut().zip(AHEAD) {
+                    *looks = *looks || scan.sweeps(robot.frame().to_world(place.into()));
+                }
             } else {
                 self.sensors.drop_next();
             }
+        }
+        if self.looks_ahead != [true; 2] || !self.sensors.is_any_fresh(now, NO_SCANS) {
+            self.sight = None;
+        } else if has_scans {
+            self.sight = Some(self.window.coverage.grid.clone().into());
         }
         if let Some(tracker) = &mut self.tracker
             && self.tracked_costmap.replace(measured) != Some(measured)

@@ -50,7 +50,7 @@ pub(crate) struct Snapshot {
     pub speed_limit: SpeedLimit,
     /// How often the clock has jumped back.
     pub jumps: u64,
-    /// Where the grid is drawn from scans, the same grid with the cells that no beam has reached as unknown.
+    /// Where there are sensors, how long ago a beam reached each cell round the robot.
     pub sight: Option<Arc<Costmap>>,
     pub scene: Result<Observation, Wait>,
 }

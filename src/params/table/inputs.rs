@@ -33,7 +33,7 @@ declare! {
         scan_topics: Vec<String> = vec!["scan".into()];
         /// The PointCloud2 topics of 3D lidars and depth cameras. If this is given and `scan_topics` is not, no scan is awaited.
         cloud_topics: Vec<String> = Vec::new();
-        /// With `scan` as the source, the top speed into space that no beam has seen, m/s. 0 forbids it.
+        /// The top speed into space that no beam has seen, m/s. 0 forbids it.
         max_vel_unseen: f64 = 0.1, 0.0..=20.0;
         /// Returns that are nearer to their sensor are ignored, m. Those from inside the footprint always are.
         obstacle_min_range: f64 = 0.0, 0.0..=100.0;

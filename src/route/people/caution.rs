@@ -38,6 +38,11 @@ pub(in crate::route) struct Caution {
 }
 
 impl Caution {
+    /// Whether people have lately been seen to walk.
+    pub fn has_company(&self) -> bool {
+        self.company > PROOF
+    }
+
     /// The speed along `path`, and whom it is for.
     pub fn speed(&mut self, request: &Request, path: &Path) -> Option<(f64, Point)> {
         let Request { params, world, limits, time, .. } = *request;
@@ -46,7 +51,8 @@ impl Caution {
             |other: &Obstacle| other.velocity.norm() > walking / 2.0 && time - other.time < limits.delay + NOTICING;
         let change = if world.moving().iter().any(walks) { 1.0 } else { -PROOF / COMPANY };
         self.company = (self.company + change * limits.period).clamp(0.0, 2.0 * PROOF);
-        let first_there = |speed: f64| first_there(request, path, speed, self.company > PROOF);
+        let about = self.has_company();
+        let first_there = |speed: f64| first_there(request, path, speed, about);
         let top = limits.top_speed(path.reverse);
         self.slowing *= (-limits.period / RELEASE).exp();
         let (mut safe, mut fast) = (0.0, (top - self.slowing).max(0.0));

@@ -1,10 +1,9 @@
 //! What the search minimises: seconds. So the robot reverses or turns on the spot only where that is quicker.
 
 use super::target::Target;
-use crate::geometry::{Pose, Twist, wrap};
+use crate::geometry::{Point, Pose, Twist, wrap};
 use crate::route::Request;
 use crate::route::path::{End, Path};
-use crate::world::Seen;
 
 /// A motion costs up to this much more where it has less than this many precisions to spare, this much more for each
 /// size that it is away from the guide, up to three, and this much more where nothing has been seen.
@@ -105,7 +104,7 @@ impl Task {
     pub fn toll(&self, request @ &Request { world, body, .. }: &Request, from: &Pose, node: &Node) -> f64 {
         let squeeze = self.squeeze(request, node.pose).max(self.squeeze(request, from.advanced(node.twist, 0.5)));
         let (place, straying) = (node.pose.position(), STRAYING_COST * (node.aside / body.size).min(3.0));
-        let unseen = if world.sight.at(place) == Seen::Unseen { UNSEEN_COST } else { 0.0 };
+        let unseen = if world.is_unseen(place, Point::x(), 0.0) { UNSEEN_COST } else { 0.0 };
         let hands_over = self.target.end == End::Through && self.arrives(node);
         let miss = if hands_over { self.target.miss(&node.pose, node.aside) } else { 0.0 };
         let share = SQUEEZE_COST * squeeze.powi(2) + straying + unseen + world.soft.price * world.soft.at(place);

@@ -3,7 +3,6 @@
 use crate::geometry::{Frame, Twist};
 use crate::route::Request;
 use crate::route::path::Path;
-use crate::world::Seen;
 
 /// The shares of the limits that a path may use up. The rest is for correcting errors.
 const TURN_RATE_SHARE: f64 = 0.9;
@@ -107,7 +106,7 @@ fn unseen(&Place { request: Request { params, world, body, .. }, path, index, fr
     let (travel, cell, robot) = (path.travel(index), world.field.resolution(), &params.robot);
     let edge = frame.to_world(travel * (body.shape.extent(travel) + cell));
     match params.inputs.max_vel_unseen {
-        _ if world.sight.at(edge) != Seen::Unseen || world.field.distance(edge) < 2.0 * cell => f64::INFINITY,
+        _ if !world.is_unseen(edge, travel, 2.0 * cell) => f64::INFINITY,
         0.0 => 0.0,
         creep => creep.max(robot.deadband_xy).max(robot.min_speed_xy),
     }

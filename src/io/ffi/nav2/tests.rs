@@ -59,6 +59,8 @@ struct Server {
     wall: f64,
     /// The topics that have fallen silent.
     silent: &'static [&'static str],
+    /// The laser's beams, which are 0.1 rad apart about the heading.
+    beams: u16,
     /// What the sensor sends in place of scans.
     cloud: Option<msg::PointCloud2>,
     reason: String,
@@ -70,8 +72,18 @@ impl Server {
         let file = File(lines.map(|(name, value)| (name.into(), Value::parse(value))).collect());
         let plugin = TautlineNav2::new("FollowPath", &file).unwrap();
         let (pose, velocity, cloud, reason) = Default::default();
-        let mut server =
-            Self { plugin, time: 100.0, pose, pose_stamp: None, velocity, wall: 99.0, silent: &[], cloud, reason };
+        let mut server = Self {
+            plugin,
+            time: 100.0,
+            pose,
+            pose_stamp: None,
+            velocity,
+            wall: 99.0,
+            silent: &[],
+            beams: 63,
+            cloud,
+            reason,
+        };
         server.follow("map", &[(0.0, 0.0), (40.0, 0.0)]);
         server
     }
@@ -101,8 +113,10 @@ impl Server {
         let (now, twist) = (Time::ZERO.after(self.time), Twist::new(vx, vy, wz));
         self.pose = self.pose.advanced(twist, PERIOD);
         assert!(self.publish("odom", &msg::Odometry::new(now, "odom", "base_link", self.pose, twist).encode()));
-        let (header, ranges) = (msg::Header::new(now, "base_link"), vec![f32::INFINITY; 60]);
-        let scan = msg::LaserScan { header, angle_increment: 0.1, range_max: 5.0, ranges, ..Default::default() };
+        let (header, ranges) = (msg::Header::new(now, "base_link"), vec![f32::INFINITY; self.beams.into()]);
+        let angle_min = -0.05 * f32::from(self.beams - 1);
+        let scan =
+            msg::LaserScan { header, angle_min, angle_increment: 0.1, range_max: 5.0, ranges, ..Default::default() };
         let cloud = self
             .cloud
             .clone()
@@ -176,6 +190,32 @@ fn when_the_scans_stop_it_brakes_and_waits_and_in_the_end_asks_for_no_blind_reco
         assert!(tautline_nav2_reset(Some(&mut server.plugin)));
         server.assert_fails(Failure::TimedOut, 1.0..3.5);
     }
+}
+
+#[test]
+fn it_only_creeps_where_no_beam_has_been_though_the_costmap_calls_that_free() {
+    for (beams, more, speeds) in
+        [(15, "", 0.09..0.101), (63, "", 0.25..0.5), (15, "FollowPath.max_vel_unseen=1.0", 0.25..0.5)]
+    {
+        let mut server = Server { beams, ..Server::new(&format!("FollowPath.max_vel_x_backwards=0.3; {more}")) };
+        server.follow("map", &[(0.0, 0.0), (-5.0, 0.0)]);
+        assert_eq!(server.run(3.0), None);
+        assert!(speeds.contains(&-server.velocity.vx), "{beams} beams: {:?}, {}", server.velocity, server.reason);
+    }
+}
+
+#[test]
+fn the_last_turn_is_finished_before_a_jump_of_the_localiser_is_made_up_for() {
+    let mut server = Server { pose: Pose::new(1.0, 0.0, 2.5), ..Server::new("") };
+    server.follow("map", &[(0.95, 0.0), (1.0, 0.0)]);
+    assert_eq!(server.run(0.5), None);
+    server.pose.y = 0.28;
+    while server.pose.yaw > 0.3 {
+        assert_eq!(server.cycle(), Failure::None);
+        assert!(server.reason.contains("goal") && server.velocity.vx == 0.0, "{}", server.reason);
+    }
+    assert_eq!(server.run(8.0), None);
+    assert!(server.pose.distance(&Pose::new(1.0, 0.0, 0.0)) < 0.25 && server.pose.yaw.abs() < 0.3, "{:?}", server.pose);
 }
 
 #[test]

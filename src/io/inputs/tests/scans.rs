@@ -10,7 +10,7 @@ use crate::io::inputs::{Message, Time};
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
 use crate::perception::Beams;
-use crate::world::Costmap;
+use crate::world::{Costmap, Sight};
 
 pub fn scanning() -> Params {
     params(|params| params.inputs.obstacle_source = ObstacleSource::Scan)
@@ -44,7 +44,7 @@ pub fn occupied(rig: &mut Rig) -> Vec<[i32; 2]> {
 pub fn seen<const N: usize>(rig: &mut Rig, places: [[f64; 2]; N]) -> [bool; N] {
     let sight = rig.inputs.snapshot(rig.now).sight.unwrap();
     let cell = |place: f64, corner: f64| ((place - corner) / 0.05) as usize;
-    places.map(|[x, y]| sight.cells[cell(y, sight.origin.y) * sight.width + cell(x, sight.origin.x)] == 0)
+    places.map(|[x, y]| sight.cells[cell(y, sight.origin.y) * sight.width + cell(x, sight.origin.x)] >= 0)
 }
 
 /// Sends a scan a tenth of a second after the last, and gives the occupied cells.
@@ -164,6 +164,22 @@ fn what_is_hidden_or_outside_the_sweep_is_unseen() {
     let at = |[x, y]: [f64; 2]| sight.cells[((y + 3.0) / 0.05) as usize * 120 + ((x + 3.0) / 0.05) as usize];
     assert_eq!([[0.5, 0.0], [2.0, 1.0], [-0.1, 0.0]].map(at), [0; 3]);
     assert_eq!([[1.5, 0.0], [-0.5, 0.0], [1.0, -1.7], [1.0, 1.7]].map(at), [-1; 4]);
+}
+
+#[test]
+fn what_has_left_the_view_grows_old_and_the_ground_under_the_robot_does_not() {
+    let mut rig = rig();
+    rig.take(Message::Scan(scan(rig.now, &[])));
+    for _ in 0..30 {
+        rig.inputs.snapshot(rig.now);
+        rig.pass(0.1);
+        rig.odometry();
+        rig.take(Message::Scan(LaserScan { ranges: vec![f32::INFINITY; 90], ..scan(rig.now, &[]) }));
+    }
+    let sight = rig.inputs.snapshot(rig.now).sight.unwrap();
+    let ticks = |[x, y]: [f64; 2]| sight.cells[((y + 3.0) / 0.05) as usize * 120 + ((x + 3.0) / 0.05) as usize];
+    let [ahead, under, behind] = [[1.0, 1.0], [-0.1, 0.0], [-1.0, 0.0]].map(|at| f64::from(ticks(at)) * Sight::TICK);
+    assert!(ahead == 0.0 && under <= Sight::TICK && behind == 3.0, "{ahead} {under} {behind}");
 }
 
 #[test]

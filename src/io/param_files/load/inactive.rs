@@ -5,7 +5,7 @@ use crate::params::{Declaration, FootprintModel, Params, PlannerKind};
 
 const SIDEWAYS: &str = "acc_lim_y decel_lim_y vy_samples weight_max_vel_y weight_acc_lim_y";
 const SENSED: &str = "obstacle_min_range obstacle_max_range min_obstacle_height max_obstacle_height inf_is_valid \
-    sensor_frame sensor_overrides scan_topics cloud_topics";
+    sensor_frame sensor_overrides scan_topics cloud_topics max_vel_unseen";
 const ROADMAP: &str = "roadmap_graph_no_samples roadmap_graph_area_width roadmap_seed";
 const CLASSES: &str = "enable_multithreading max_number_classes simple_exploration viapoints_all_candidates \
     selection_cost_hysteresis selection_prefer_initial_plan switching_blocking_period \

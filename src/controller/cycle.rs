@@ -128,6 +128,10 @@ impl Controller {
     fn clearance(&self, input: &Input) -> f64 {
         let (shape, frame, most) = (&self.body.shape, input.pose.frame(), Self::REPORTED_CLEARANCE);
         let from_obstacles = self.world.obstacle_clearance(shape, &frame, input.time, most);
-        self.world.clearance(shape, &frame, most).min(from_obstacles).clamp(0.0, most)
+        // Most of the cells within `most` need not be looked at if one lies within a third of that.
+        let near = self.world.clearance(shape, &frame, most / 3.0);
+        (if near < most / 3.0 { near } else { self.world.clearance(shape, &frame, most) })
+            .min(from_obstacles)
+            .clamp(0.0, most)
     }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::ops::{Add, Mul, Sub};
 
-use super::twist::sin_cos;
+use super::sin_cos;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Interval {

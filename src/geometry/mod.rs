@@ -10,6 +10,7 @@ mod polyline;
 mod pose;
 mod shape;
 mod spread;
+mod trigonometry;
 mod twist;
 
 pub(crate) use disc_set::{DiscLanes, Discs, LANES};
@@ -20,5 +21,5 @@ pub use pose::Pose;
 pub(crate) use pose::{Frame, Point, left_of, wrap};
 pub(crate) use shape::Shape;
 pub(crate) use spread::Spread;
+pub(crate) use trigonometry::{rough_atan2, sin_cos, sinc};
 pub use twist::Twist;
-pub(crate) use twist::sinc;

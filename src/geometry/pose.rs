@@ -2,6 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use super::sin_cos;
+
 /// A position or a displacement, in metres.
 pub(crate) type Point = nalgebra::Vector2<f64>;
 
@@ -51,7 +53,7 @@ impl Pose {
     /// The transform with its sine and cosine worked out, for use on many points.
     #[inline]
     pub(crate) fn frame(&self) -> Frame {
-        let (sin, cos) = self.yaw.sin_cos();
+        let (sin, cos) = sin_cos(self.yaw);
         Frame { origin: self.position(), ahead: Point::new(cos, sin) }
     }
 

@@ -1,6 +1,6 @@
 //! A set of poses round one, and how near an outline can come to a square from any of them.
 
-use super::{Frame, Point, Pose, Shape, left_of, segment_fraction};
+use super::{Frame, Point, Pose, Shape, left_of, segment_fraction, sin_cos};
 
 /// The poses whose position is off `pose` by up to each of `offsets` either way, and whose heading by up to `turn`.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +36,7 @@ impl Spread {
         let [a, b, c] = self.offsets;
         let local = |by: Point| frame.to_local(frame.origin + by);
         let offsets = [local(a), local(b), local(c), local(side), local(left_of(side))];
-        let (sin, cos) = if shape.reach() > 0.0 { self.turn.sin_cos() } else { (0.0, 1.0) };
+        let (sin, cos) = if shape.reach() > 0.0 { sin_cos(self.turn) } else { (0.0, 1.0) };
         move |centre, enough| {
             let beyond =
                 |normal: Point| offsets.iter().fold(normal.dot(&centre), |gap, by| gap - by.dot(&normal).abs());

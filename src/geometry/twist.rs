@@ -1,27 +1,6 @@
 //! Velocities, and the arcs that they drive.
 
-use super::{Frame, Point, Pose, wrap};
-
-/// Under this angle, in radians, six terms of a series are exact to 1e-15, and much quicker than the library.
-const SMALL: f64 = 0.5;
-
-/// sin(x) / x, which is 1 at 0.
-#[inline]
-pub(crate) fn sinc(x: f64) -> f64 {
-    if x.abs() < SMALL { series(x, 2.0) } else { x.sin() / x }
-}
-
-/// The sine and the cosine of an angle that is usually small, as the turn of one step is.
-#[inline]
-pub(super) fn sin_cos(x: f64) -> (f64, f64) {
-    if x.abs() < SMALL { (x * series(x, 2.0), series(x, 1.0)) } else { x.sin_cos() }
-}
-
-/// 1 − x² / (n · (n + 1)) · (1 − x² / ((n + 2) · (n + 3)) · …): the cosine for n = 1, and sin(x) / x for n = 2.
-#[inline(always)]
-fn series(x: f64, n: f64) -> f64 {
-    [10.0, 8.0, 6.0, 4.0, 2.0, 0.0].iter().fold(1.0, |rest, i| 1.0 - x * x * ((n + i) * (n + i + 1.0)).recip() * rest)
-}
+use super::{Frame, Point, Pose, sin_cos, sinc, wrap};
 
 /// A velocity in the robot's own frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

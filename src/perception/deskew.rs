@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use nalgebra::{Isometry3, Matrix2, Vector3};
 
 use super::beams::Reading;
-use crate::geometry::{Frame, Point, Pose, left_of};
+use crate::geometry::{Frame, Point, Pose, left_of, rough_atan2};
 
 /// A laser whose plane covers less than this share of its area on the floor is on edge, and shows nothing to be free.
 const LEAST_LEVEL: f64 = 0.1;
@@ -81,7 +81,7 @@ impl Fan {
         let to_plane = self.to_plane.filter(|_| self.step != 0.0)?;
         let seen_from = |beam: f64| {
             let local = to_plane * (point - self.eye - self.travel * beam);
-            let (beam, round) = ((local.y.atan2(local.x) - self.first) / self.step, TAU / self.spacing());
+            let (beam, round) = ((rough_atan2(local.y, local.x) - self.first) / self.step, TAU / self.spacing());
             (beam - (beam / round).floor() * round, local.norm())
         };
         let found = seen_from(self.count / 2.0);

@@ -72,16 +72,16 @@ impl Field {
     }
 
     /// The distance to the nearest occupied cell, interpolated; negative inside one.
-    #[inline]
+    #[inline(always)]
     pub fn distance(&self, point: Point) -> f64 {
         self.distance_and_gradient(point).0
     }
 
     /// [`Self::distance`] and its gradient. Outside the grid both are those of the nearest point inside.
-    #[inline]
+    #[inline(always)]
     pub fn distance_and_gradient(&self, point: Point) -> (f64, Point) {
         let grid = self.to_grid(point);
-        let (x, y) = (grid.x.max(0.0).min(f64::from(self.most[0])), grid.y.max(0.0).min(f64::from(self.most[1])));
+        let (x, y) = (hold(grid.x, self.most[0].into()), hold(grid.y, self.most[1].into()));
         let (column, row) = (x as u32, y as u32);
         let (fx, fy) = (x - f64::from(column), y - f64::from(row));
         let [a, b, c, d] = self.corners(row as usize * self.stride + column as usize).map(f64::from);
@@ -148,10 +148,6 @@ impl Field {
         let ahead = (Point::new(self.frame.ahead.dot(&frame.ahead), self.frame.ahead.perp(&frame.ahead))
             * self.per_metre)
             .cast::<f32>();
-        let hold = |value: f32, most: f32| {
-            let value = if value > 0.0 { value } else { 0.0 };
-            if value < most { value } else { most }
-        };
         let x: [f32; LANES] = from_fn(|i| hold(origin.x + ahead.x * discs.x[i] - ahead.y * discs.y[i], self.most[0]));
         let y: [f32; LANES] = from_fn(|i| hold(origin.y + ahead.y * discs.x[i] + ahead.x * discs.y[i], self.most[1]));
         let (column, row) = (x.map(f32::floor), y.map(f32::floor));
@@ -169,6 +165,13 @@ impl Field {
             below + (above - below) * fy - discs.radius[i]
         })
     }
+}
+
+/// `value` within zero and `most`, and zero for what is not a number. It takes fewer instructions than `max` and `min`.
+#[inline(always)]
+fn hold<T: PartialOrd + Default>(value: T, most: T) -> T {
+    let value = if value > T::default() { value } else { T::default() };
+    if value < most { value } else { most }
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]

@@ -22,8 +22,11 @@ impl Discs {
         if bound >= enough {
             return bound;
         }
-        let distances = self.lanes.iter().flat_map(|lanes| world.field.disc_distances(frame, lanes));
-        f64::from(distances.fold(f32::INFINITY, |least, distance| if distance < least { distance } else { least }))
+        let lesser = |a: f32, b: f32| if a < b { a } else { b };
+        f64::from(self.lanes.iter().fold(f32::INFINITY, |least, lanes| {
+            let distances = world.field.disc_distances(frame, lanes);
+            (0..LANES / 2).map(|i| lesser(distances[i], distances[i + LANES / 2])).fold(least, lesser)
+        }))
     }
 
     /// Calls `visit` with each disc that is nearer than `range` to occupied cells, and about how near.

@@ -1,6 +1,6 @@
 //! What the samples of one cycle are measured against.
 
-use crate::geometry::{Point, wrap};
+use crate::geometry::{Point, Pose};
 use crate::route::{Context, Follower};
 
 /// Arcs are compared with the route at least this far ahead, in seconds and in sizes.
@@ -21,7 +21,7 @@ pub(super) struct Objective {
     /// The point to face.
     pub target: Point,
     /// The heading to have, for a robot that need not face where it goes.
-    pub facing: Option<f64>,
+    pub facing: Option<Point>,
     /// How far along the route it is compared with an arc, and its points half way there and there.
     pub distance: f64,
     pub waypoints: [Point; 2],
@@ -53,7 +53,7 @@ impl Objective {
         let follower = Follower::new(&route.path, limits, body.size, context.motion(), true);
         Self {
             target: along(stop + distance),
-            facing: arrives.then(|| wrap(route.end_yaw - pose.yaw)),
+            facing: arrives.then(|| Pose::new(0.0, 0.0, route.end_yaw - pose.yaw).frame().ahead),
             distance,
             waypoints: [along(distance / 2.0), along(distance)],
             soft_costs: [distance / 2.0, distance].map(|station| world.soft.at(route.line.at(station))),

@@ -1,6 +1,6 @@
 //! The sweep over the window for the best admissible sample.
 
-use super::costs::{CLEARANCE, TERMS, Values, score, values};
+use super::costs::{CLEARANCE, TERMS, Values, best_scores, score, values};
 use super::objective::Objective;
 use super::rollout::Rollouts;
 use super::smoothing::Smoothing;
@@ -44,8 +44,7 @@ impl Planner for DwaPlanner {
 
         let objective = Objective::new(context);
         self.bounds.clear();
-        self.bounds
-            .extend(self.samples.iter().map(|&sample| score(context, &values(context, &objective, sample))).zip(0..));
+        best_scores(context, &objective, &self.samples).enumerate().for_each(|(i, bound)| self.bounds.push((bound, i)));
         let rollouts = Rollouts::new(context);
         if params.objective_smoothing > 0.0 {
             let exact = |&(bound, index): &(f64, usize)| {
@@ -54,24 +53,24 @@ impl Planner for DwaPlanner {
             let best = self.smoothing.best(params, &window, &self.samples, self.bounds.iter().map(exact));
             self.bounds.retain(|&(_, index)| Some(index) == best);
         }
-        // Once one has been rolled out, only those that could beat it need be in order.
-        if let Some(&(bound, index)) = self.bounds.iter().max_by(|a, b| a.0.total_cmp(&b.0))
-            && let Some(clearance) = rollouts.run(self.samples[index], f64::MIN)
-        {
-            self.bounds.retain(|other| other.0 >= bound - params.clearance_weight * (1.0 - clearance));
-        }
-        self.bounds.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let mut best: Option<(f64, usize, f64)> = None;
-        for &(bound, index) in &self.bounds {
+        let mut improve = |&(bound, index): &(f64, usize)| {
             let lead = best.map_or(f64::INFINITY, |(score, ..)| bound - score);
-            if lead <= 0.0 {
-                break;
-            }
             let floor = 1.0 - lead / params.clearance_weight;
-            if let Some(clearance) = rollouts.run(self.samples[index], floor).filter(|&clearance| clearance > floor) {
+            let clearance = (lead > 0.0).then(|| rollouts.run(self.samples[index], floor)).flatten();
+            if let Some(clearance) = clearance.filter(|&clearance| clearance > floor) {
                 best = Some((bound - params.clearance_weight * (1.0 - clearance), index, clearance));
             }
+            best.map_or(f64::MIN, |(score, ..)| score)
+        };
+        // Once the likeliest has been rolled out, only those that could beat it need be in order.
+        let order = |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
+        if let Some(first) = self.bounds.iter().copied().min_by(order) {
+            let score = improve(&first);
+            self.bounds.retain(|&other| other.0 > score && other != first);
         }
+        self.bounds.sort_unstable_by(order);
+        self.bounds.iter().for_each(|bound| _ = improve(bound));
         self.chosen = best.map(|(_, index, clearance)| {
             let mut terms = values(context, &objective, self.samples[index]);
             terms[CLEARANCE] = clearance;

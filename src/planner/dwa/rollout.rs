@@ -1,6 +1,6 @@
 //! A sample's exact arc, checked against the obstacles.
 
-use crate::geometry::{Frame, Pose, Twist};
+use crate::geometry::{Disc, Frame, Pose, Twist};
 use crate::params::Dwa;
 use crate::route::{Context, Risk};
 use crate::world::Sweep;
@@ -23,6 +23,8 @@ pub(super) struct Rollouts<'a> {
     params: &'a Dwa,
     start: Frame,
     stride: f64,
+    /// The largest of the body's discs, if it has several.
+    largest: Option<Disc>,
     /// The safe distance, or less for a robot that is nearer than that already.
     safe: f64,
     cap: f64,
@@ -38,7 +40,9 @@ impl<'a> Rollouts<'a> {
         let safe =
             if params.safe_distance < 0.0 { body.margin + USUAL_SPARE * body.precision } else { params.safe_distance };
         let cap = if params.clearance_cap < 0.0 { USUAL_CAP * body.size } else { params.clearance_cap.max(1e-3) };
-        let mut rollouts = Self { context, params, start, stride, safe, cap, enough: cap.max(safe) };
+        let discs = body.discs.all();
+        let largest = discs.iter().copied().max_by(|a, b| a.radius.total_cmp(&b.radius)).filter(|_| discs.len() > 1);
+        let mut rollouts = Self { context, params, start, stride, largest, safe, cap, enough: cap.max(safe) };
         rollouts.safe = safe.min(rollouts.clearance(&start, 0.0) - 1e-4);
         rollouts
     }
@@ -51,38 +55,58 @@ impl<'a> Rollouts<'a> {
             .max(self.context.limits.stopping_time(sample))
     }
 
-    /// The clearance term less the risk among moving obstacles, or `None` if the sample is not admissible: v ≤ √(2·d·a) must hold on each axis.
+    /// The clearance term less the risk among moving obstacles, or `None` if the sample is not admissible: v ≤ √(2·d·a)
+    /// must hold on each axis.
     ///
-    /// It may give up once it is sure that the term is
-    /// under `floor`, and then returns some value that is.
+    /// It may give up once it is sure that the term is under `floor`, and then returns some value that is.
     pub fn run(&self, sample: Twist, floor: f64) -> Option<f64> {
+        let Context { world, body, route, .. } = *self.context;
+        // One disc has no less clearance than all. That rules most samples out, for a fraction of the look-ups.
+        if let Some(disc) = self.largest.filter(|_| floor > 0.0) {
+            let of_disc = |frame: &Frame, _, _| (world.field.distance(frame.to_world(disc.centre)) - disc.radius, 0.0);
+            let most = self.roll_out(sample, floor, of_disc)?;
+            if most < floor {
+                return Some(most);
+            }
+        }
+        let mut risk = Risk::default();
+        self.roll_out(sample, floor, |frame, time, is_at_rest| {
+            let before = risk.total;
+            route.avoidance.crowd.meet(world, &body.shape, &mut risk, frame, time);
+            let wedged = if is_at_rest && self.is_wedged(frame) { WEDGED } else { 0.0 };
+            (self.clearance(frame, time), risk.total - before + wedged)
+        })
+    }
+
+    /// `measure` gives the clearance at a frame and a time, and what else the term loses there. It is told whether the
+    /// robot would come to rest there.
+    #[inline(always)]
+    fn roll_out(
+        &self,
+        sample: Twist,
+        floor: f64,
+        mut measure: impl FnMut(&Frame, f64, bool) -> (f64, f64),
+    ) -> Option<f64> {
         let (stop, horizon) = (self.context.limits.stopping_time(sample), self.horizon(sample));
         let mut speed = sample.point_speed(self.context.body.shape.reach());
         if !self.context.world.moving().is_empty() {
             speed = speed.max(WALKING);
         }
-        let (Context { world, body, route, .. }, mut risk) = (*self.context, Risk::default());
-        let (mut frame, mut time, mut value) = (self.start, 0.0, 1.0);
+        let (mut frame, mut time, mut value, per_cap) = (self.start, 0.0, 1.0, self.cap.recip());
         for (duration, must_be_free) in [(stop, true), (horizon - stop, false)] {
             let count = (duration * speed / self.stride).ceil().clamp(1.0, MOST_STEPS);
-            let step = sample.arc(duration / count);
-            for _ in 0..count as usize {
+            let (step, lasts, share) = (sample.arc(duration / count), duration / count, duration / count / horizon);
+            for left in (0..count as usize).rev() {
                 frame = Frame { origin: frame.to_world(step.origin), ahead: frame.rotate(step.ahead) };
-                let clearance = self.clearance(&frame, time + duration / count);
+                let (clearance, loss) = measure(&frame, time + lasts, must_be_free && left == 0);
                 if clearance < self.safe {
                     return (!must_be_free).then_some(value - (horizon - time) / horizon);
                 }
-                time += duration / count;
-                let before = risk.total;
-                route.avoidance.crowd.meet(world, &body.shape, &mut risk, &frame, time);
-                value -=
-                    risk.total - before + (1.0 - clearance / self.cap).clamp(0.0, 1.0) * duration / count / horizon;
+                time += lasts;
+                value -= loss + (1.0 - clearance * per_cap).clamp(0.0, 1.0) * share;
                 if value < floor {
                     return Some(value);
                 }
-            }
-            if must_be_free && self.is_wedged(&frame) {
-                value -= WEDGED;
             }
         }
         Some(value)

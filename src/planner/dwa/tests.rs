@@ -39,7 +39,7 @@ fn heading_is_the_wrapped_angle_from_where_the_robot_would_stop() {
     let bearing = (-0.1 - radius * (1.0 - yaw.cos())).atan2(-2.0 - radius * yaw.sin());
     let expected = 1.0 - (bearing - yaw + 2.0 * PI) / PI;
     assert!(
-        (super::costs::values(&fixture.context(), &objective, Twist::new(0.4, 0.0, 0.3))[0] - expected).abs() < 1e-9
+        (super::costs::values(&fixture.context(), &objective, Twist::new(0.4, 0.0, 0.3))[0] - expected).abs() < 1e-6
     );
 }
 

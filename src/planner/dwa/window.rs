@@ -27,10 +27,10 @@ impl Window {
             let most = limits.kinematics.most_turn_rate(vx);
             let turn = [turn[0].max(-most), turn[1].min(most)];
             for vy in spread(y, params.vy_samples, 0.0).filter(|_| turn[0] <= turn[1]) {
-                samples.extend(spread(turn, params.vtheta_samples, velocity.wz).map(|wz| Twist::new(vx, vy, wz)));
+                spread(turn, params.vtheta_samples, velocity.wz).for_each(|wz| samples.push(Twist::new(vx, vy, wz)));
             }
         }
-        if samples.iter().any(|sample| sample.speed() <= limits.speed) {
+        if limits.speed.is_finite() && samples.iter().any(|sample| sample.speed() <= limits.speed) {
             samples.retain(|sample| sample.speed() <= limits.speed);
         }
     }
@@ -39,10 +39,11 @@ impl Window {
 /// `count` even values from edge to edge, then zero and `also` if they lie strictly between two of those.
 fn spread([low, high]: [f64; 2], count: usize, also: f64) -> impl Iterator<Item = f64> {
     let gaps = if high > low { count.max(2) - 1 } else { 0 };
-    let grid = (0..=gaps).map(move |i| if i == gaps { high } else { low + (high - low) * i as f64 / gaps as f64 });
-    let on_grid = grid.clone();
+    let step = (high - low) / gaps as f64;
+    let is_on_grid = move |value: f64| low + step * ((value - low) / step).round() == value;
+    let grid = (0..gaps).map(move |i| low + step * i as f64).chain([high]);
     let extra = [Some(0.0), (also != 0.0).then_some(also)].into_iter().flatten();
-    grid.chain(extra.filter(move |&value| low < value && value < high && on_grid.clone().all(|known| known != value)))
+    grid.chain(extra.filter(move |&value| low < value && value < high && !is_on_grid(value)))
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The motion between two neighbouring poses, with its derivatives. Most terms are made of it.
 
 use super::band::Band;
-use crate::geometry::{Pose, sinc};
+use crate::geometry::{Pose, sin_cos, sinc};
 
 /// A value, and its derivatives by a segment's variables: x₀, y₀, θ₀, ΔT, x₁, y₁, θ₁.
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,7 +34,7 @@ impl Segment {
     #[inline(always)]
     pub fn new(band: &Band, index: usize, exact_arc_length: bool) -> Self {
         let (from, to, dt) = (band.poses[index], band.poses[index + 1], band.steps[index]);
-        let (sin, cos) = ((from.yaw + to.yaw) / 2.0).sin_cos();
+        let (sin, cos) = sin_cos((from.yaw + to.yaw) / 2.0);
         let (dx, dy, turn) = (to.x - from.x, to.y - from.y, to.yaw - from.yaw);
         let (along, across) = (dx * cos + dy * sin, dy * cos - dx * sin);
         let along = Graded { value: along, by: [-cos, -sin, across / 2.0, 0.0, cos, sin, across / 2.0] };

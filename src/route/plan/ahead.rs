@@ -1,7 +1,7 @@
 //! The stretch of the plan ahead of the robot, and how much of it may be pulled taut.
 
 use super::Progress;
-use crate::geometry::{Point, Polyline, wrap};
+use crate::geometry::{Point, Polyline, rough_atan2, wrap};
 use crate::route::Request;
 use crate::route::mode::USABLE_SHARE;
 
@@ -67,12 +67,12 @@ pub(in crate::route) fn straight_reach(points: &[Point], tolerance: f64) -> usiz
         }
         farthest = farthest.max(distance);
         if distance > tolerance {
-            let direction = offset.y.atan2(offset.x);
+            let direction = rough_atan2(offset.y, offset.x);
             let direction = wrap(direction - *reference.get_or_insert(direction));
             if !(low..=high).contains(&direction) {
                 return i - 1;
             }
-            let spread = (tolerance / distance).asin();
+            let spread = rough_atan2(tolerance, (distance * distance - tolerance * tolerance).sqrt());
             (low, high) = (low.max(direction - spread), high.min(direction + spread));
         }
     }

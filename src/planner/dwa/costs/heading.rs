@@ -2,18 +2,18 @@
 
 use std::f64::consts::PI;
 
+use super::samples::{Frames, Lanes, Samples, all, everywhere};
 use super::term::Term;
-use crate::geometry::{Twist, wrap};
 use crate::planner::dwa::objective::Objective;
 use crate::route::Context;
 
 pub(super) const TERM: Term = Term { name: "heading", weight: |params| params.dwa.heading_weight, value };
 
-fn value(context: &Context, objective: &Objective, sample: Twist) -> f64 {
-    let time = context.limits.stopping_time(sample);
-    let angle = objective.facing.map(|yaw| wrap(yaw - sample.wz * time)).unwrap_or_else(|| {
-        let to = sample.arc(time).to_local(objective.target) * context.route.gear();
-        if to.x > 0.0 { (to.y / to.x).atan() } else { to.y.atan2(to.x) }
-    });
-    1.0 - angle.abs() / PI
+fn value(context: &Context, objective: &Objective, samples: &Samples) -> Lanes {
+    let stop = samples.arc(samples.stopping_time(context.limits));
+    let ([x, y], gear) = match objective.facing {
+        Some(ahead) => (Frames { origin: [Lanes::ZERO; 2], ..stop }.to_local(everywhere(ahead)), Lanes::ONE),
+        None => (stop.to_local(everywhere(objective.target)), all(context.route.gear())),
+    };
+    1.0 - y.atan2(x * gear).abs() / all(PI)
 }

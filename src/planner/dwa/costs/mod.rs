@@ -5,9 +5,12 @@ mod damping;
 mod heading;
 mod path;
 mod progress;
+mod samples;
 mod soft_cost;
 mod term;
 mod velocity;
+
+use samples::{Lanes, Samples, all};
 
 use super::objective::Objective;
 use crate::geometry::Twist;
@@ -22,12 +25,27 @@ pub(super) const CLEARANCE: usize = 1;
 pub(super) type Values = [f64; TERMS.len()];
 
 /// The terms for `sample`, with the best possible clearance.
-#[inline]
 pub(super) fn values(context: &Context, objective: &Objective, sample: Twist) -> Values {
-    std::array::from_fn(|i| (TERMS[i].value)(context, objective, sample).clamp(0.0, 1.0))
+    let samples = Samples::new(&[sample]);
+    std::array::from_fn(|i| value(&TERMS[i], context, objective, &samples).to_array()[0].into())
 }
 
-#[inline]
+/// The best score that each of `samples` could have.
+pub(super) fn best_scores(context: &Context, objective: &Objective, samples: &[Twist]) -> impl Iterator<Item = f64> {
+    samples.chunks(Samples::COUNT).flat_map(|twists| {
+        let samples = Samples::new(twists);
+        let weighted =
+            |term: &term::Term| value(term, context, objective, &samples) * all((term.weight)(context.params));
+        let scores = TERMS.iter().fold(Lanes::ZERO, |sum, term| sum + weighted(term));
+        scores.to_array().into_iter().take(twists.len()).map(f64::from)
+    })
+}
+
+#[inline(always)]
+fn value(term: &term::Term, context: &Context, objective: &Objective, samples: &Samples) -> Lanes {
+    (term.value)(context, objective, samples).fast_max(Lanes::ZERO).fast_min(Lanes::ONE)
+}
+
 pub(super) fn score(context: &Context, values: &Values) -> f64 {
     TERMS.iter().zip(values).map(|(term, value)| value * (term.weight)(context.params)).sum()
 }

@@ -2,8 +2,9 @@
 //!
 //! Arcs are compared at the same distances whatever their speed, so a costly door does not slow the robot.
 
+use super::samples::{Lanes, Samples};
 use super::term::Term;
-use crate::geometry::Twist;
+use crate::geometry::Point;
 use crate::planner::dwa::objective::Objective;
 use crate::route::Context;
 
@@ -12,14 +13,15 @@ const WEIGHT: f64 = 0.3;
 
 pub(super) const TERM: Term = Term { name: "soft_cost", weight: |params| WEIGHT * params.following.cost_weight, value };
 
-fn value(context: &Context, objective: &Objective, sample: Twist) -> f64 {
+fn value(context: &Context, objective: &Objective, samples: &Samples) -> Lanes {
     let soft = &context.world.soft;
     if soft.is_empty() {
-        return 1.0;
+        return Lanes::ONE;
     }
-    let time = if sample.speed() > 0.0 { objective.distance / (2.0 * sample.speed()) } else { 0.0 };
-    let (half, frame) = (sample.arc(time), context.pose.frame());
-    let places = [half.origin, half.to_world(half.origin)];
-    let excess = |i: usize| (soft.at(frame.to_world(places[i])) - objective.soft_costs[i]).max(0.0);
-    1.0 - (excess(0) + excess(1)) / 2.0
+    let (places, frame) = (samples.waypoints(objective.distance), context.pose.frame());
+    let excess = |i: usize, lane: usize| {
+        let place = Point::from_fn(|axis, _| places[i][axis].as_array_ref()[lane].into());
+        (soft.at(frame.to_world(place)) - objective.soft_costs[i]).max(0.0) as f32
+    };
+    1.0 - Lanes::new(std::array::from_fn(|lane| excess(0, lane) + excess(1, lane))) * 0.5
 }

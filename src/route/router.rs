@@ -109,6 +109,9 @@ impl Router {
         }
 
         route.profile.lay(request, &route.path);
+        if let Some((speed, place)) = self.caution.speed(request, &route.path) {
+            route.profile.cap(speed, Limit::People, place);
+        }
         route.avoidance.choose(
             request,
             &route.plan,
@@ -120,9 +123,6 @@ impl Router {
             let speed = (1.0 - route.avoidance.slowing) * limits.top_speed(route.path.reverse);
             route.profile.cap(speed, Limit::GivingWay, route.avoidance.culprit.unwrap_or(pose.position()));
             self.manoeuvre.timer = ProgressTimer::default();
-        }
-        if let Some((speed, place)) = self.caution.speed(request, &route.path) {
-            route.profile.cap(speed, Limit::People, place);
         }
         step_aside(route);
         true

@@ -136,6 +136,21 @@ fn the_tracking_law_closes_on_a_path_without_weaving_on_any_base_and_at_any_rate
 }
 
 #[test]
+fn a_base_that_slides_is_back_on_an_exact_path_within_a_few_times_its_bound() {
+    let limits = Fixture::new(&params(&[("max_vel_y", 0.3.into())]), open, &STRAIGHT).planned.1;
+    let mut path = Path { bound: 0.05, until: 3.5, ..Path::new() };
+    path.line.assign(STRAIGHT.map(Point::from));
+    path.orient();
+    path.face(true, [0.0; 2].into_iter());
+    let motion = Motion { pose: Pose::new(0.0, 0.05, 0.0), ..Motion::default() };
+    let mut follower = Follower::new(&path, &limits, 0.8, motion, false);
+    while follower.station < 0.25 {
+        follower.step(follower.velocity(0.1, |_| 0.0));
+    }
+    assert!(follower.offset.abs() < 0.01 && follower.motion.pose.yaw == 0.0, "{:?}", follower.motion);
+}
+
+#[test]
 fn the_same_law_turns_on_the_spot_and_docks() {
     let limits = Fixture::new(&Params::default(), open, &STRAIGHT).planned.1;
     let (mut turning, mut docking, place) = (Pose::default(), Pose::default(), Point::new(-0.1, 0.15));

@@ -64,6 +64,8 @@ pub(super) struct Track {
     /// The pieces of the present view that belong to it.
     pieces: [Option<usize>; 2],
     radius: f64,
+    /// Whether it was last seen as one piece no wider than a leg.
+    is_leg: bool,
     /// For a bulky one, the corners of the box round it that lies along its velocity, from its centre.
     corners: [Point; 4],
     /// The foremost point of the last measurement.
@@ -90,6 +92,7 @@ impl Track {
             moves: false,
             pieces: [Some(piece), None],
             radius: 0.0,
+            is_leg: false,
             corners: [Point::zeros(); 4],
             front: centre,
             middle: centre,
@@ -127,6 +130,8 @@ impl Track {
     /// Whether `piece` fits with those that it has.
     pub fn has_room_for(&self, piece: &Piece, all: &[Piece]) -> bool {
         match self.pieces.map(|own| own.map(|own| &all[own])) {
+            // What was one leg, and is not known to move, has met a wall. Were it to take that, the wall would seem to move.
+            [None, _] if self.is_leg && !self.moves && piece.width > STRIDE + LEG_WIDTH => false,
             [None, _] => !piece.is_bulky() || piece.width < 2.0 * MOST_GROWTH * self.radius,
             [Some(own), None] => !own.is_bulky() && !piece.is_bulky() && (own.centre - piece.centre).norm() < STRIDE,
             _ => false,
@@ -172,7 +177,8 @@ impl Track {
         (self.radius, self.front) = (shrunk.max(farthest.sqrt() + view.point_radius), front.1);
         if let Some(piece) = self.pieces[0].map(|piece| &view.followed[piece]) {
             let points = &view.points[piece.points.clone()];
-            self.middle = points[points.len() / 2];
+            (self.middle, self.is_leg) =
+                (points[points.len() / 2], self.pieces[1].is_none() && piece.width < LEG_WIDTH);
             if farthest.sqrt() > self.radius / MOST_GROWTH && (piece.is_bulky() || self.is_bulky()) {
                 self.corners = box_round(points, middle, velocity.try_normalize(1e-9).unwrap_or(Point::x()));
             }

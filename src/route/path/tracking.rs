@@ -28,6 +28,8 @@ const STEEPEST: [f64; 2] = [1.0, 3.0];
 const JOIN_LENGTH: f64 = 0.8;
 const JOIN_TIME: f64 = 0.8;
 const JOIN_PERIODS: f64 = 4.0;
+/// A base that slides need not turn to close, and does it within this many times the bound.
+const SLIDING_JOIN: f64 = 2.0;
 
 /// What the robot is to follow at this moment.
 #[derive(Clone, Copy, Debug)]
@@ -133,7 +135,8 @@ impl<'a> Follower<'a> {
         // A base that is slow to change its turn rate would weave if it closed as quickly as others.
         let (now, radius) = (velocity.speed(), limits.kinematics.turning_radius());
         let time = JOIN_TIME.max(limits.acceleration[2].sqrt().recip()).max(JOIN_PERIODS * limits.period);
-        let join = (JOIN_LENGTH * self.size).max(now * time).max(radius);
+        let least_join = (JOIN_LENGTH * self.size).min(if path.slides { SLIDING_JOIN * path.bound } else { f64::MAX });
+        let join = least_join.max(now * time).max(radius);
         let offset = self.offset - aside(station + join / 2.0);
         // A car closes no more steeply than it can make up for, with the steering that the path leaves it.
         let spare = if radius > 0.0 {

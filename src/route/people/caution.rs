@@ -15,6 +15,8 @@ use crate::world::Obstacle;
 const SHYNESS: f64 = 0.1;
 /// Somebody who comes into view or turns is noticed after about this long, s.
 const NOTICING: f64 = 0.3;
+/// Somebody who is hidden need not turn first, and gets this many times as far.
+const UNDER_WAY: f64 = 1.25;
 /// The speed rises again with this time constant, s. It bridges a track that is lost, and the second that it takes to
 /// find somebody who steps out from behind another.
 const RELEASE: f64 = 2.0;
@@ -84,11 +86,14 @@ fn first_there(request: &Request, path: &Path, speed: f64, about: bool) -> Optio
     seen.map(|other| other.predicted_circle(time).0).or_else(|| {
         let rays = (0..if about { DIRECTIONS } else { 0 })
             .map(|i| Pose::at(edge, stop.yaw + TAU * f64::from(i) / f64::from(DIRECTIONS)).frame());
-        rays.flat_map(|ray| [0.5, 1.0].map(|share| ray.to_world(Point::x() * share * reach))).find(|&place| {
-            world.field.distance(place) > 2.0 * LEG_ROOM
-                && !world.field.is_free(pose.position(), place, 0.0)
+        rays.flat_map(|ray| [0.5, 1.0].map(|share| ray.to_world(Point::x() * share * UNDER_WAY * reach))).find(
+            |&place| {
+                world.field.distance(place) > 2.0 * LEG_ROOM
+                // What a laser draws is one cell thick, and has no inside.
+                && !world.field.is_free(pose.position(), place, world.field.resolution() / 2.0)
                 && world.field.is_free(place, edge, LEG_ROOM)
-        })
+            },
+        )
     })
 }
 
@@ -131,6 +136,8 @@ mod tests {
         let (corner, far) = (|x: f64, y: f64| x < 1.8 && y > 0.5, Some([-20.0, 0.0]));
         assert!(speed(corner, &[(3, far), (30, None)]) < 1.25);
         assert_eq!([speed(corner, &[(3, None)]), speed(corner, &[(3, far), (70, None)])], [1.5; 2]);
+        let face = |x: f64, y: f64| x < 1.8 && (0.5..0.55).contains(&y);
+        assert!(speed(face, &[(3, far), (30, None)]) < 1.25);
         assert_eq!(speed(|_, y| y > 0.5, &[(3, far), (30, None)]), 1.5);
     }
 }

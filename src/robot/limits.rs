@@ -1,7 +1,7 @@
 //! What the base can do.
 
 use super::Kinematics;
-use crate::geometry::Twist;
+use crate::geometry::{Point, Twist};
 use crate::params::Robot;
 
 /// Closing on a place uses this share of the braking, and allows for up to twice this much unknown lag, in seconds.
@@ -111,6 +111,11 @@ impl Limits {
     /// The top speed in one gear, never quite zero so that it can divide.
     pub fn top_speed(&self, reverse: bool) -> f64 {
         (if reverse { -self.low[0] } else { self.high[0] }).max(1e-3)
+    }
+
+    /// The top speed along the unit vector `direction`.
+    pub fn top_speed_along(&self, direction: Point) -> f64 {
+        self.fit(Twist::new(direction.x, direction.y, 0.0).scaled(u16::MAX.into())).speed()
     }
 
     /// The top turn rate, never quite zero so that it can divide.

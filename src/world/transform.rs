@@ -132,6 +132,10 @@ fn sweep_columns(columns: &mut [u8], stride: usize) {
 /// least[x] = min over k of k² + columns[x ± k]².
 #[inline(always)]
 fn sweep_row<T: Square>(columns: &[u8], cap: u8, squares: &mut [T], least: &mut [T]) {
+    // A row that is far from every site, or has no inside, is the same all along.
+    if columns.iter().fold(0, |differs, column| differs | (column ^ columns[0])) == 0 {
+        return least.fill(T::from(columns[0]).squared());
+    }
     let reach = usize::from(cap);
     let blocks = squares[reach..].as_chunks_mut::<BLOCK>().0.iter_mut().zip(columns.as_chunks::<BLOCK>().0);
     for (squares, &columns) in blocks {

@@ -64,12 +64,12 @@ impl Planner for DwaPlanner {
             best.map_or(f64::MIN, |(score, ..)| score)
         };
         // Once the likeliest has been rolled out, only those that could beat it need be in order.
-        let order = |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
-        if let Some(first) = self.bounds.iter().copied().min_by(order) {
+        if let Some(first) = self.bounds.iter().copied().reduce(|a, b| if b.0 > a.0 { b } else { a }) {
             let score = improve(&first);
             self.bounds.retain(|&other| other.0 > score && other != first);
         }
-        self.bounds.sort_unstable_by(order);
+        // No bound is negative, so their bits order as they do, and one number is quicker to compare than two.
+        self.bounds.sort_unstable_by_key(|&(bound, index)| u64::from(!(bound as f32).to_bits()) << 32 | index as u64);
         self.bounds.iter().for_each(|bound| _ = improve(bound));
         self.chosen = best.map(|(_, index, clearance)| {
             let mut terms = values(context, &objective, self.samples[index]);

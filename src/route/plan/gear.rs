@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::Progress;
-use crate::geometry::{Pose, Twist, wrap};
+use crate::geometry::{Pose, wrap};
 use crate::route::Request;
 
 /// The longest way that a robot with a front drives backwards unasked, in sizes. Most robots see little behind them.
@@ -34,10 +34,7 @@ pub(in crate::route) fn is_reversed(request: &Request, progress: &Progress, was:
 /// Whether a holonomic base gets to the goal sooner by turning to its heading on the way than by facing the way.
 pub(in crate::route) fn slides(request: &Request, progress: &Progress) -> bool {
     let (limits, turns @ (first, last, length)) = (request.limits, turns(request, progress));
-    let speed = |course: f64| {
-        let way = Pose::new(0.0, 0.0, course).frame().ahead * f64::from(u16::MAX);
-        limits.fit(Twist::new(way.x, way.y, 0.0)).speed()
-    };
+    let speed = |course: f64| limits.top_speed_along(Pose::new(0.0, 0.0, course).frame().ahead);
     let turn = wrap(progress.goal().yaw + request.origin.yaw - request.pose.yaw);
     let sliding = (length / speed(first).min(speed(-last.unwrap_or(0.0)))).max(limits.turn_time(turn));
     limits.kinematics.is_holonomic() && sliding < facing_time(request, turns, false)

@@ -44,6 +44,7 @@ pub(super) struct Place<'a> {
     pub path: &'a Path,
     pub index: usize,
     pub frame: Frame,
+    pub top_speed: f64,
     /// The distance of the outline from obstacles.
     pub clearance: f64,
     /// The change of heading for each metre, at every point.
@@ -60,13 +61,6 @@ pub(super) const OF_SHAPE: [(Limit, Function); 3] =
 /// What holds for whoever drives.
 pub(super) const RULES: [(Limit, Function); 4] =
     [(Limit::Unseen, unseen), (Limit::Field, field), (Limit::People, people), (Limit::Obstacles, obstacles)];
-
-impl Place<'_> {
-    pub fn top_speed(&self) -> f64 {
-        let travel = self.path.travel(self.index) * f64::from(u16::MAX);
-        self.request.limits.fit(Twist::new(travel.x, travel.y, 0.0)).speed()
-    }
-}
 
 /// The turn rate must reach v·κ, and must follow each change of κ.
 fn bend(&Place { request: Request { limits, .. }, path, index, turns, .. }: &Place) -> f64 {
@@ -123,11 +117,11 @@ fn field(
             world.clearance(field, &frame, spare).min(world.obstacle_clearance(field, &frame, time, spare)) >= spare
         })
     };
-    if params.fields.0.is_empty() || is_clear(&place.top_speed()) {
+    if params.fields.0.is_empty() || is_clear(&place.top_speed) {
         return f64::INFINITY;
     }
     let speeds =
-        params.fields.thresholds().map(|speed| UNDER_THRESHOLD * speed).filter(|&speed| speed < place.top_speed());
+        params.fields.thresholds().map(|speed| UNDER_THRESHOLD * speed).filter(|&speed| speed < place.top_speed);
     speeds.clone().filter(is_clear).reduce(f64::max).or(speeds.reduce(f64::min)).unwrap_or(f64::INFINITY)
 }
 

@@ -48,16 +48,18 @@ impl Profile {
         self.turns.clear();
         self.turns.extend((0..points.len()).map(|index| curvature(path, &path.yaws, index)));
         self.bounds.clear();
+        let in_gear = if path.reverse { -limits.low[0] } else { limits.high[0] }.min(limits.speed);
         let (mut speed, mut time, mut before) = (request.velocity.speed(), request.time, path.here);
         for (index, (&point, &station)) in points.iter().zip(stations).enumerate() {
             let (pose, step) = (Pose::at(point, path.yaws[index]), (station - before).max(0.0));
             let (frame, reached) = (pose.frame(), (speed * speed + 2.0 * limits.acceleration[0] * step).sqrt());
             let clearance = body.discs.clearance(world, &frame, body.size + params.following.near_obstacles_distance);
             (time, before) = (time + 2.0 * step / (speed + reached).max(1e-9), station.max(before));
-            let place = Place { request, path, index, frame, clearance, turns: &self.turns, time };
+            let top_speed = if path.slides { limits.top_speed_along(path.travel(index)) } else { in_gear };
+            let place = Place { request, path, index, frame, top_speed, clearance, turns: &self.turns, time };
             let bound = |limit: Limit, speed: f64| Bound { speed, limit, place: point };
 
-            let mut allowed = bound(Limit::None, place.top_speed());
+            let mut allowed = bound(Limit::None, top_speed);
             RULES.iter().for_each(|(limit, function)| allowed.lower(bound(*limit, function(&place))));
             for (number, rule) in request.rules.iter().enumerate() {
                 allowed.lower(bound(Limit::Rule(number), rule.1(to_plan.compose(&pose)).max(0.0)));

@@ -1,7 +1,5 @@
 //! Several samples side by side, so that a term scores them all with each instruction.
 
-use std::array::from_fn;
-
 use wide::CmpEq;
 
 use crate::geometry::{Point, Twist};
@@ -36,8 +34,11 @@ impl Samples {
 
     /// Lanes beyond the `twists` are at rest.
     pub fn new(twists: &[Twist]) -> Self {
-        let axis = |axis: usize| Lanes::new(from_fn(|i| twists.get(i).map_or(0.0, |twist| twist.axes()[axis] as f32)));
-        let (vx, vy, wz) = (axis(0), axis(1), axis(2));
+        let [mut vx, mut vy, mut wz] = [[0.0; Self::COUNT]; 3];
+        for (i, twist) in twists.iter().take(Self::COUNT).enumerate() {
+            (vx[i], vy[i], wz[i]) = (twist.vx as f32, twist.vy as f32, twist.wz as f32);
+        }
+        let (vx, vy, wz) = (Lanes::new(vx), Lanes::new(vy), Lanes::new(wz));
         Self { vx, vy, wz, speed: (vx * vx + vy * vy).sqrt() }
     }
 

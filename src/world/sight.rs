@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Costmap, World};
+use super::Costmap;
 use crate::geometry::Point;
 
 /// Among people, space stays seen for this long, s. In that time somebody can walk into it from a few steps away.
@@ -28,18 +28,13 @@ impl Sight {
     pub fn is_unseen(&self, age: i8, way: Point) -> bool {
         age < 0 || (self.fades && way.x < FORWARDS && f64::from(age) > MEMORY / Self::TICK)
     }
-}
 
-impl World {
-    /// Whether `point` is unseen, and further than `rim` from obstacles. What lies beside an occupied cell is the inside
-    /// of an obstacle, which the margin keeps the robot from.
+    /// The same for the cell at `point`. Beyond the grid, nothing is known to be unseen.
     #[inline]
-    pub fn is_unseen(&self, point: Point, way: Point, rim: f64) -> bool {
-        let Some(grid) = &self.sight.ages else { return false };
+    pub(super) fn is_unseen_at(&self, point: Point, way: Point) -> bool {
+        let Some(grid) = &self.ages else { return false };
         let at = (point - grid.origin.position()) / grid.resolution;
         let is_inside = at.min() >= 0.0 && at.x < grid.width as f64 && at.y < grid.height as f64;
-        is_inside
-            && self.sight.is_unseen(grid.cells[at.y as usize * grid.width + at.x as usize], way)
-            && self.field.distance(point) > rim
+        is_inside && self.is_unseen(grid.cells[at.y as usize * grid.width + at.x as usize], way)
     }
 }

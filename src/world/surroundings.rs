@@ -58,6 +58,13 @@ impl World {
         self.field.rebuild(&self.cells, range);
     }
 
+    /// Whether `point` is unseen for an outline that moves along `way`, and further than `rim` from obstacles. What lies
+    /// beside an occupied cell is the inside of an obstacle, which the margin keeps the robot from.
+    #[inline]
+    pub fn is_unseen(&self, point: Point, way: Point, rim: f64) -> bool {
+        self.sight.is_unseen_at(point, way) && self.field.distance(point) > rim
+    }
+
     /// A point inside each connected obstacle.
     pub fn islands(&self) -> &[Point] {
         &self.cells.islands

@@ -126,6 +126,12 @@ mod tests {
     use super::*;
     use crate::params::Params;
 
+    /// A robot at rest on a goal at the origin.
+    fn at_rest<'a>(params: &'a Params, base: &'a BaseModel, body: &'a Body) -> Approach<'a> {
+        let (goal, pose, last, blocked, supervised) = Default::default();
+        Approach { params: &params.goal, limits: &base.limits, body, goal, pose, last, base, blocked, supervised }
+    }
+
     #[test]
     fn a_robot_that_has_turned_enough_holds_still_until_its_heading_is_off_again() {
         let params = Params::default();
@@ -133,20 +139,9 @@ mod tests {
             (BaseModel::new(&params.robot), Body::new(&params), params.goal.yaw_goal_tolerance);
         let mut arrival = Arrival::Turning;
         let mut holds = |share: f64| {
-            let (goal, pose) = (Pose::new(0.0, 0.0, share * tolerance), Pose::default());
-            let (params, limits, last) = (&params.goal, &base.limits, Twist::new(0.0, 0.0, 0.01));
+            let (goal, last) = (Pose::new(0.0, 0.0, share * tolerance), Twist::new(0.0, 0.0, 0.01));
             let blocked = arrival == Arrival::Settling;
-            arrival.update(&Approach {
-                params,
-                limits,
-                body: &body,
-                goal,
-                pose,
-                last,
-                base: &base,
-                blocked,
-                supervised: false,
-            }) == Stage::StopAtGoal
+            arrival.update(&Approach { goal, last, blocked, ..at_rest(&params, &base, &body) }) == Stage::StopAtGoal
         };
         assert_eq!([0.7, 0.3, 0.7, 1.2, 0.7].map(&mut holds), [false, true, true, false, false]);
     }
@@ -158,18 +153,8 @@ mod tests {
             (BaseModel::new(&params.robot), Body::new(&params), params.goal.xy_goal_tolerance);
         let arrives = |share: f64| {
             let (goal, pose) = (Pose::new(share * tolerance, 0.0, 0.0), Pose::new(0.2 * tolerance, 0.0, 0.0));
-            let (params, limits, last, mut arrival) = (&params.goal, &base.limits, Twist::ZERO, Arrival::Stopping);
-            arrival.update(&Approach {
-                params,
-                limits,
-                body: &body,
-                goal,
-                pose,
-                last,
-                base: &base,
-                blocked: false,
-                supervised: false,
-            });
+            let mut arrival = Arrival::Stopping;
+            arrival.update(&Approach { goal, pose, ..at_rest(&params, &base, &body) });
             arrival == Arrival::Arrived
         };
         assert_eq!([0.95, 1.05].map(arrives), [true, false]);

@@ -36,8 +36,9 @@ struct Mark {
     heights: [f32; 2],
     /// The layers for which no later mark in its cell stands. None for a laser's.
     layers: u32,
-    /// The track that the hit belonged to, or zero.
+    /// The track that the hit belonged to, or zero, and whether that moves.
     track: u64,
+    moves: bool,
     /// Since when beams have passed through it.
     missed_since: Option<f64>,
 }
@@ -73,7 +74,11 @@ impl Window {
     /// The occupied cells. All others are free in it, seen or not.
     pub fn grid(&self) -> Costmap {
         let mut grid = Costmap { cells: vec![0; self.hit.len()], ..self.coverage.grid };
-        self.marks.iter().filter_map(|mark| self.index(mark.point)).for_each(|at| grid.cells[at] = Costmap::LETHAL);
+        self.marks
+            .iter()
+            .filter(|mark| !mark.moves)
+            .filter_map(|mark| self.index(mark.point))
+            .for_each(|at| grid.cells[at] = Costmap::LETHAL);
         grid
     }
 
@@ -104,7 +109,8 @@ impl Window {
     }
 
     /// Draws `scan`, the last that `sensor` has read, whose hits belong to `tracks`, as far as that list goes. The hits
-    /// of tracks that move are left out, and so is all that those have drawn before.
+    /// of tracks that move are left out. What those have drawn before is only hidden while they move, since a track may
+    /// have passed from a wall to somebody who walks by.
     pub fn draw(&mut self, sensor: &Sensor, scan: &Scan, tracks: &[u64], moves: impl Fn(u64) -> bool) {
         let farthest = sensor.settings.obstacle_max_range;
         self.coverage.look(scan, farthest, Reading::Open);
@@ -115,7 +121,14 @@ impl Window {
             if let Some(at) =
                 self.index(point).filter(|&at| range <= farthest && claimed & !self.hit[at] != 0 && !moves(track))
             {
-                self.marks.push(Mark { point, heights, layers: layers & !self.hit[at], track, missed_since: None });
+                self.marks.push(Mark {
+                    point,
+                    heights,
+                    layers: layers & !self.hit[at],
+                    track,
+                    moves: false,
+                    missed_since: None,
+                });
                 self.hit[at] |= claimed;
             }
         };
@@ -132,7 +145,8 @@ impl Window {
         let bent = (BENT / self.coverage.grid.resolution) as usize;
         let mut gone = BTreeMap::new();
         old.retain_mut(|mark| {
-            let Some(at) = self.index(mark.point).filter(|_| !moves(mark.track)) else { return false };
+            let Some(at) = self.index(mark.point) else { return false };
+            mark.moves = moves(mark.track);
             let is_level = (f64::from(mark.heights[0]) - sensor.height).abs() <= SAME_HEIGHT;
             if if sensor.image.is_some() { mark.layers == 0 } else { mark.layers != 0 || !is_level } {
                 return true;
@@ -215,5 +229,35 @@ fn strips(
             layers,
             track,
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::Isometry3;
+
+    use super::*;
+    use crate::perception::{Beams, Mount};
+
+    #[test]
+    fn what_a_track_drew_before_it_moved_is_only_gone_once_beams_have_passed_through_it() {
+        let (mut window, mut sensor, body) =
+            (Window::new(4.0, 4.0, 0.05), Sensor::new(0, Default::default()), Shape::circle(0.1));
+        window.follow(&Pose::default(), &body);
+        let mut occupied = |time: f64, yaw: f64, range: f32, moves: bool| {
+            let here = Isometry3::rotation(nalgebra::Vector3::z() * yaw);
+            let mount = Mount { on_robot: Isometry3::identity(), start: here, end: here, late: None };
+            let beams = Beams { first: -0.1, step: 0.01, nearest: 0.05, farthest: 20.0, ranges: &[range; 21] };
+            let scan = sensor.read_scan(time, &beams, &mount, &body);
+            window.draw(&sensor, &scan, &[u64::from(range < 2.0); 21], |track| moves && track == 1);
+            window.grid().cells.contains(&Costmap::LETHAL)
+        };
+        // The laser has turned away when the track moves off.
+        assert_eq!(
+            [occupied(0.0, 0.0, 1.0, false), occupied(0.1, 2.0, 9.0, true), occupied(0.2, 2.0, 9.0, false)],
+            [true, false, true]
+        );
+        (3..20).for_each(|tenth| _ = occupied(0.1 * f64::from(tenth), 0.02 * f64::from(tenth % 3 - 1), 2.4, true));
+        assert!(!occupied(2.0, 2.0, 9.0, false));
     }
 }

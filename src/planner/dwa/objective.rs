@@ -58,7 +58,7 @@ impl Objective {
             waypoints: [along(distance / 2.0), along(distance)],
             soft_costs: [distance / 2.0, distance].map(|station| world.soft.at(route.line.at(station))),
             sluggishness: LEAD_SHARE * (1.0 - NIMBLE / time).max(0.0),
-            pace: if limits.kinematics.is_steered() || limits.kinematics.is_holonomic() {
+            pace: if limits.kinematics.is_steered() || arrives {
                 speed
             } else {
                 follower.velocity(speed, |_| 0.0).speed()

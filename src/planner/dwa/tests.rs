@@ -89,3 +89,17 @@ fn a_slow_robot_that_circles_away_from_its_route_eases_its_turn() {
     let command = DwaPlanner::new(&fixture.params.dwa).plan(&fixture.context()).unwrap();
     assert!(command.wz > -0.79, "{command:?}");
 }
+
+#[test]
+fn sliding_is_no_progress_until_a_holonomic_base_turns_to_the_goals_heading() {
+    let mut params = Params::default();
+    (params.robot.max_vel_y, params.robot.acc_lim_y) = (0.5, 0.5);
+    let progress = |length: f64| {
+        let fixture = Fixture::new(&params, |_, _| false, &[[0.0, 0.0], [length, 0.0]]);
+        let objective = Objective::new(&fixture.context());
+        let term = super::costs::TERMS.iter().position(|term| term.name == "progress").unwrap();
+        [0.0, 0.1].map(|vy| super::costs::values(&fixture.context(), &objective, Twist::new(0.2, vy, 0.0))[term])
+    };
+    let ([straight, sliding], [last_straight, last_sliding]) = (progress(3.0), progress(0.8));
+    assert!(sliding < straight && last_sliding > last_straight, "{:?}", [progress(3.0), progress(0.8)]);
+}

@@ -11,6 +11,16 @@ pub(crate) struct Spread {
 }
 
 impl Spread {
+    /// That one pose.
+    pub fn at(pose: Pose) -> Self {
+        Self { pose, offsets: [Point::zeros(); 3], turn: 0.0 }
+    }
+
+    /// No point of `shape` is further than this along the unit vector `direction` from where it is at the middle pose.
+    pub fn along(&self, shape: &Shape, direction: Point) -> f64 {
+        self.offsets.iter().map(|by| by.dot(&direction).abs()).sum::<f64>() + self.turn * shape.reach()
+    }
+
     /// No point of `shape` is further than this from where it is at the middle pose.
     #[inline]
     pub fn radius(&self, shape: &Shape) -> f64 {

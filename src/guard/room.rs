@@ -43,7 +43,7 @@ impl<'a> Room<'a> {
         let enough = 2.0 * body.margin + SPEED_MARGIN * base.last().point_speed(shape.reach());
         let now = [
             world.clearance(shape, &frame, enough),
-            world.guarded_clearance(shape, &frame, base.now(), base.now(), enough),
+            world.guarded_clearance(shape, &Spread::at(pose), [base.now(); 2], enough),
             world.depth(shape, &frame),
         ];
         // The slack of the tube is never taken from `min_clearance`.
@@ -146,7 +146,7 @@ impl<'a> Room<'a> {
             Hazard::Obstacle if is_wide => world.field.least_distance(frame.origin) - shape.outer_radius() - radius,
             Hazard::Obstacle => world.least_clearance(shape, poses, &frame, enough),
             Hazard::Edge => world.depth(shape, &frame) - radius,
-            _ => world.guarded_clearance(shape, &frame, self.base.now(), section.time.high, enough + radius) - radius,
+            _ => world.guarded_clearance(shape, poses, [self.base.now(), section.time.high], enough),
         };
         if least >= enough || !is_wide {
             return least;

@@ -1,7 +1,7 @@
 //! Obstacles that move.
 
 use crate::error::{InputError, in_range, require};
-use crate::geometry::{Frame, Point, Shape, segment_fraction};
+use crate::geometry::{Frame, Point, Shape, Spread, segment_fraction};
 
 /// Whatever moves may stray from its predicted place by this share of the way that it goes.
 const WANDER: f64 = 0.05;
@@ -110,10 +110,44 @@ impl Obstacle {
         footprint.distance_to_shape(&Frame { origin: frame.origin - shift, ..*frame }, &self.shape)
     }
 
+    /// How far it has moved, at the least and at the most, if it stops between the cycle at `from` and `time`.
+    fn shifts(&self, from: f64, time: f64) -> [Point; 2] {
+        [self.shift(self.time.clamp(from - UNNOTICED, from)), self.shift(time)]
+    }
+
+    /// A bound under [`Self::guarded_clearance`] for all the `poses`, up to `enough`. `frame` is their middle pose's.
+    ///
+    /// A line that parts the two gives a bound too, so poses that are spread along its way take nothing from the gap.
+    pub(super) fn least_clearance(
+        &self,
+        footprint: &Shape,
+        poses: &Spread,
+        frame: &Frame,
+        from: f64,
+        time: f64,
+        enough: f64,
+    ) -> f64 {
+        let radius = poses.radius(footprint);
+        let least = self.guarded_clearance(footprint, frame, from, time, enough + radius) - radius;
+        if least >= enough {
+            return least;
+        }
+        let [first, last] = self.shifts(from, time).map(|shift| frame.to_local(self.centre + shift));
+        let passings = footprint.vertices().iter().map(|&corner| segment_fraction(first, last, corner));
+        let normals =
+            passings.chain([0.0, 1.0]).map(|share| footprint.distance_and_gradient(first.lerp(&last, share)).1);
+        let gaps = normals.filter_map(|normal| normal.try_normalize(1e-9)).map(|normal| {
+            normal.dot(&first).min(normal.dot(&last))
+                - footprint.extent(normal)
+                - poses.along(footprint, frame.rotate(normal))
+        });
+        least.max(gaps.fold(f64::MIN, f64::max) - self.outer_radius - self.growth(time))
+    }
+
     /// As [`Self::clearance`], from every place at which it may have stopped between the cycle at `from` and `time`.
     /// It is exact below `enough`.
-    pub(crate) fn guarded_clearance(&self, footprint: &Shape, frame: &Frame, from: f64, time: f64, enough: f64) -> f64 {
-        let (first, last) = (self.shift(self.time.clamp(from - UNNOTICED, from)), self.shift(time));
+    fn guarded_clearance(&self, footprint: &Shape, frame: &Frame, from: f64, time: f64, enough: f64) -> f64 {
+        let [first, last] = self.shifts(from, time);
         let from_way = |start: Point, end: Point, point: Point| {
             (point - start.lerp(&end, segment_fraction(start, end, point))).norm()
         };
@@ -168,5 +202,33 @@ mod tests {
             let found = obstacle.guarded_clearance(&footprint, &frame, 0.2, 1.0, 9.0).max(0.0);
             assert!(found <= truth + 1e-9 && found > truth - 0.005, "{found} for {truth} in case {case}");
         }
+    }
+
+    #[test]
+    fn the_least_clearance_holds_for_every_pose_and_loses_nothing_to_a_spread_along_the_way() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut number = || random.f64() * 2.0 - 1.0;
+        for case in 0..2000 {
+            let place = Point::new(number(), number()) * 1.5;
+            let vertices: Vec<_> =
+                (0..1 + case % 3).map(|_| (place + Point::new(number(), number()) * 0.2).into()).collect();
+            let obstacle = Obstacle::new(&vertices, 0.1, [number(), number()], 0.0).unwrap();
+            let footprint = if case % 2 == 0 { Shape::circle(0.2) } else { Shape::rectangle(0.8, 0.4) };
+            let offsets = [0.3, 0.1, 0.05].map(|most| Point::new(number(), number()) * most);
+            let poses = Spread { pose: Pose::new(0.0, 0.0, 3.0 * number()), offsets, turn: 0.15 * number().abs() };
+            let bound = obstacle.least_clearance(&footprint, &poses, &poses.pose.frame(), 0.2, 1.0, 9.0);
+            for corner in (0..16).filter(|_| bound > 0.0) {
+                let sign = |bit: usize| f64::from(corner >> bit & 1) * 2.0 - 1.0;
+                let pose = Pose::at((0..3).map(|i| offsets[i] * sign(i)).sum(), poses.pose.yaw + poses.turn * sign(3));
+                let truth = obstacle.guarded_clearance(&footprint, &pose.frame(), 0.2, 1.0, 9.0);
+                assert!(bound <= truth + 1e-9, "{bound} for {truth} in case {case}");
+            }
+        }
+        // Somebody passes 0.15 m from the flank, and may stray by 0.05 m.
+        let passer = Obstacle::new(&[[0.5, 0.6]], 0.25, [-1.0, 0.0], 0.0).unwrap();
+        let poses =
+            Spread { offsets: [Point::new(0.3, 0.0), Point::zeros(), Point::zeros()], ..Spread::at(Pose::default()) };
+        let found = passer.least_clearance(&Shape::rectangle(0.8, 0.4), &poses, &poses.pose.frame(), 0.0, 1.0, 9.0);
+        assert!((found - 0.1).abs() < 1e-9, "{found}");
     }
 }

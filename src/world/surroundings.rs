@@ -150,11 +150,13 @@ impl World {
         })
     }
 
-    /// The least distance at `time` to all that the obstacles may do after the cycle at `from`: go on, stray, or stop
-    /// dead anywhere on the way. It is exact below `enough`.
-    pub fn guarded_clearance(&self, shape: &Shape, frame: &Frame, from: f64, time: f64, enough: f64) -> f64 {
-        let each = self.obstacles.iter().map(|obstacle| obstacle.guarded_clearance(shape, frame, from, time, enough));
-        each.fold(f64::INFINITY, f64::min)
+    /// A bound under the distance at `time` between `shape` at any of the `poses` and all that the obstacles may do after
+    /// the cycle at `from`: go on, stray, or stop dead anywhere on the way. It is exact for one pose, up to `enough`.
+    pub fn guarded_clearance(&self, shape: &Shape, poses: &Spread, [from, time]: [f64; 2], enough: f64) -> f64 {
+        let frame = poses.pose.frame();
+        self.obstacles
+            .iter()
+            .fold(enough, |least, other| least.min(other.least_clearance(shape, poses, &frame, from, time, least)))
     }
 
     fn in_grid(&self, frame: &Frame) -> Frame {

@@ -247,3 +247,24 @@ fn it_follows_somebody_slower_where_it_cannot_pass() {
     let allowed = route.profile.allowed(&route.path, 0.0);
     assert!(allowed.limit == Limit::GivingWay && (0.1..0.3).contains(&allowed.speed), "{allowed:?}");
 }
+
+#[test]
+fn a_manoeuvre_is_left_as_soon_as_what_it_avoids_has_gone() {
+    let (plan, walls) =
+        ([[0.0, 0.0], [1.9, -0.3], [1.9, 3.0]], |x: f64, y: f64| y < -0.6 || x > 2.2 || (x < 0.8 && y > 0.6));
+    let poses = plan.map(|[x, y]| Pose::new(x, y, 1.57));
+    let mut fixture = Fixture::new(&params(&[("footprint", LONG.into())]), walls, &plan);
+    let (mut router, mut route) = (Router::new(), Route::new());
+    let mut progress = Progress::new(Plan::new(&poses).unwrap(), &fixture.body);
+    let mut driver_after = |fixture: &mut Fixture, cycles: u32| {
+        for _ in 0..cycles {
+            fixture.planned.0.time += 0.05;
+            progress.advance(&Pose::default(), &fixture.body);
+            router.update(&request(fixture), &mut progress, &mut route);
+        }
+        route.driver
+    };
+    assert_eq!(driver_after(&mut fixture, 10), Driver::Manoeuvre);
+    fixture.world = crate::world::World::drawn(open);
+    assert_eq!(driver_after(&mut fixture, 5), Driver::Planner);
+}

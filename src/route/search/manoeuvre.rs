@@ -3,6 +3,8 @@
 //! It begins as soon as the outline is seen not to fit, while the robot drives on. It also begins when the robot is
 //! stuck, whatever the reason, and then tries harder.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::cost::{Task, flows};
 use super::hybrid::{HybridSearch, Move};
 use super::target::Target;
@@ -15,8 +17,8 @@ use crate::world::Sweep;
 const LOOK_EVERY: f64 = 0.2;
 /// A robot that cannot back out of a mistake leaves a place to the planner only with this many precisions to spare.
 const ONE_WAY_SPARE: f64 = 1.0;
-/// A way that only leads back to the path is left once that has this many to spare.
-const AMPLE: f64 = 4.0;
+/// A way round a narrow place is left as soon as the path has this many to spare, as when somebody has moved off it.
+const AMPLE: f64 = 2.0;
 /// After standing this long with every command refused, in seconds, the robot is stuck.
 const STALL: f64 = 0.25;
 /// So it is if it neither moves this many precisions nor turns this far, in radians, for this many seconds and this many
@@ -58,6 +60,8 @@ pub(in crate::route) struct Manoeuvre {
     /// When and where a search last found no way.
     no_way: Option<(f64, Pose)>,
     is_stuck: bool,
+    /// Whether it got stuck on a path that was clear, so that it is no use going back to that.
+    is_committed: bool,
     pub stalled: f64,
     pub timer: ProgressTimer,
 }
@@ -66,7 +70,7 @@ impl Manoeuvre {
     /// Searches where that is called for, and makes a way that was found the route's path. `misfit` tries that path
     /// with some room to spare.
     pub fn update(&mut self, request: &Request, route: &mut Route, misfit: impl Fn(&Route, f64) -> Option<Misfit>) {
-        let Request { body, limits, pose, velocity, time, .. } = *request;
+        let Request { body, limits, mode, pose, velocity, time, .. } = *request;
         self.no_way = self.no_way.filter(|(_, place)| place.distance(&pose) < body.size);
         route.is_trapped &= self.no_way.is_some();
         let may_search =
@@ -74,8 +78,19 @@ impl Manoeuvre {
         let looks = !(self.next_look - 2.0 * LOOK_EVERY..self.next_look).contains(&time);
         self.next_look = if looks { time + LOOK_EVERY - 1e-6 } else { self.next_look };
         let runs_out = self.moves.is_empty() || (self.end == End::Through && self.leg() == self.moves.len());
+        let is_clear = |route: &Route| {
+            route.stage == Stage::Following && !route.detour && misfit(route, AMPLE * body.precision).is_none()
+        };
+        // Turning round to the path may take longer than the rest of the way, and a tracked plan is to be driven whole.
+        let faces_path =
+            wrap(route.path.pose(route.path.until.min(route.path.here + body.size)).yaw - pose.yaw).abs() < FRAC_PI_2;
+        let may_leave = !self.moves.is_empty() && !self.is_committed && (runs_out || (faces_path && !mode.tracks));
+        if looks && may_leave && is_clear(route) {
+            self.moves.clear();
+        }
         if self.gets_nowhere(request) && may_search && !(self.is_stuck && self.search.is_under_way) {
             self.begin(request, route, misfit(route, 0.0).map_or(route.path.here, |misfit| misfit.station), true);
+            self.is_committed = is_clear(route);
             self.moves.clear();
         } else if looks && runs_out && !route.is_trapped && !(self.is_stuck && self.search.is_under_way) {
             // A place at the edge of the view is left until the way beyond it shows.
@@ -93,12 +108,7 @@ impl Manoeuvre {
                 .map(|misfit| misfit.station)
                 .filter(|&station| station >= known && is_in_view(station))
             {
-                None => {
-                    self.search.is_under_way = false;
-                    if !self.moves.is_empty() && !self.is_stuck && misfit(route, AMPLE * body.precision).is_none() {
-                        self.moves.clear();
-                    }
-                }
+                None => self.search.is_under_way = false,
                 Some(station) if may_search && !self.search.is_under_way => self.begin(request, route, station, false),
                 // No way has been found in time, so the robot stops while it can.
                 Some(station) if is_near(station) && self.moves.is_empty() && velocity.speed() > 0.0 => {
@@ -141,7 +151,7 @@ impl Manoeuvre {
         let (here, least) =
             (world.clearance(&body.shape, &pose.frame(), 2.0 * body.margin + body.precision), KEEP * body.margin);
         let tight = (here - GIVE * body.margin).max(least).max(params.robot.min_clearance).min(here - 1e-6);
-        (self.is_stuck, self.stalled, self.timer) = (is_stuck, 0.0, ProgressTimer::default());
+        (self.is_stuck, self.is_committed, self.stalled, self.timer) = (is_stuck, false, 0.0, ProgressTimer::default());
         let needed = (body.margin + SPARE[0] * body.precision).min(tight);
         self.search.task = Task::new(request, &route.path, Target::new(request, route, station), needed);
         self.search.begin(1.0);

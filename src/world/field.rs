@@ -117,16 +117,21 @@ impl Field {
 
     /// Whether the segment keeps `clearance` from obstacles.
     pub fn is_free(&self, from: Point, to: Point, clearance: f64) -> bool {
+        self.free_length(from, to, clearance) == f64::INFINITY
+    }
+
+    /// How far from its start the segment first lacks `clearance`, or infinity.
+    pub fn free_length(&self, from: Point, to: Point, clearance: f64) -> f64 {
         let length = (to - from).norm();
         let mut along = 0.0;
         while along < length {
             let spare = self.distance(from.lerp(&to, along / length)) - clearance;
             if spare < 0.0 {
-                return false;
+                return along;
             }
             along += spare.max(self.resolution);
         }
-        true
+        f64::INFINITY
     }
 
     /// The distance of each disc from obstacles, for a body at `frame`.

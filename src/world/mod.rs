@@ -17,6 +17,7 @@ mod transform;
 
 pub(crate) use cells::Cells;
 pub use costmap::Costmap;
+pub(crate) use field::Field;
 pub use obstacle::Obstacle;
 pub(crate) use overlap::{Overlap, TOUCHING};
 pub(crate) use sight::Sight;

@@ -3,7 +3,7 @@
 use crate::geometry::{Frame, Point};
 
 /// How fast the variance of a walker's velocity grows, m²/s³.
-const AGILITY: f64 = 0.15;
+const AGILITY: f64 = 0.3;
 /// The standard deviation of the velocity of something that has been seen once, m/s.
 const ANY_SPEED: f64 = 1.5;
 

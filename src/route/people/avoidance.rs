@@ -30,7 +30,7 @@ const SIDESTEP_CHANGE_COST: f64 = 0.1;
 const PACE_CHANGE_COST: f64 = 0.3;
 const RISK_COST: f64 = 8.0;
 /// A way is rolled out in steps of this, s. It is kept for as long, unless its cost has risen by this much.
-const TIME_STEP: f64 = 0.15;
+const TIME_STEP: f64 = 0.25;
 const SURPRISE: f64 = 0.2;
 /// No way is rolled out for longer than one at this pace.
 const SLOWEST_WEIGHED: f64 = 0.5;

@@ -4,9 +4,8 @@
 //! place where it would stop before it has all but stopped there. That holds for everybody who is tracked and, where
 //! people have lately been seen, for every hidden place from which one could walk there.
 
-use std::f64::consts::TAU;
-
-use crate::geometry::{Point, Pose};
+use super::hideouts::{self, LEG_ROOM};
+use crate::geometry::Point;
 use crate::route::Request;
 use crate::route::path::Path;
 use crate::world::Obstacle;
@@ -15,8 +14,6 @@ use crate::world::Obstacle;
 const SHYNESS: f64 = 0.1;
 /// Somebody who comes into view or turns is noticed after about this long, s.
 const NOTICING: f64 = 0.3;
-/// Somebody who is hidden need not turn first, and gets this many times as far.
-const UNDER_WAY: f64 = 1.25;
 /// The speed rises again with this time constant, s. It bridges a track that is lost, and the second that it takes to
 /// find somebody who steps out from behind another.
 const RELEASE: f64 = 2.0;
@@ -24,19 +21,17 @@ const RELEASE: f64 = 2.0;
 /// not, and until the second has passed without, s.
 const PROOF: f64 = 1.0;
 const COMPANY: f64 = 60.0;
-/// Legs need this much room to each side, m. Hidden places are looked for in this many directions.
-const LEG_ROOM: f64 = 0.1;
-const DIRECTIONS: u32 = 16;
 /// The speed is found by halving its range this often.
 const HALVINGS: usize = 5;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Debug, Default)]
 pub(in crate::route) struct Caution {
     /// It grows while somebody walks in view, and fades, s.
     company: f64,
     /// How much of the top speed is given up, m/s, and the place of somebody, seen or not, whom that is for.
     slowing: f64,
     culprit: Point,
+    hideouts: Vec<Point>,
 }
 
 impl Caution {
@@ -47,15 +42,20 @@ impl Caution {
 
     /// The speed along `path`, and whom it is for.
     pub fn speed(&mut self, request: &Request, path: &Path) -> Option<(f64, Point)> {
-        let Request { params, world, limits, time, .. } = *request;
+        let Request { params, world, body, limits, mode, pose, time, .. } = *request;
         let walking = Some(params.people.walking_speed).filter(|&speed| speed > 0.0)?;
         let walks =
             |other: &Obstacle| other.velocity.norm() > walking / 2.0 && time - other.time < limits.delay + NOTICING;
         let change = if world.moving().iter().any(walks) { 1.0 } else { -PROOF / COMPANY };
         self.company = (self.company + change * limits.period).clamp(0.0, 2.0 * PROOF);
-        let about = self.has_company();
-        let first_there = |speed: f64| first_there(request, path, speed, about);
-        let top = limits.top_speed(path.reverse);
+        let top = limits.top_speed(false).max(limits.top_speed(true));
+        self.hideouts.clear();
+        if self.has_company() {
+            let lasts = NOTICING + limits.delay + top / limits.deceleration[0];
+            let range = body.shape.outer_radius() + lasts * (walking + top / 2.0);
+            hideouts::find(&world.field, pose.position(), range.min(mode.view), &mut self.hideouts);
+        }
+        let first_there = |speed: f64| first_there(request, path, speed, &self.hideouts);
         self.slowing *= (-limits.period / RELEASE).exp();
         let (mut safe, mut fast) = (0.0, (top - self.slowing).max(0.0));
         if let Some(place) = first_there(fast) {
@@ -70,12 +70,9 @@ impl Caution {
     }
 }
 
-/// Where somebody is, or may be if people are `about`, who could get in front of the robot before it has stopped from `speed`.
-fn first_there(request: &Request, path: &Path, speed: f64, about: bool) -> Option<Point> {
-    let Request { params, world, body, limits, pose, time, .. } = *request;
-    if world.moving().is_empty() && !about {
-        return None;
-    }
+/// Where somebody is, or may hide, who could get in front of the robot before it has stopped from `speed`.
+fn first_there(request: &Request, path: &Path, speed: f64, hideouts: &[Point]) -> Option<Point> {
+    let Request { params, world, body, limits, time, .. } = *request;
     let (braking, delay) = (limits.deceleration[0], limits.delay + limits.easing(0));
     let way = Some(speed * (delay + speed / (2.0 * braking)) - SHYNESS).filter(|&way| way > 0.0)?;
     let lasts = (delay + speed / braking - (2.0 * SHYNESS / braking).sqrt()).max(0.0);
@@ -83,18 +80,8 @@ fn first_there(request: &Request, path: &Path, speed: f64, about: bool) -> Optio
     let stop = path.tangent(path.here + way.min(path.remaining() + path.beyond));
     let edge = stop.frame().to_world(Point::x() * body.shape.extent(path.travel(path.between(path.here).0)));
     let seen = world.moving().iter().find(|other| other.least_distance(edge, time) < reach);
-    seen.map(|other| other.predicted_circle(time).0).or_else(|| {
-        let rays = (0..if about { DIRECTIONS } else { 0 })
-            .map(|i| Pose::at(edge, stop.yaw + TAU * f64::from(i) / f64::from(DIRECTIONS)).frame());
-        rays.flat_map(|ray| [0.5, 1.0].map(|share| ray.to_world(Point::x() * share * UNDER_WAY * reach))).find(
-            |&place| {
-                world.field.distance(place) > 2.0 * LEG_ROOM
-                // What a laser draws is one cell thick, and has no inside.
-                && !world.field.is_free(pose.position(), place, world.field.resolution() / 2.0)
-                && world.field.is_free(place, edge, LEG_ROOM)
-            },
-        )
-    })
+    let is_near = |&&place: &&Point| (place - edge).norm() < reach && world.field.is_free(place, edge, LEG_ROOM);
+    seen.map(|other| other.predicted_circle(time).0).or_else(|| hideouts.iter().find(is_near).copied())
 }
 
 #[cfg(test)]
@@ -129,6 +116,21 @@ mod tests {
             assert!((0.0..0.4).contains(&gap), "{gap} m are left at {speed} m/s from {distance} m");
         }
         assert_eq!(speed(|_, _| false, &[(1, Some([-2.0, 0.0]))]), 1.5);
+    }
+
+    #[test]
+    fn a_change_into_a_slower_gear_leaves_the_speed_as_it_was() {
+        let mut params = Params::default();
+        params.set("max_vel_x", 1.5).unwrap();
+        let (mut fixture, mut caution) =
+            (Fixture::new(&params, |_, _| false, &[[0.0, 0.0], [3.5, 0.0]]), Caution::default());
+        fixture.world.set_obstacles(&[Obstacle::new(&[[1.0, 0.0]], 0.25, [1.0, 0.0], 0.0).unwrap()]);
+        let [forwards, backwards] = [false, true].map(|reverse| {
+            fixture.route.path.reverse = reverse;
+            let request = Request::new(&params, &fixture.world, &fixture.body, (), &fixture.planned);
+            caution.speed(&request, &fixture.route.path).unwrap().0
+        });
+        assert!(forwards < 0.5 && (backwards - forwards).abs() < 0.1, "{forwards}, {backwards}");
     }
 
     #[test]

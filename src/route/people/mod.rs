@@ -3,6 +3,7 @@
 mod avoidance;
 mod caution;
 mod crowd;
+mod hideouts;
 mod lateral_bounds;
 
 pub(crate) use avoidance::Avoidance;

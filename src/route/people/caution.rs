@@ -21,6 +21,8 @@ const RELEASE: f64 = 2.0;
 /// not, and until the second has passed without, s.
 const PROOF: f64 = 1.0;
 const COMPANY: f64 = 60.0;
+/// Hidden places are looked for anew after this long, s.
+const LOOK_EVERY: f64 = 0.125;
 /// The speed is found by halving its range this often.
 const HALVINGS: usize = 5;
 
@@ -32,6 +34,7 @@ pub(in crate::route) struct Caution {
     slowing: f64,
     culprit: Point,
     hideouts: Vec<Point>,
+    looked_at: f64,
 }
 
 impl Caution {
@@ -49,11 +52,13 @@ impl Caution {
         let change = if world.moving().iter().any(walks) { 1.0 } else { -PROOF / COMPANY };
         self.company = (self.company + change * limits.period).clamp(0.0, 2.0 * PROOF);
         let top = limits.top_speed(false).max(limits.top_speed(true));
-        self.hideouts.clear();
-        if self.has_company() {
+        if !self.has_company() {
+            self.hideouts.clear();
+        } else if !(0.0..LOOK_EVERY).contains(&(time - self.looked_at)) {
             let lasts = NOTICING + limits.delay + top / limits.deceleration[0];
             let range = body.shape.outer_radius() + lasts * (walking + top / 2.0);
             hideouts::find(&world.field, pose.position(), range.min(mode.view), &mut self.hideouts);
+            self.looked_at = time;
         }
         let first_there = |speed: f64| first_there(request, path, speed, &self.hideouts);
         self.slowing *= (-limits.period / RELEASE).exp();

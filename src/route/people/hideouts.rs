@@ -11,12 +11,13 @@ const WIDTH: f64 = 0.5;
 /// The edges of shadows are looked for between this many rays.
 const RAYS: usize = 72;
 
-/// Adds the hideouts within `range` of `eye`.
+/// Makes `hideouts` those within `range` of `eye`.
 pub(super) fn find(field: &Field, eye: Point, range: f64, hideouts: &mut Vec<Point>) {
     let angle = TAU / RAYS as f64;
     let rays: [Point; RAYS] = std::array::from_fn(|i| Pose::new(0.0, 0.0, angle * i as f64).frame().ahead);
     // What a laser draws is one cell thick, and has no inside.
     let seen = rays.map(|ray| field.free_length(eye, eye + ray * range, field.resolution() / 2.0).min(range));
+    hideouts.clear();
     for (ray, side) in (0..RAYS).flat_map(|ray| [(ray, 1), (ray, RAYS - 1)]) {
         let beside = |count: usize| (ray + count * side) % RAYS;
         let depths = (1..).map(|step| seen[beside(1)] + f64::from(step) * 3.0 * LEG_ROOM);

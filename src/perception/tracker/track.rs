@@ -133,6 +133,8 @@ impl Track {
             // What was one leg, and is not known to move, has met a wall. Were it to take that, the wall would seem to move.
             [None, _] if self.is_leg && !self.moves && piece.width > STRIDE + LEG_WIDTH => false,
             [None, _] => !piece.is_bulky() || piece.width < 2.0 * MOST_GROWTH * self.radius,
+            // A post that took a passing leg for its second would keep that from getting a track.
+            [Some(_), None] if self.is_leg && self.is_settled && !self.moves => false,
             [Some(own), None] => !own.is_bulky() && !piece.is_bulky() && (own.centre - piece.centre).norm() < STRIDE,
             _ => false,
         }
@@ -302,4 +304,18 @@ fn box_round(points: &[Point], centre: Point, ahead: Point) -> [Point; 4] {
     let places = points.iter().map(|point| Point::new(ahead.dot(&(point - centre)), ahead.perp(&(point - centre))));
     let (low, high) = places.fold((Point::zeros(), Point::zeros()), |(low, high), at| (at.inf(&low), at.sup(&high)));
     [[low.x, low.y], [high.x, low.y], [high.x, high.y], [low.x, high.y]].map(|[x, y]| ahead * x + left_of(ahead) * y)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_leg_is_paired_with_another_but_not_with_a_post() {
+        let pieces =
+            [0.0, 0.3].map(|x| Piece { points: 0..1, centre: Point::new(x, 0.0), width: 0.1, is_stray: false });
+        let leg = Track { is_leg: true, ..Track::new(1, 0.0, 0, pieces[0].centre) };
+        assert!(leg.has_room_for(&pieces[1], &pieces));
+        assert!(!Track { is_settled: true, ..leg }.has_room_for(&pieces[1], &pieces));
+    }
 }

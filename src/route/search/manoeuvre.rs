@@ -70,7 +70,7 @@ impl Manoeuvre {
     /// Searches where that is called for, and makes a way that was found the route's path. `misfit` tries that path
     /// with some room to spare.
     pub fn update(&mut self, request: &Request, route: &mut Route, misfit: impl Fn(&Route, f64) -> Option<Misfit>) {
-        let Request { body, limits, mode, pose, velocity, time, .. } = *request;
+        let Request { world, body, limits, mode, pose, velocity, time, .. } = *request;
         self.no_way = self.no_way.filter(|(_, place)| place.distance(&pose) < body.size);
         route.is_trapped &= self.no_way.is_some();
         let may_search =
@@ -85,7 +85,9 @@ impl Manoeuvre {
         let faces_path =
             wrap(route.path.pose(route.path.until.min(route.path.here + body.size)).yaw - pose.yaw).abs() < FRAC_PI_2;
         let may_leave = !self.moves.is_empty() && !self.is_committed && (runs_out || (faces_path && !mode.tracks));
-        if looks && may_leave && is_clear(route) {
+        // The trial of the fit asks for no more room than the robot has, so a tight place must be left first.
+        let has_room = || body.room(world, &pose.frame(), body.margin + AMPLE * body.precision) >= 0.0;
+        if looks && may_leave && has_room() && is_clear(route) {
             self.moves.clear();
         }
         if self.gets_nowhere(request) && may_search && !(self.is_stuck && self.search.is_under_way) {

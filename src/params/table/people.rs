@@ -11,7 +11,7 @@ declare! {
         near_people_distance: f64 = 0.5, 0.0..=20.0;
         /// That speed, m/s.
         near_people_speed: f64 = 0.8, 0.01..=20.0;
-        /// Among people the robot can stop for anybody who turns towards it at this speed, or comes from a hidden place at 1.25 times that, m/s. 0 turns that off.
+        /// Among people the robot can stop for anybody who turns towards it, or comes from a hidden place, at this speed, m/s. 0 turns that off.
         walking_speed: f64 = 1.0, 0.0..=10.0;
     }
 }

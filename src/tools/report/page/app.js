@@ -56,8 +56,14 @@ function redraw() {
   mapView.draw();
 }
 
+/** The run that the address names. */
+function addressed() {
+  return table ? runs[Number(new URLSearchParams(location.hash.slice(1)).get("run")) - 1] : runs[0];
+}
+
 function noteAddress() {
-  if (live) history.replaceState(null, "", `${linkTo(player.run)}&t=${player.time}`);
+  // A link changes the address a moment before the page hears of it, and that must not be undone.
+  if (live && addressed()?.place === player.run.place) history.replaceState(null, "", `${linkTo(player.run)}&t=${player.time}`);
 }
 
 function say(message) {
@@ -79,7 +85,7 @@ function showRun(run, time) {
 
 async function visit() {
   const [address, visit] = [new URLSearchParams(location.hash.slice(1)), ++visits];
-  const wanted = table ? runs[Number(address.get("run")) - 1] : runs[0];
+  const wanted = addressed();
   live = false;
   player.pause();
   if (wanted && !player.run && !table) say("Unpacking…");

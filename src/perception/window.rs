@@ -151,8 +151,10 @@ impl Window {
             if if sensor.image.is_some() { mark.layers == 0 } else { mark.layers != 0 || !is_level } {
                 return true;
             }
-            mark.layers &= !self.hit[at];
-            if (self.hit[at] != 0 && mark.layers == 0) || (sensor.has_reordered && self.is_beside_hit(at, bent)) {
+            let is_tall = mark.heights[1] - mark.heights[0] > SAME_THING;
+            let renewed = self.hit[at] | if is_tall { self.hit_behind(mark.point, eye.origin) } else { 0 };
+            mark.layers &= !renewed;
+            if (renewed != 0 && mark.layers == 0) || (sensor.has_reordered && self.is_beside_hit(at, bent)) {
                 return false;
             }
             let offset = eye.to_local(mark.point);
@@ -166,7 +168,7 @@ impl Window {
                 },
             };
             let stays = passage < Reading::NoEcho || self.outlasts(mark, at, passage, scan.time);
-            if !stays && mark.layers != 0 && mark.heights[1] - mark.heights[0] > SAME_THING {
+            if !stays && is_tall {
                 gone.insert(at, mark.heights[0] - LAYER);
             }
             stays
@@ -196,6 +198,14 @@ impl Window {
             (true, false) | (false, true) => missed < ECHO_TIME,
             (false, false) => missed < NO_ECHO_TIME,
         }
+    }
+
+    /// The layers that are hit just behind `point`. Rings cannot miss a tall strip, so there they have measured it anew.
+    /// Were it kept, a surface would grow by the worst noise of all the clouds that have shown it.
+    fn hit_behind(&self, point: Point, eye: Point) -> u32 {
+        let step = (point - eye).normalize() * self.coverage.grid.resolution;
+        let cells = (1..=SAME_SURFACE).filter_map(|count| self.index(point + step * count as f64));
+        cells.fold(0, |layers, at| layers | self.hit[at])
     }
 
     fn is_beside_hit(&self, at: usize, reach: usize) -> bool {

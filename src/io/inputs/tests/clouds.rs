@@ -116,6 +116,24 @@ fn what_is_taken_away_in_view_goes() {
 }
 
 #[test]
+fn a_wall_does_not_keep_what_noise_has_once_added_to_it() {
+    let wall = |x: f64| [[x, -1.0, 0.0], [3.0, 1.0, 3.0]];
+    let nearest = |cells: Vec<[i32; 2]>| cells.iter().map(|cell| cell[0]).min().unwrap();
+    let mut robot = Robot::with_lidar();
+    let noisy = nearest(robot.see(0.0, &[wall(2.455)]));
+    assert!(nearest(robot.see(0.0, &[wall(2.475)])) > noisy);
+}
+
+#[test]
+fn a_thin_shelf_before_a_wall_is_remembered_between_the_rings() {
+    let (wall, shelf) = ([[2.62, -1.0, 0.0], [3.0, 1.0, 3.0]], [[2.515, -0.4, 0.62], [2.62, 0.4, 0.64]]);
+    let mut robot = Robot::with_lidar();
+    let has_shelf = |cells: Vec<[i32; 2]>| cells.iter().any(|cell| cell[0] < 256 && cell[1].abs() < 20);
+    assert!(has_shelf(robot.see(0.0, &[wall, shelf])));
+    assert!((1..8).all(|step| has_shelf(robot.see(0.1 * f64::from(step), &[wall, shelf]))));
+}
+
+#[test]
 fn a_person_is_tracked_in_clouds_and_is_no_wall() {
     for mut robot in both() {
         let walk = |step: i32| robot.see(0.03 * f64::from(step), &[person(2.8, 0.1 * f64::from(step) - 0.9)]);

@@ -25,7 +25,8 @@ const HEADINGS: f64 = 32.0;
 /// Poses count as one within this share of a step. Their cells are hashed into two to the power of this many bits.
 const CELL_SHARE: f64 = 0.65;
 const CELL_BITS: u32 = 22;
-/// The estimate counts this many times, which finds a way sooner and not always the quickest.
+/// The estimate counts this many times, which finds a way sooner and not always the quickest. On a finer lattice it
+/// counts as much more, or the search would use up its work on the many poses near the start.
 const GREED: f64 = 1.8;
 /// The robot drives on for this long, in seconds, before it takes a way that is found.
 const LEAD_TIME: f64 = 0.25;
@@ -123,7 +124,7 @@ impl HybridSearch {
             let Some(node) = self.task.step(request, &from, &tangent, twist) else { continue };
             let (word, bit) = self.cell(request, &node);
             if self.closed[word] & bit == 0 || self.task.arrives(&node) {
-                let estimate = node.cost + GREED * self.task.estimate(request, &node);
+                let estimate = node.cost + GREED * self.fineness * self.task.estimate(request, &node);
                 self.open.push(Reverse((estimate.to_bits(), self.nodes.len())));
                 self.nodes.push(Node { parent, ..node });
             }

@@ -155,7 +155,7 @@ impl Perception {
             })?;
         }
         controller.set_costmap(&self.window.grid());
-        controller.set_sight(Some(self.window.coverage.grid.clone().into()));
+        controller.set_sight(Some(self.window.coverage.grid.clone().into()), &self.tracker.newcomers(time));
         controller.set_obstacles(&self.tracker.obstacles(&[], time))
     }
 }

@@ -17,6 +17,8 @@ pub(crate) struct Sight {
     pub ages: Option<Arc<Costmap>>,
     /// Whether people are about, who may have walked into what was seen to be free.
     pub fades: bool,
+    /// Where something small has just appeared that is not yet known to move.
+    pub newcomers: Vec<Point>,
 }
 
 impl Sight {

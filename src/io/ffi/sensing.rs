@@ -134,7 +134,7 @@ impl Sensing {
             self.shown = Some(costmap.clone());
         }
         controller.set_obstacles(obstacles)?;
-        controller.set_sight(snapshot.sight.clone().filter(|_| is_tracking));
+        controller.set_sight(snapshot.sight.clone().filter(|_| is_tracking), &snapshot.newcomers);
         Ok(self.odometry_heard.map_or(given.velocity.into(), |_| self.inputs.last_known(&snapshot).1))
     }
 

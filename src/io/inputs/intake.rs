@@ -324,6 +324,7 @@ impl Inputs {
             speed_limit: self.speed_limit,
             jumps: self.jumps,
             sight: self.senses.sight.clone(),
+            newcomers: self.senses.newcomers(time),
             scene,
         }
     }

@@ -170,6 +170,10 @@ impl Senses {
         (grid, if all[..] == published[..] { published } else { all.into() })
     }
 
+    pub fn newcomers(&self, now: Time) -> Vec<Point> {
+        self.tracker.as_ref().map_or_else(Vec::new, |tracker| tracker.newcomers(now.seconds()))
+    }
+
     /// Keeps the tracks where they are in the odometry's frame, which does not jump. A costmap's cells stay behind when
     /// the localiser jumps, so tracks from costmaps do too.
     fn follow_localiser(&mut self, locator: &Locator, frame: &Arc<str>, now: Time) {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Time, Wait};
+use crate::geometry::Point;
 use crate::robot::{Input, SpeedLimit};
 use crate::route::Plan;
 use crate::world::{Costmap, Obstacle};
@@ -52,6 +53,8 @@ pub(crate) struct Snapshot {
     pub jumps: u64,
     /// Where there are sensors, how long ago a beam reached each cell round the robot.
     pub sight: Option<Arc<Costmap>>,
+    /// Where something has just appeared that is not yet known to move.
+    pub newcomers: Vec<Point>,
     pub scene: Result<Observation, Wait>,
 }
 

@@ -31,6 +31,8 @@ const MOST_GROWTH: f64 = 1.7;
 /// The evidence for a track that moves is looked for again after this long, and lasts this long, s.
 const RECHECK: f64 = 0.25;
 const EVIDENCE_LASTS: f64 = 1.0;
+/// What has appeared out of nothing is a newcomer for this long, s, which bridges a few views without evidence.
+const NOVELTY: f64 = 0.4;
 /// What has stood for this long, s, is a fixed point, until it has seemed to move for as long as the second.
 const SETTLING: f64 = 0.5;
 const UNSETTLING: f64 = 0.8;
@@ -77,6 +79,8 @@ pub(super) struct Track {
     /// Since when there has been evidence of motion without a break and from which sensor, and when it was last proof.
     suspect_since: Option<(f64, Option<usize>)>,
     proven: f64,
+    /// When it was last seen where an earlier view had shown nothing, before it was known to move.
+    appeared: f64,
     /// Since when it has been slow, or fast, without a break.
     steady_since: f64,
     is_slow: bool,
@@ -100,6 +104,7 @@ impl Track {
             sightings: 0,
             suspect_since: None,
             proven: f64::NEG_INFINITY,
+            appeared: f64::NEG_INFINITY,
             steady_since: time,
             is_slow: true,
             is_settled: false,
@@ -207,6 +212,10 @@ impl Track {
 
     /// Weighs the evidence of `view`, in which it was seen. `factor` gives [`History::margin_factor`].
     pub fn weigh(&mut self, view: &View, history: &History, factor: impl FnOnce() -> Option<f64>) {
+        let is_open = !self.moves && !self.is_settled && !self.is_bulky();
+        if is_open && history.newness(view, self.front, 1.0) == Evidence::Sure {
+            self.appeared = view.time;
+        }
         let has_changed_place = |factor| !self.is_slow && self.has_changed_place(view, history, factor);
         if self.moves {
             if view.time - self.proven >= RECHECK && factor().is_some_and(has_changed_place) {
@@ -264,6 +273,11 @@ impl Track {
         is_enough(gone, &|| left(|sighting| sighting.middle))
             || (come > Evidence::None && is_cut())
             || (gone > Evidence::None && (come > Evidence::None || is_beyond()))
+    }
+
+    /// Whether it may be somebody, `now`, of whose motion there is no proof yet.
+    pub fn is_newcomer(&self, now: f64) -> bool {
+        !self.moves && !self.is_bulky() && now - self.appeared < NOVELTY
     }
 
     /// Whether it is worth keeping after `view`.

@@ -66,6 +66,11 @@ impl Tracker {
         merged(published, self.tracks.iter().filter(|track| track.moves).filter_map(|track| track.obstacle(now)))
     }
 
+    /// Where something has just appeared that is not yet known to move.
+    pub fn newcomers(&self, now: f64) -> Vec<Point> {
+        self.tracks.iter().filter(|track| track.is_newcomer(now)).map(|track| track.filter.position).collect()
+    }
+
     /// Moves all that it remembers, for when the localiser has moved the frame under it.
     pub fn shift(&mut self, by: &Pose) {
         self.history.shift(by);

@@ -17,7 +17,7 @@ const PACES: [f64; 5] = [1.0, 0.75, 0.5, 0.25, 0.0];
 const PACE_STEP: f64 = 0.05;
 /// In units of the robot's half width and a person's, which is this, m.
 const SIDESTEPS: [f64; 13] = [0.0, -0.3, 0.3, -0.6, 0.6, -1.0, 1.0, -1.5, 1.5, -2.2, 2.2, -3.0, 3.0];
-const HALF_A_PERSON: f64 = 0.3;
+pub(super) const HALF_A_PERSON: f64 = 0.3;
 /// The steepest slope at which the robot changes to its side of an aisle, and at which it gives way.
 const STEEPEST: [f64; 2] = [0.4, 1.0];
 /// What it costs to step a metre aside, to stop, to pass somebody on the other side after all, to step to the side that

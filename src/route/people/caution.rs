@@ -2,8 +2,9 @@
 //!
 //! People turn back, step aside and come round corners. So the robot is never so fast that somebody could walk to the
 //! place where it would stop before it has all but stopped there. That holds for everybody who is tracked and, where
-//! people have lately been seen, for every hidden place from which one could walk there.
+//! people have lately been seen, for what has only just appeared and for every hidden place from which one could walk there.
 
+use super::avoidance::HALF_A_PERSON;
 use super::hideouts::{self, LEG_ROOM};
 use crate::geometry::Point;
 use crate::route::Request;
@@ -60,33 +61,43 @@ impl Caution {
             hideouts::find(&world.field, pose.position(), range.min(mode.view), &mut self.hideouts);
             self.looked_at = time;
         }
-        let first_there = |speed: f64| first_there(request, path, speed, &self.hideouts);
         self.slowing *= (-limits.period / RELEASE).exp();
         let (mut safe, mut fast) = (0.0, (top - self.slowing).max(0.0));
-        if let Some(place) = first_there(fast) {
+        if let Some(place) = self.first_there(request, path, fast) {
             self.culprit = place;
             for _ in 0..HALVINGS {
                 let speed = (safe + fast) / 2.0;
-                *if first_there(speed).is_some() { &mut fast } else { &mut safe } = speed;
+                *if self.first_there(request, path, speed).is_some() { &mut fast } else { &mut safe } = speed;
             }
             self.slowing = top - safe;
         }
         (self.slowing > 0.01 * top).then_some(((top - self.slowing).max(0.0), self.culprit))
     }
-}
 
-/// Where somebody is, or may hide, who could get in front of the robot before it has stopped from `speed`.
-fn first_there(request: &Request, path: &Path, speed: f64, hideouts: &[Point]) -> Option<Point> {
-    let Request { params, world, body, limits, time, .. } = *request;
-    let (braking, delay) = (limits.deceleration[0], limits.delay + limits.easing(0));
-    let way = Some(speed * (delay + speed / (2.0 * braking)) - SHYNESS).filter(|&way| way > 0.0)?;
-    let lasts = (delay + speed / braking - (2.0 * SHYNESS / braking).sqrt()).max(0.0);
-    let reach = params.people.walking_speed * (lasts + NOTICING);
-    let stop = path.tangent(path.here + way.min(path.remaining() + path.beyond));
-    let edge = stop.frame().to_world(Point::x() * body.shape.extent(path.travel(path.between(path.here).0)));
-    let seen = world.moving().iter().find(|other| other.least_distance(edge, time) < reach);
-    let is_near = |&&place: &&Point| (place - edge).norm() < reach && world.field.is_free(place, edge, LEG_ROOM);
-    seen.map(|other| other.predicted_circle(time).0).or_else(|| hideouts.iter().find(is_near).copied())
+    /// Where somebody is, or may be, who could get in front of the robot before it has stopped from `speed`.
+    fn first_there(&self, request: &Request, path: &Path, speed: f64) -> Option<Point> {
+        let Request { params, world, body, limits, time, .. } = *request;
+        let (braking, delay) = (limits.deceleration[0], limits.delay + limits.easing(0));
+        let way = speed * (delay + speed / (2.0 * braking)) - SHYNESS;
+        if way <= 0.0 || (world.moving().is_empty() && !self.has_company()) {
+            return None;
+        }
+        let lasts = (delay + speed / braking - (2.0 * SHYNESS / braking).sqrt()).max(0.0);
+        let reach = params.people.walking_speed * (lasts + NOTICING);
+        let mut front = path.tangent(path.here + way.min(path.remaining() + path.beyond)).frame();
+        front.origin += front.ahead * body.shape.extent(path.travel(path.between(path.here).0));
+        let reaches_front = |&(place, radius): &(Point, f64)| {
+            let local = front.to_local(place);
+            Point::new(local.x, (local.y.abs() - body.half_width).max(0.0)).norm() - radius < reach
+        };
+        let tracked = world.moving().iter().map(|other| other.predicted_circle(time));
+        let new = world.sight.newcomers.iter().filter(|_| self.has_company()).map(|&place| (place, HALF_A_PERSON));
+        let is_near = |&place: &Point| {
+            (place - front.origin).norm() < reach && world.field.is_free(place, front.origin, LEG_ROOM)
+        };
+        let seen = tracked.chain(new).find(reaches_front).map(|(place, _)| place);
+        seen.or_else(|| self.hideouts.iter().copied().find(is_near))
+    }
 }
 
 #[cfg(test)]
@@ -121,6 +132,23 @@ mod tests {
             assert!((0.0..0.4).contains(&gap), "{gap} m are left at {speed} m/s from {distance} m");
         }
         assert_eq!(speed(|_, _| false, &[(1, Some([-2.0, 0.0]))]), 1.5);
+    }
+
+    #[test]
+    fn somebody_before_a_front_corner_slows_it_as_much_as_somebody_before_the_middle() {
+        let side = Body::new(&Params::default()).half_width;
+        let [middle, corner, beside] = [0.0, side, 1.0].map(|y| speed(|_, _| false, &[(1, Some([1.2, y]))]));
+        assert!(middle == corner && corner < beside, "{middle}, {corner}, {beside}");
+    }
+
+    #[test]
+    fn what_has_just_appeared_slows_it_only_where_people_walk() {
+        let mut fixture = Fixture::new(&Params::default(), |_, _| false, &[[0.0, 0.0], [3.5, 0.0]]);
+        fixture.world.sight.newcomers.push(Point::new(0.8, 0.0));
+        let request = Request::new(&fixture.params, &fixture.world, &fixture.body, (), &fixture.planned);
+        let culprit = |company| Caution { company, ..Caution::default() }.speed(&request, &fixture.route.path);
+        assert_eq!(culprit(2.0 * PROOF).map(|(_, place)| place), Some(Point::new(0.8, 0.0)));
+        assert_eq!(culprit(0.0), None);
     }
 
     #[test]

@@ -169,6 +169,19 @@ fn a_second_laser_that_sees_the_walker_but_no_empty_space_does_not_refute_the_fi
 }
 
 #[test]
+fn somebody_who_appears_is_a_newcomer_at_once_and_a_post_never() {
+    let mut street = street(&[&[[1.0, 2.0, 0.0], [9.0, 2.0, 8.0]]]);
+    street.posts.push((Point::new(1.5, -1.0), 0.06));
+    assert_eq!(seen_at(&mut street, 0.9, Twist::ZERO).obstacles[..], []);
+    assert!(street.sense().newcomers.is_empty());
+    assert_eq!(seen_at(&mut street, 1.05, Twist::ZERO).obstacles[..], []);
+    let [place] = street.sense().newcomers[..] else { panic!() };
+    assert!((place - Point::new(2.0, 0.0)).norm() < 0.2, "{place:?}");
+    assert_eq!(seen_at(&mut street, 2.0, Twist::ZERO).obstacles.len(), 1);
+    assert!(street.sense().newcomers.is_empty());
+}
+
+#[test]
 fn a_track_lasts_while_a_pillar_hides_it() {
     let mut street = street(&[&[[0.0, 3.0, -3.0], [6.0, 3.0, 3.0]]]);
     street.posts.push((Point::new(1.5, 0.0), 0.3));

@@ -9,7 +9,7 @@ use super::cost::{Task, flows};
 use super::hybrid::{HybridSearch, Move};
 use super::target::Target;
 use crate::geometry::{Pose, Twist, wrap};
-use crate::route::path::Misfit;
+use crate::route::path::{Misfit, Path};
 use crate::route::{Driver, End, ProgressTimer, Request, Route, Stage};
 use crate::world::Sweep;
 
@@ -70,7 +70,7 @@ impl Manoeuvre {
     /// Searches where that is called for, and makes a way that was found the route's path. `misfit` tries that path
     /// with some room to spare.
     pub fn update(&mut self, request: &Request, route: &mut Route, misfit: impl Fn(&Route, f64) -> Option<Misfit>) {
-        let Request { world, body, limits, mode, pose, velocity, time, .. } = *request;
+        let Request { body, limits, pose, velocity, time, .. } = *request;
         self.no_way = self.no_way.filter(|(_, place)| place.distance(&pose) < body.size);
         route.is_trapped &= self.no_way.is_some();
         let may_search =
@@ -81,13 +81,7 @@ impl Manoeuvre {
         let is_clear = |route: &Route| {
             route.stage == Stage::Following && !route.detour && misfit(route, AMPLE * body.precision).is_none()
         };
-        // Turning round to the path may take longer than the rest of the way, and a tracked plan is to be driven whole.
-        let faces_path =
-            wrap(route.path.pose(route.path.until.min(route.path.here + body.size)).yaw - pose.yaw).abs() < FRAC_PI_2;
-        let may_leave = !self.moves.is_empty() && !self.is_committed && (runs_out || (faces_path && !mode.tracks));
-        // The trial of the fit asks for no more room than the robot has, so a tight place must be left first.
-        let has_room = || body.room(world, &pose.frame(), body.margin + AMPLE * body.precision) >= 0.0;
-        if looks && may_leave && has_room() && is_clear(route) {
+        if looks && self.may_leave(request, &route.path, runs_out) && is_clear(route) {
             self.moves.clear();
         }
         if self.gets_nowhere(request) && may_search && !(self.is_stuck && self.search.is_under_way) {
@@ -137,6 +131,17 @@ impl Manoeuvre {
             route.driver = if route.is_trapped { Driver::Blocked } else { Driver::Searching };
             self.timer = ProgressTimer::default();
         }
+    }
+
+    /// Whether the way may be given up for a `path` that is clear. Turning round to that may take longer than the rest of
+    /// the way, and a tracked plan is to be driven whole. A tight place is left first, since the trial of the fit asks
+    /// for no more room than the robot has.
+    fn may_leave(&self, &Request { world, body, mode, pose, .. }: &Request, path: &Path, runs_out: bool) -> bool {
+        let faces_path = || wrap(path.pose(path.until.min(path.here + body.size)).yaw - pose.yaw).abs() < FRAC_PI_2;
+        !self.moves.is_empty()
+            && !self.is_committed
+            && (runs_out || (!mode.tracks && faces_path()))
+            && body.room(world, &pose.frame(), body.margin + AMPLE * body.precision) >= 0.0
     }
 
     fn gets_nowhere(&mut self, &Request { body, limits, pose, .. }: &Request) -> bool {

@@ -8,6 +8,7 @@ use super::term::Term;
 use crate::planner::dwa::objective::Objective;
 use crate::route::Context;
 
+/// The share of the sideways speed that counts against it.
 const CRABBING: f64 = 0.6;
 
 pub(super) const TERM: Term = Term { name: "progress", weight: |params| params.dwa.progress_weight, value };

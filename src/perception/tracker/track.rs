@@ -66,8 +66,8 @@ pub(super) struct Track {
     /// The pieces of the present view that belong to it.
     pieces: [Option<usize>; 2],
     radius: f64,
-    /// Whether it was last seen as one piece no wider than a leg.
-    is_leg: bool,
+    /// That of the pieces which it was last seen as, together.
+    width: f64,
     /// For a bulky one, the corners of the box round it that lies along its velocity, from its centre.
     corners: [Point; 4],
     /// The foremost point of the last measurement.
@@ -96,7 +96,7 @@ impl Track {
             moves: false,
             pieces: [Some(piece), None],
             radius: 0.0,
-            is_leg: false,
+            width: 0.0,
             corners: [Point::zeros(); 4],
             front: centre,
             middle: centre,
@@ -135,11 +135,11 @@ impl Track {
     /// Whether `piece` fits with those that it has.
     pub fn has_room_for(&self, piece: &Piece, all: &[Piece]) -> bool {
         match self.pieces.map(|own| own.map(|own| &all[own])) {
-            // What was one leg, and is not known to move, has met a wall. Were it to take that, the wall would seem to move.
-            [None, _] if self.is_leg && !self.moves && piece.width > STRIDE + LEG_WIDTH => false,
+            // A wall that a leg's track took would seem to move, and a leg that a wall's track took would be found late.
+            [None, _] if !self.moves && (piece.width - self.width).abs() > STRIDE => false,
             [None, _] => !piece.is_bulky() || piece.width < 2.0 * MOST_GROWTH * self.radius,
             // A post that took a passing leg for its second would keep that from getting a track.
-            [Some(_), None] if self.is_leg && self.is_settled && !self.moves => false,
+            [Some(_), None] if self.width < LEG_WIDTH && self.is_settled && !self.moves => false,
             [Some(own), None] => !own.is_bulky() && !piece.is_bulky() && (own.centre - piece.centre).norm() < STRIDE,
             _ => false,
         }
@@ -184,8 +184,8 @@ impl Track {
         (self.radius, self.front) = (shrunk.max(farthest.sqrt() + view.point_radius), front.1);
         if let Some(piece) = self.pieces[0].map(|piece| &view.followed[piece]) {
             let points = &view.points[piece.points.clone()];
-            (self.middle, self.is_leg) =
-                (points[points.len() / 2], self.pieces[1].is_none() && piece.width < LEG_WIDTH);
+            self.middle = points[points.len() / 2];
+            self.width = self.pieces().map(|piece| view.followed[piece].width).sum();
             if farthest.sqrt() > self.radius / MOST_GROWTH && (piece.is_bulky() || self.is_bulky()) {
                 self.corners = box_round(points, middle, velocity.try_normalize(1e-9).unwrap_or(Point::x()));
             }

@@ -182,6 +182,17 @@ fn somebody_who_appears_is_a_newcomer_at_once_and_a_post_never() {
 }
 
 #[test]
+fn the_track_of_a_wall_that_has_gone_out_of_view_does_not_take_a_walker() {
+    let mut street = street(&[&[[1.0, 3.0, 0.0], [9.0, -5.0, 0.0]]]);
+    street.posts = (-15..=15).map(|i| (Point::new(3.0, f64::from(i) * 0.1), 0.07)).collect();
+    seen_at(&mut street, 0.95, Twist::ZERO);
+    street.posts.clear();
+    let scene = seen_at(&mut street, 1.8, Twist::ZERO);
+    assert_one(&scene.obstacles, 101.8, [2.2, 0.0], [-1.0, 0.0]);
+    assert!(scene.obstacles[0].bounding_circle().1 < 0.4, "{:?}", scene.obstacles);
+}
+
+#[test]
 fn a_track_lasts_while_a_pillar_hides_it() {
     let mut street = street(&[&[[0.0, 3.0, -3.0], [6.0, 3.0, 3.0]]]);
     street.posts.push((Point::new(1.5, 0.0), 0.3));

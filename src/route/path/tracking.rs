@@ -137,7 +137,9 @@ impl<'a> Follower<'a> {
         let time = JOIN_TIME.max(limits.acceleration[2].sqrt().recip()).max(JOIN_PERIODS * limits.period);
         let least_join = (JOIN_LENGTH * self.size).min(if path.slides { SLIDING_JOIN * path.bound } else { f64::MAX });
         let join = least_join.max(now * time).max(radius);
-        let offset = self.offset - aside(station + join / 2.0);
+        // It aims at where it is to be when it has joined. Any nearer, it would never get all the way aside of a guide,
+        // which leads from the robot back to the plan.
+        let offset = self.offset - aside(station + join);
         // A car closes no more steeply than it can make up for, with the steering that the path leaves it.
         let spare = if radius > 0.0 {
             radius.recip() - offset.signum() * path.rate(&path.directions, station, station + 2.0 * join)

@@ -25,8 +25,8 @@ const HEADINGS: f64 = 32.0;
 /// Poses count as one within this share of a step. Their cells are hashed into two to the power of this many bits.
 const CELL_SHARE: f64 = 0.65;
 const CELL_BITS: u32 = 22;
-/// The estimate counts this many times, which finds a way sooner and not always the quickest. On a finer lattice it
-/// counts as much more, or the search would use up its work on the many poses near the start.
+/// The estimate counts this many times, which finds a way sooner and not always the quickest. It counts twice as
+/// much after each lattice on which the work ran out, or the next would only flood the same place more finely.
 const GREED: f64 = 1.8;
 /// The robot drives on for this long, in seconds, before it takes a way that is found.
 const LEAD_TIME: f64 = 0.25;
@@ -43,6 +43,7 @@ pub(super) struct HybridSearch {
     open: BinaryHeap<Reverse<(u64, usize)>>,
     closed: Vec<u64>,
     work: usize,
+    greed: f64,
     /// The node that has got furthest. In a slot that is longer than the costmap, it is the best that there is.
     furthest: usize,
 }
@@ -50,6 +51,8 @@ pub(super) struct HybridSearch {
 impl HybridSearch {
     /// Begins on a lattice of this fineness, from where the robot is at the next step.
     pub fn begin(&mut self, fineness: f64) {
+        let has_flooded = self.work >= MOST * self.fineness as usize;
+        self.greed = if fineness == 1.0 { GREED } else { self.greed * if has_flooded { 2.0 } else { 1.0 } };
         (self.fineness, self.work, self.furthest, self.is_under_way) = (fineness, 0, 0, true);
         self.nodes.clear();
     }
@@ -124,7 +127,7 @@ impl HybridSearch {
             let Some(node) = self.task.step(request, &from, &tangent, twist) else { continue };
             let (word, bit) = self.cell(request, &node);
             if self.closed[word] & bit == 0 || self.task.arrives(&node) {
-                let estimate = node.cost + GREED * self.fineness * self.task.estimate(request, &node);
+                let estimate = node.cost + self.greed * self.task.estimate(request, &node);
                 self.open.push(Reverse((estimate.to_bits(), self.nodes.len())));
                 self.nodes.push(Node { parent, ..node });
             }

@@ -28,9 +28,10 @@ const CONFIRMATION: [f64; 2] = [0.04, 0.19];
 const BULKY_MARGIN: f64 = 0.1;
 /// A track takes a bulky piece only if that is at most this many times as wide as itself. Otherwise it has met a wall.
 const MOST_GROWTH: f64 = 1.7;
-/// The evidence for a track that moves is looked for again after this long, and lasts this long, s.
+/// The evidence for a track that moves is looked for again after this long, and lasts this long, s. Somebody who has
+/// only paused is so still left a person's room.
 const RECHECK: f64 = 0.25;
-const EVIDENCE_LASTS: f64 = 1.0;
+const EVIDENCE_LASTS: f64 = 2.0;
 /// What has appeared out of nothing is a newcomer for this long, s, which bridges a few views without evidence.
 const NOVELTY: f64 = 0.4;
 /// What has stood for this long, s, is a fixed point, until it has seemed to move for as long as the second.
@@ -135,8 +136,9 @@ impl Track {
     /// Whether `piece` fits with those that it has.
     pub fn has_room_for(&self, piece: &Piece, all: &[Piece]) -> bool {
         match self.pieces.map(|own| own.map(|own| &all[own])) {
-            // A wall that a leg's track took would seem to move, and a leg that a wall's track took would be found late.
-            [None, _] if !self.moves && (piece.width - self.width).abs() > STRIDE => false,
+            // Only a vehicle changes its width at once. A wall that a leg's track took would seem to move, and a leg
+            // that a wall's track took would be found late.
+            [None, _] if !(self.moves && self.is_bulky()) && (piece.width - self.width).abs() > STRIDE => false,
             [None, _] => !piece.is_bulky() || piece.width < 2.0 * MOST_GROWTH * self.radius,
             // A post that took a passing leg for its second would keep that from getting a track.
             [Some(_), None] if self.width < LEG_WIDTH && self.is_settled && !self.moves => false,
@@ -328,7 +330,7 @@ mod tests {
     fn a_leg_is_paired_with_another_but_not_with_a_post() {
         let pieces =
             [0.0, 0.3].map(|x| Piece { points: 0..1, centre: Point::new(x, 0.0), width: 0.1, is_stray: false });
-        let leg = Track { is_leg: true, ..Track::new(1, 0.0, 0, pieces[0].centre) };
+        let leg = Track { width: pieces[0].width, ..Track::new(1, 0.0, 0, pieces[0].centre) };
         assert!(leg.has_room_for(&pieces[1], &pieces));
         assert!(!Track { is_settled: true, ..leg }.has_room_for(&pieces[1], &pieces));
     }

@@ -15,9 +15,9 @@ use crate::world::Obstacle;
 const SHYNESS: f64 = 0.1;
 /// Somebody who comes into view or turns is noticed after about this long, s.
 const NOTICING: f64 = 0.3;
-/// The speed rises again with this time constant, s. It bridges a track that is lost, and the second that it takes to
-/// find somebody who steps out from behind another.
-const RELEASE: f64 = 2.0;
+/// The speed rises again with this time constant, s. It bridges a track that is lost, and the moment in which
+/// somebody steps out from behind another.
+const RELEASE: f64 = 1.0;
 /// Hidden places count once something has been seen to walk for the first of these times, which a false track is
 /// not, and until the second has passed without, s.
 const PROOF: f64 = 1.0;

@@ -239,6 +239,14 @@ fn it_steps_aside_for_somebody_head_on_to_the_side_that_it_keeps_and_only_as_far
 }
 
 #[test]
+fn a_robot_that_has_stepped_aside_is_not_drawn_back_by_its_guide() {
+    let fixture = Fixture::new(&Params::default(), open, &[[0.0, 0.0], [3.0, 0.9]]);
+    let follower = Follower::new(&fixture.route.path, &fixture.planned.1, fixture.body.size, Motion::default(), true);
+    let target = follower.velocity(0.3, |station| -0.3 * station);
+    assert!(target.vx > 0.0 && target.wz.abs() < 1e-6, "{target:?}");
+}
+
+#[test]
 fn it_follows_somebody_slower_where_it_cannot_pass() {
     let mut fixture = Fixture::new(&Params::default(), |_, y| y.abs() > 0.4, &STRAIGHT);
     fixture.planned.0.velocity.vx = 0.25;

@@ -9,8 +9,8 @@ CASES = [path for kind in ("passing", "fleet", "guard", "rules") for path in sor
 ABSENT = pytest.param(None, marks=pytest.mark.skip(reason="../shared/cases is absent"))
 # By name and whether it is mirrored. docs/results.md lists them.
 KNOWN_MISSES = {
-    ("two_robots_meet", False): "the costmap shows the other robot moving too late",
-    ("two_robots_meet", True): "the costmap shows the other robot moving too late",
+    ("two_robots_meet", False): "it sees the other move too late, and steps aside too slowly",
+    ("two_robots_meet", True): "it sees the other move too late, and steps aside too slowly",
 }
 
 

@@ -2,7 +2,8 @@
 //!
 //! People turn back, step aside and come round corners. So the robot is never so fast that somebody could walk to the
 //! place where it would stop before it has all but stopped there. That holds for everybody who is tracked and, where
-//! people have lately been seen, for what has only just appeared and for every hidden place from which one could walk there.
+//! people have lately been seen, for what has only just appeared and for every hidden place from which one could walk
+//! there.
 
 use super::avoidance::HALF_A_PERSON;
 use super::hideouts::{self, LEG_ROOM};

@@ -9,6 +9,7 @@ use crate::error::{InputError, in_range, require};
 use crate::geometry::{Pose, Shape};
 use crate::params::Params;
 use crate::perception::{Beams, Mount, Scan, Sensor, Tracker, Window};
+use crate::world::Sight;
 
 /// Turns scans and clouds into the grid and the moving obstacles that a [`Controller`] drives by.
 ///
@@ -155,7 +156,8 @@ impl Perception {
             })?;
         }
         controller.set_costmap(&self.window.grid());
-        controller.set_sight(Some(self.window.coverage.grid.clone().into()), &self.tracker.newcomers(time));
+        let ages = Some(self.window.coverage.grid.clone().into());
+        controller.set_sight(Sight { ages, newcomers: self.tracker.newcomers(time), fades: false });
         controller.set_obstacles(&self.tracker.obstacles(&[], time))
     }
 }

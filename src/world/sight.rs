@@ -11,7 +11,7 @@ const MEMORY: f64 = 2.0;
 /// not steer at all.
 const FORWARDS: f64 = 0.7;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Sight {
     /// An upright grid of the ticks since a beam reached each cell, negative if none has. With no sensor there is none.
     pub ages: Option<Arc<Costmap>>,

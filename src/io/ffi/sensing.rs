@@ -18,7 +18,7 @@ use crate::io::nav2::{SensorWatch, Stream};
 use crate::io::param_files::Setup;
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
-use crate::world::{Costmap, Obstacle};
+use crate::world::{Costmap, Obstacle, Sight};
 
 /// A costmap that has not changed for this long, s, is taken to have been measured again, and to show that nothing moves.
 const UNCHANGED: f64 = 0.6;
@@ -134,7 +134,7 @@ impl Sensing {
             self.shown = Some(costmap.clone());
         }
         controller.set_obstacles(obstacles)?;
-        controller.set_sight(snapshot.sight.clone().filter(|_| is_tracking), &snapshot.newcomers);
+        controller.set_sight(if is_tracking { snapshot.sight.clone() } else { Sight::default() });
         Ok(self.odometry_heard.map_or(given.velocity.into(), |_| self.inputs.last_known(&snapshot).1))
     }
 

@@ -31,7 +31,7 @@ impl Feed {
             }
         }
         controller.set_speed_limit(snapshot.speed_limit);
-        controller.set_sight(snapshot.sight.clone(), &snapshot.newcomers);
+        controller.set_sight(snapshot.sight.clone());
         let time = snapshot.time.seconds();
         match &snapshot.scene {
             Ok(scene) => match self.show(scene, controller) {

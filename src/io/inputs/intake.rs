@@ -323,8 +323,7 @@ impl Inputs {
             plan,
             speed_limit: self.speed_limit,
             jumps: self.jumps,
-            sight: self.senses.sight.clone(),
-            newcomers: self.senses.newcomers(time),
+            sight: self.senses.sight(time),
             scene,
         }
     }

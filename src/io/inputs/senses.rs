@@ -12,7 +12,7 @@ use crate::error::InputError;
 use crate::geometry::{Point, Pose, Shape};
 use crate::params::Params;
 use crate::perception::{Tracker, Window, doubt_beyond, overlay, without_moving};
-use crate::world::{Costmap, Obstacle};
+use crate::world::{Costmap, Obstacle, Sight};
 
 /// With no scan, the window is drawn anew when the robot has moved this far, m, or after this long, s.
 const REDRAW: (f64, f64) = (0.1, 0.5);
@@ -37,7 +37,7 @@ pub(super) struct Senses {
     map: Option<Framed<Costmap>>,
     drawn: Option<Drawn>,
     /// How long ago a beam reached each cell, while there are sensors that tell.
-    pub sight: Option<Arc<Costmap>>,
+    ages: Option<Arc<Costmap>>,
     /// Whether a sensor has swept each of [`AHEAD`].
     looks_ahead: [bool; 2],
     /// None under `track_obstacles: false`.
@@ -56,7 +56,7 @@ impl Senses {
             body: params.robot.shape(),
             map: None,
             drawn: None,
-            sight: None,
+            ages: None,
             looks_ahead: [false; 2],
             tracker: params.people.track_obstacles.then(Tracker::default),
             tracked_in: None,
@@ -111,7 +111,7 @@ impl Senses {
         } else if let Some((eye, range)) = reach {
             doubt_beyond(&mut grid, eye, range);
         }
-        self.sight = reach.map(|_| self.window.coverage.grid.clone().into());
+        self.ages = reach.map(|_| self.window.coverage.grid.clone().into());
         Ok(self.drawn.insert(Drawn { grid: grid.into(), time: now, place: robot.position() }).grid.clone())
     }
 
@@ -138,9 +138,9 @@ impl Senses {
             }
         }
         if self.looks_ahead != [true; 2] || !self.sensors.is_any_fresh(now, NO_SCANS) {
-            self.sight = None;
+            self.ages = None;
         } else if has_scans {
-            self.sight = Some(self.window.coverage.grid.clone().into());
+            self.ages = Some(self.window.coverage.grid.clone().into());
         }
         if let Some(tracker) = &mut self.tracker
             && self.tracked_costmap.replace(measured) != Some(measured)
@@ -170,8 +170,9 @@ impl Senses {
         (grid, if all[..] == published[..] { published } else { all.into() })
     }
 
-    pub fn newcomers(&self, now: Time) -> Vec<Point> {
-        self.tracker.as_ref().map_or_else(Vec::new, |tracker| tracker.newcomers(now.seconds()))
+    pub fn sight(&self, now: Time) -> Sight {
+        let newcomers = self.tracker.as_ref().map_or_else(Vec::new, |tracker| tracker.newcomers(now.seconds()));
+        Sight { ages: self.ages.clone(), newcomers, fades: false }
     }
 
     /// Keeps the tracks where they are in the odometry's frame, which does not jump. A costmap's cells stay behind when

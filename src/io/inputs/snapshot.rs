@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::{Time, Wait};
-use crate::geometry::Point;
 use crate::robot::{Input, SpeedLimit};
 use crate::route::Plan;
-use crate::world::{Costmap, Obstacle};
+use crate::world::{Costmap, Obstacle, Sight};
 
 /// A shared value, and the frame that it is given in.
 #[derive(Debug)]
@@ -51,10 +50,7 @@ pub(crate) struct Snapshot {
     pub speed_limit: SpeedLimit,
     /// How often the clock has jumped back.
     pub jumps: u64,
-    /// Where there are sensors, how long ago a beam reached each cell round the robot.
-    pub sight: Option<Arc<Costmap>>,
-    /// Where something has just appeared that is not yet known to move.
-    pub newcomers: Vec<Point>,
+    pub sight: Sight,
     pub scene: Result<Observation, Wait>,
 }
 

@@ -26,7 +26,7 @@ const LONGEST_STEP: f64 = 0.6;
 const CONFIRMATION: [f64; 2] = [0.04, 0.19];
 /// The box round what is seen of a bulky thing is grown by this, m.
 const BULKY_MARGIN: f64 = 0.1;
-/// A track takes a bulky piece only if that is at most this many times as wide as itself. Otherwise it has met a wall.
+/// A vehicle's track takes a piece only if that is at most this many times as wide as itself. Otherwise it has met a wall.
 const MOST_GROWTH: f64 = 1.7;
 /// The evidence for a track that moves is looked for again after this long, and lasts this long, s. Somebody who has
 /// only paused is so still left a person's room.
@@ -138,8 +138,8 @@ impl Track {
         match self.pieces.map(|own| own.map(|own| &all[own])) {
             // Only a vehicle changes its width at once. A wall that a leg's track took would seem to move, and a leg
             // that a wall's track took would be found late.
-            [None, _] if !(self.moves && self.is_bulky()) && (piece.width - self.width).abs() > STRIDE => false,
-            [None, _] => !piece.is_bulky() || piece.width < 2.0 * MOST_GROWTH * self.radius,
+            [None, _] if self.moves && self.is_bulky() => piece.width < 2.0 * MOST_GROWTH * self.radius,
+            [None, _] => (piece.width - self.width).abs() <= STRIDE,
             // A post that took a passing leg for its second would keep that from getting a track.
             [Some(_), None] if self.width < LEG_WIDTH && self.is_settled && !self.moves => false,
             [Some(own), None] => !own.is_bulky() && !piece.is_bulky() && (own.centre - piece.centre).norm() < STRIDE,
@@ -214,7 +214,8 @@ impl Track {
 
     /// Weighs the evidence of `view`, in which it was seen. `factor` gives [`History::margin_factor`].
     pub fn weigh(&mut self, view: &View, history: &History, factor: impl FnOnce() -> Option<f64>) {
-        let is_open = !self.moves && !self.is_settled && !self.is_bulky();
+        // A post's track can pass to a leg that steps out from behind it.
+        let is_open = !(self.moves || self.is_bulky() || (self.is_settled && self.is_slow));
         if is_open && history.newness(view, self.front, 1.0) == Evidence::Sure {
             self.appeared = view.time;
         }

@@ -1,9 +1,8 @@
 //! The speed from which the robot can stop for somebody who does what no prediction foretells.
 //!
 //! People turn back, step aside and come round corners. So the robot is never so fast that somebody could walk to the
-//! place where it would stop before it has all but stopped there. That holds for everybody who is tracked and, where
-//! people have lately been seen, for what has only just appeared and for every hidden place from which one could walk
-//! there.
+//! place where it would stop before it has all but stopped there. That holds for everybody who is tracked, for what
+//! has only just appeared and, where people have lately been seen, for every hidden place from which one could walk there.
 
 use super::avoidance::HALF_A_PERSON;
 use super::hideouts::{self, LEG_ROOM};
@@ -80,7 +79,7 @@ impl Caution {
         let Request { params, world, body, limits, time, .. } = *request;
         let (braking, delay) = (limits.deceleration[0], limits.delay + limits.easing(0));
         let way = speed * (delay + speed / (2.0 * braking)) - SHYNESS;
-        if way <= 0.0 || (world.moving().is_empty() && !self.has_company()) {
+        if way <= 0.0 || (world.moving().is_empty() && world.sight.newcomers.is_empty() && self.hideouts.is_empty()) {
             return None;
         }
         let lasts = (delay + speed / braking - (2.0 * SHYNESS / braking).sqrt()).max(0.0);
@@ -92,7 +91,7 @@ impl Caution {
             Point::new(local.x, (local.y.abs() - body.half_width).max(0.0)).norm() - radius < reach
         };
         let tracked = world.moving().iter().map(|other| other.predicted_circle(time));
-        let new = world.sight.newcomers.iter().filter(|_| self.has_company()).map(|&place| (place, HALF_A_PERSON));
+        let new = world.sight.newcomers.iter().map(|&place| (place, HALF_A_PERSON));
         let is_near = |&place: &Point| {
             (place - front.origin).norm() < reach && world.field.is_free(place, front.origin, LEG_ROOM)
         };
@@ -143,13 +142,12 @@ mod tests {
     }
 
     #[test]
-    fn what_has_just_appeared_slows_it_only_where_people_walk() {
+    fn what_has_just_appeared_slows_it_before_anybody_has_been_seen_to_walk() {
         let mut fixture = Fixture::new(&Params::default(), |_, _| false, &[[0.0, 0.0], [3.5, 0.0]]);
         fixture.world.sight.newcomers.push(Point::new(0.8, 0.0));
         let request = Request::new(&fixture.params, &fixture.world, &fixture.body, (), &fixture.planned);
-        let culprit = |company| Caution { company, ..Caution::default() }.speed(&request, &fixture.route.path);
-        assert_eq!(culprit(2.0 * PROOF).map(|(_, place)| place), Some(Point::new(0.8, 0.0)));
-        assert_eq!(culprit(0.0), None);
+        let (speed, place) = Caution::default().speed(&request, &fixture.route.path).unwrap();
+        assert!(speed < 0.5 && place == Point::new(0.8, 0.0), "{speed} m/s for {place:?}");
     }
 
     #[test]

@@ -42,7 +42,7 @@ pub fn occupied(rig: &mut Rig) -> Vec<[i32; 2]> {
 
 /// Whether each of `places` has been seen to be free.
 pub fn seen<const N: usize>(rig: &mut Rig, places: [[f64; 2]; N]) -> [bool; N] {
-    let sight = rig.inputs.snapshot(rig.now).sight.unwrap();
+    let sight = rig.inputs.snapshot(rig.now).sight.ages.unwrap();
     let cell = |place: f64, corner: f64| ((place - corner) / 0.05) as usize;
     places.map(|[x, y]| sight.cells[cell(y, sight.origin.y) * sight.width + cell(x, sight.origin.x)] >= 0)
 }
@@ -160,7 +160,7 @@ fn what_is_hidden_or_outside_the_sweep_is_unseen() {
     ahead.ranges[20..40].fill(f32::NAN);
     ahead.ranges[140..160].fill(0.0);
     rig.take(Message::Scan(ahead));
-    let sight = rig.inputs.snapshot(rig.now).sight.unwrap();
+    let sight = rig.inputs.snapshot(rig.now).sight.ages.unwrap();
     let at = |[x, y]: [f64; 2]| sight.cells[((y + 3.0) / 0.05) as usize * 120 + ((x + 3.0) / 0.05) as usize];
     assert_eq!([[0.5, 0.0], [2.0, 1.0], [-0.1, 0.0]].map(at), [0; 3]);
     assert_eq!([[1.5, 0.0], [-0.5, 0.0], [1.0, -1.7], [1.0, 1.7]].map(at), [-1; 4]);
@@ -176,7 +176,7 @@ fn what_has_left_the_view_grows_old_and_the_ground_under_the_robot_does_not() {
         rig.odometry();
         rig.take(Message::Scan(LaserScan { ranges: vec![f32::INFINITY; 90], ..scan(rig.now, &[]) }));
     }
-    let sight = rig.inputs.snapshot(rig.now).sight.unwrap();
+    let sight = rig.inputs.snapshot(rig.now).sight.ages.unwrap();
     let ticks = |[x, y]: [f64; 2]| sight.cells[((y + 3.0) / 0.05) as usize * 120 + ((x + 3.0) / 0.05) as usize];
     let [ahead, under, behind] = [[1.0, 1.0], [-0.1, 0.0], [-1.0, 0.0]].map(|at| f64::from(ticks(at)) * Sight::TICK);
     assert!(ahead == 0.0 && under <= Sight::TICK && behind == 3.0, "{ahead} {under} {behind}");

@@ -173,12 +173,25 @@ fn somebody_who_appears_is_a_newcomer_at_once_and_a_post_never() {
     let mut street = street(&[&[[1.0, 2.0, 0.0], [9.0, 2.0, 8.0]]]);
     street.posts.push((Point::new(1.5, -1.0), 0.06));
     assert_eq!(seen_at(&mut street, 0.9, Twist::ZERO).obstacles[..], []);
-    assert!(street.sense().newcomers.is_empty());
+    assert!(street.sense().sight.newcomers.is_empty());
     assert_eq!(seen_at(&mut street, 1.05, Twist::ZERO).obstacles[..], []);
-    let [place] = street.sense().newcomers[..] else { panic!() };
+    let [place] = street.sense().sight.newcomers[..] else { panic!() };
     assert!((place - Point::new(2.0, 0.0)).norm() < 0.2, "{place:?}");
     assert_eq!(seen_at(&mut street, 2.0, Twist::ZERO).obstacles.len(), 1);
-    assert!(street.sense().newcomers.is_empty());
+    assert!(street.sense().sight.newcomers.is_empty());
+}
+
+#[test]
+fn a_leg_that_takes_over_the_track_of_a_post_is_a_newcomer_too() {
+    let mut street = street(&[]);
+    street.posts.push((Point::new(2.0, 0.0), 0.06));
+    seen_at(&mut street, 4.0, Twist::ZERO);
+    let is_new = (1..=6).any(|step| {
+        street.posts[0].0.x -= 0.06;
+        seen_at(&mut street, 4.0 + 0.05 * f64::from(step), Twist::ZERO);
+        !street.sense().sight.newcomers.is_empty()
+    });
+    assert!(is_new);
 }
 
 #[test]

@@ -8,7 +8,9 @@ use crate::params::Robot;
 /// The arcs of a search, as multiples of a car's least radius and of another base's size. A car's tightest keeps a
 /// little steering in hand. On the widest a tail swings out little, so that a robot can leave a wall beside it.
 const STEERED_RADII: [f64; 2] = [1.05, 2.5];
-const RADII: [f64; 4] = [0.6, 1.5, 4.0, 10.0];
+const RADII: [f64; 6] = [0.6, 1.5, 4.0, 10.0, 20.0, 40.0];
+/// An arc is left out if it needs more than this many of those units to turn by one heading of the search.
+const LONGEST_ARC: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kinematics {
@@ -78,7 +80,7 @@ impl Kinematics {
             Self::Ackermann { turning_radius, .. } => (&STEERED_RADII, turning_radius),
             Self::Holonomic => (&[], 0.0),
         };
-        let arcs = radii.iter().flat_map(move |radius| {
+        let arcs = radii.iter().filter(move |&radius| radius * turn <= LONGEST_ARC).flat_map(move |radius| {
             let length = step.max(radius * unit * turn);
             [1.0, -1.0].map(|side| (length, side * length / (radius * unit)))
         });

@@ -223,6 +223,33 @@ fn the_search_backs_out_of_a_slot_and_turns_round_where_there_is_room() {
 }
 
 #[test]
+fn a_way_from_a_tight_start_gains_clearance_as_it_goes() {
+    let plan = [[0.0, 0.0], [0.6, 0.5], [3.0, 0.5]];
+    let values = [("footprint", LONG.into()), ("footprint_padding", 0.035.into()), ("max_vel_y", 0.3.into())];
+    let mut fixture = Fixture::new(&params(&values), |_, y| y < -0.3, &plan);
+    fixture.planned.0.velocity = Twist::ZERO;
+    let (mut router, mut route) = (Router::new(), Route::new());
+    let poses = plan.map(|[x, y]| Pose::new(x, y, 0.0));
+    let mut progress = Progress::new(Plan::new(&poses).unwrap(), &fixture.body);
+    router.review(true, 1.0);
+    progress.advance(&Pose::default(), &fixture.body);
+    router.update(&request(&fixture), &mut progress, &mut route);
+    let clearance = |pose: &Pose| fixture.world.clearance(&fixture.body.shape, &pose.frame(), 1.0);
+    let away: Vec<_> = route.poses.iter().filter(|pose| pose.position().norm() > 0.1).map(clearance).collect();
+    assert!(route.driver == Driver::Manoeuvre && clearance(&Pose::default()) < fixture.body.margin);
+    assert!(!away.is_empty() && away.iter().all(|&clearance| clearance > 2.0 * fixture.body.margin), "{away:?}");
+}
+
+#[test]
+fn the_tracking_law_drives_where_the_outline_fits_only_narrowly() {
+    let drivers = [0.35, 0.6].map(|side| {
+        let fixture = Fixture::new(&params(&[("footprint", LONG.into())]), |_, y| y.abs() > side, &STRAIGHT);
+        route(&request(&fixture), &STRAIGHT, 0.0).driver
+    });
+    assert_eq!(drivers, [Driver::Tracker, Driver::Planner]);
+}
+
+#[test]
 fn it_steps_aside_for_somebody_head_on_to_the_side_that_it_keeps_and_only_as_far_as_the_walls_allow() {
     for (side, sign) in [("right", -1.0), ("left", 1.0)] {
         let mut fixture = Fixture::new(&params(&[("keep_side", side.into())]), |_, y| y.abs() > 1.0, &STRAIGHT);

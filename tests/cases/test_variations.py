@@ -96,6 +96,12 @@ VARIATIONS = {
         "leave_wall_forwards", {"time_s": 40}, {"shapes": [{"box": [-4, 0.3, 4, 0.6]}]}, rectangle(0.35, 0.35, 0.23)
     ),
     "a_longer_robot_at_the_wall": varied("leave_wall_forwards", {"time_s": 40}, None, rectangle(0.5, 0.5, 0.25)),
+    "a_tail_three_centimetres_from_a_wall_that_does_not_end": varied(
+        "leave_wall_forwards",
+        {"time_s": 30},
+        {"plan": [[0, 0], [0.6, -0.6], [5, -0.6]], "goal": [5, -0.6, 0], "shapes": [{"box": [-30, 0.35, 30, 0.6]}]},
+        rectangle(0.5, 0.4, 0.312),
+    ),
     "a_goal_in_a_corner": varied(
         "goal_before_wall",
         {"time_s": 20},

@@ -2,6 +2,7 @@
 
 use super::target::Target;
 use crate::geometry::{Point, Pose, Twist, wrap};
+use crate::robot::Body;
 use crate::route::Request;
 use crate::route::path::{End, Path};
 
@@ -22,6 +23,9 @@ const HANDOVER_COST: f64 = 2.0;
 /// The estimate expects this share of what the guide's own narrow places cost. With none it would flood the space
 /// before each.
 const EXPECTED_SQUEEZE: f64 = 0.5;
+/// A way that starts with too little clearance gains this much for each metre that the outline moves. One that slid along
+/// the obstacle would be refused by the guard, which lets the robot come no nearer.
+const GAIN: f64 = 0.3;
 
 /// A pose that the search has reached.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,20 +54,27 @@ pub(super) fn flows(before: Twist, after: Twist) -> bool {
 pub(super) struct Task {
     pub guide: Path,
     pub target: Target,
-    /// The clearance that a way keeps.
+    /// The clearance that a way keeps, and the one that will do where the robot is as the search begins.
     pub needed: f64,
+    pub at_first: f64,
+    start: Pose,
     /// What the narrow places up to each point of the guide add to its length.
     tolls: Vec<f64>,
 }
 
 impl Task {
-    pub fn new(request: &Request, guide: &Path, target: Target, needed: f64) -> Self {
-        let mut task = Self { guide: guide.clone(), target, needed, tolls: vec![0.0] };
+    pub fn new(request: &Request, guide: &Path, target: Target, needed: f64, at_first: f64) -> Self {
+        let mut task = Self { guide: guide.clone(), target, needed, at_first, start: request.pose, tolls: vec![0.0] };
         for pair in guide.line.stations().windows(2) {
             let toll = EXPECTED_SQUEEZE * SQUEEZE_COST * task.squeeze(request, guide.pose(pair[1])).min(1.0).powi(2);
             task.tolls.push(task.tolls[task.tolls.len() - 1] + toll * (pair[1] - pair[0]));
         }
         task
+    }
+
+    pub fn needed_at(&self, body: &Body, pose: &Pose) -> f64 {
+        let moved = self.start.distance(pose) + body.shape.reach() * wrap(pose.yaw - self.start.yaw).abs();
+        self.needed.min(self.at_first + GAIN * moved)
     }
 
     pub fn arrives(&self, node: &Node) -> bool {

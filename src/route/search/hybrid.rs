@@ -107,7 +107,7 @@ impl HybridSearch {
     /// Most motions that are not free end in an obstacle, so the end is looked at first.
     fn is_free(&mut self, &Request { world, body, .. }: &Request, from: Pose, node: &Node) -> bool {
         let mut room = |pose: &Pose, _| {
-            let room = body.room(world, &pose.frame(), self.task.needed);
+            let room = body.room(world, &pose.frame(), self.task.needed_at(body, pose));
             self.work += if room.abs() < body.precision / 2.0 { EXACT_WORK } else { 1 };
             room.min(world.field.depth(pose.position()))
         };

@@ -15,8 +15,8 @@ use crate::world::Sweep;
 
 /// The fit of the path is tried this often, in seconds.
 const LOOK_EVERY: f64 = 0.2;
-/// A robot that cannot back out of a mistake leaves a place to the planner only with this many precisions to spare.
-const ONE_WAY_SPARE: f64 = 1.0;
+/// The fit is tried with the tracking law, so a place is left to a planner only with this many precisions to spare.
+const PLANNER_SPARE: f64 = 1.5;
 /// A way round a narrow place is left as soon as the path has this many to spare, as when somebody has moved off it.
 const AMPLE: f64 = 2.0;
 /// After standing this long with every command refused, in seconds, the robot is stuck.
@@ -36,7 +36,7 @@ const FINEST: [f64; 2] = [2.0, 4.0];
 /// A way keeps this share of the precision more than the margin, for errors in driving it: on the first lattice, and
 /// on the finer ones. From a tighter start it may give up the first share of the margin, and keeps the second.
 const SPARE: [f64; 2] = [0.6, 0.2];
-const GIVE: f64 = 0.125;
+const GIVE: f64 = 0.3;
 const KEEP: f64 = 0.8;
 /// A leg is driven when the outline is within this share of the precision of its end. A turn on the spot is cut into
 /// legs of no more than this many radians.
@@ -60,6 +60,8 @@ pub(in crate::route) struct Manoeuvre {
     /// When and where a search last found no way.
     no_way: Option<(f64, Pose)>,
     is_stuck: bool,
+    /// Whether the path fits only narrowly, so that the tracking law drives it.
+    is_narrow: bool,
     /// Whether it got stuck on a path that was clear, so that it is no use going back to that.
     is_committed: bool,
     pub stalled: f64,
@@ -77,6 +79,7 @@ impl Manoeuvre {
             self.no_way.is_none_or(|(then, _)| time - then > RETRY || (!route.is_trapped && self.stalled > STALL));
         let looks = !(self.next_look - 2.0 * LOOK_EVERY..self.next_look).contains(&time);
         self.next_look = if looks { time + LOOK_EVERY - 1e-6 } else { self.next_look };
+        self.is_narrow &= !looks;
         let runs_out = self.moves.is_empty() || (self.end == End::Through && self.leg() == self.moves.len());
         let is_clear = |route: &Route| {
             route.stage == Stage::Following && !route.detour && misfit(route, AMPLE * body.precision).is_none()
@@ -99,11 +102,11 @@ impl Manoeuvre {
                 path.end != End::Through
                     || station < (path.until - body.size - body.shape.outer_radius()).max(body.size)
             };
-            let spare = if limits.can_reverse() { 0.0 } else { ONE_WAY_SPARE * body.precision };
-            match misfit(route, spare)
-                .map(|misfit| misfit.station)
-                .filter(|&station| station >= known && is_in_view(station))
-            {
+            let narrow = misfit(route, PLANNER_SPARE * body.precision);
+            self.is_narrow = narrow.is_some_and(|misfit| is_near(misfit.station));
+            // A robot that cannot back out of a mistake looks for a wider way.
+            let blocked = if limits.can_reverse() { narrow.and_then(|_| misfit(route, 0.0)) } else { narrow };
+            match blocked.map(|misfit| misfit.station).filter(|&station| station >= known && is_in_view(station)) {
                 None => self.search.is_under_way = false,
                 Some(station) if may_search && !self.search.is_under_way => self.begin(request, route, station, false),
                 // No way has been found in time, so the robot stops while it can.
@@ -130,18 +133,16 @@ impl Manoeuvre {
         } else if waits {
             route.driver = if route.is_trapped { Driver::Blocked } else { Driver::Searching };
             self.timer = ProgressTimer::default();
+        } else if self.is_narrow {
+            route.driver = Driver::Tracker;
         }
     }
 
     /// Whether the way may be given up for a `path` that is clear. Turning round to that may take longer than the rest of
-    /// the way, and a tracked plan is to be driven whole. A tight place is left first, since the trial of the fit asks
-    /// for no more room than the robot has.
-    fn may_leave(&self, &Request { world, body, mode, pose, .. }: &Request, path: &Path, runs_out: bool) -> bool {
+    /// the way, and a tracked plan is to be driven whole.
+    fn may_leave(&self, &Request { body, mode, pose, .. }: &Request, path: &Path, runs_out: bool) -> bool {
         let faces_path = || wrap(path.pose(path.until.min(path.here + body.size)).yaw - pose.yaw).abs() < FRAC_PI_2;
-        !self.moves.is_empty()
-            && !self.is_committed
-            && (runs_out || (!mode.tracks && faces_path()))
-            && body.room(world, &pose.frame(), body.margin + AMPLE * body.precision) >= 0.0
+        !self.moves.is_empty() && !self.is_committed && (runs_out || (!mode.tracks && faces_path()))
     }
 
     fn gets_nowhere(&mut self, &Request { body, limits, pose, .. }: &Request) -> bool {
@@ -159,8 +160,8 @@ impl Manoeuvre {
             (world.clearance(&body.shape, &pose.frame(), 2.0 * body.margin + body.precision), KEEP * body.margin);
         let tight = (here - GIVE * body.margin).max(least).max(params.robot.min_clearance).min(here - 1e-6);
         (self.is_stuck, self.is_committed, self.stalled, self.timer) = (is_stuck, false, 0.0, ProgressTimer::default());
-        let needed = (body.margin + SPARE[0] * body.precision).min(tight);
-        self.search.task = Task::new(request, &route.path, Target::new(request, route, station), needed);
+        let needed = body.margin + SPARE[0] * body.precision;
+        self.search.task = Task::new(request, &route.path, Target::new(request, route, station), needed, tight);
         self.search.begin(1.0);
     }
 
@@ -169,8 +170,8 @@ impl Manoeuvre {
         if self.search.is_under_way {
             return;
         } else if found.is_none() && self.search.fineness < FINEST[usize::from(self.is_stuck)] {
-            let needed = &mut self.search.task.needed;
-            *needed = needed.min(request.body.margin + SPARE[1] * request.body.precision);
+            self.search.task.needed =
+                self.search.task.at_first.min(request.body.margin + SPARE[1] * request.body.precision);
             return self.search.begin(2.0 * self.search.fineness);
         }
         let Some(node) = found.or_else(|| self.search.furthest(request).filter(|_| self.is_stuck)) else {
@@ -231,7 +232,7 @@ impl Manoeuvre {
         self.station = path.here;
         let mut sweep = Sweep::new(&body.shape, path.pose(path.here), body.precision / 2.0);
         let is_free = |(_, pose): (f64, Pose)| {
-            sweep.to(&pose, |pose| body.room(world, &pose.frame(), self.search.task.needed / 2.0))
+            sweep.to(&pose, |pose| body.room(world, &pose.frame(), self.search.task.needed_at(body, pose) / 2.0))
         };
         let left = if path.until > 0.0 {
             path.remaining()

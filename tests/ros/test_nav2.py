@@ -62,9 +62,14 @@ def test_goals_and_cancels_are_answered_without_waiting_for_a_cycle(start):
 
 
 def test_the_diagnostics_show_what_has_been_learnt_of_the_base(rig):
+    """The rig's odometry races its clock, which must not pass for a base that surprises."""
     rig.cruise()
-    delay = rig.until(lambda: {entry.key: entry.value for entry in rig.health.values}.get("base delay"))
-    assert 0 <= float(delay.split()[0]) < 0.5
+    rig.run(5.0)
+    reports = len(rig.diagnostics)
+    rig.until(lambda: len(rig.diagnostics) > reports)
+    learnt = {entry.key: entry.value for entry in rig.health.values}
+    assert 0 <= float(learnt["base delay"].split()[0]) < 0.5
+    assert (learnt["base surprises"], learnt["odometry twist"]) == ("0", "agrees with the pose")
 
 
 def test_a_renamed_node_keeps_its_action_and_is_the_only_one_of_that_name(start):

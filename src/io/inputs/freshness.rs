@@ -5,6 +5,15 @@ use crate::error::{InputError, require};
 
 /// Stamps that keep coming this far behind the clock, in seconds, are from another clock and not from a slow link.
 const OTHER_CLOCK: f64 = 3600.0;
+/// A simulated clock moves in steps, and messages overtake it by up to this, in seconds. Gazebo Classic's steps are 0.1 s.
+const CLOCK_STEP: f64 = 0.25;
+
+/// When a message comes, on our clock.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arrival {
+    pub now: Time,
+    pub is_simulated: bool,
+}
 
 /// When the last usable message of a stream was measured.
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,14 +25,15 @@ pub(super) struct Freshness {
 }
 
 impl Freshness {
-    /// When, on our clock, a message with `stamp` that arrives `now` was measured.
+    /// When, on our clock, a message with `stamp` was measured.
     ///
-    /// That is its stamp, so an old latched message is old. But it is `now` if the stamp is unset, lies ahead, or is
-    /// one of a series that runs on another clock, as a simulator's does.
-    pub fn date(&mut self, stamp: Time, now: Time) -> Result<Time, InputError> {
+    /// That is its stamp, so an old latched message is old. But it is its arrival if the stamp is unset, lies further
+    /// ahead than our clock may lag, or is one of a series that runs on another clock, as a simulator's does.
+    pub fn date(&mut self, stamp: Time, Arrival { now, is_simulated }: Arrival) -> Result<Time, InputError> {
         let runs_on = self.last_stamp.replace(stamp).is_some_and(|last| stamp > last);
-        let unreliable = stamp == Time::ZERO || stamp > now || (runs_on && now.since(stamp) > OTHER_CLOCK);
-        let time = if unreliable { now } else { stamp };
+        let is_ahead = stamp.since(now) > if is_simulated { CLOCK_STEP } else { 0.0 };
+        let unreliable = stamp == Time::ZERO || is_ahead || (runs_on && now.since(stamp) > OTHER_CLOCK);
+        let time = if unreliable { self.measured.map_or(now, |measured| measured.max(now)) } else { stamp };
         let behind = self.measured.map_or(0.0, |measured| measured.since(time));
         require(behind <= 0.0, || format!("its stamp is out of order, {behind:.3} s before the last one"))?;
         Ok(time)

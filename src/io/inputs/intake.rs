@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::freshness::Freshness;
+use super::freshness::{Arrival, Freshness};
 use super::localiser::LocaliserWatch;
 use super::locate::{Locator, or_else};
 use super::msg::{self, frame_name, planar};
@@ -203,15 +203,15 @@ impl Inputs {
     }
 
     fn date_and_store(&mut self, now: Time, name: &str, message: Message) -> Result<(), InputError> {
-        let topic = message.topic();
+        let (topic, arrival) = (message.topic(), Arrival { now, is_simulated: self.params.server.use_sim_time });
         let freshness = &mut self.streams[topic as usize].freshness;
-        let time = message.measured_at().map_or(Ok(now), |stamp| freshness.date(stamp, now))?;
-        self.store(now, time, name, message)?;
+        let time = message.measured_at().map_or(Ok(now), |stamp| freshness.date(stamp, arrival))?;
+        self.store(arrival, time, name, message)?;
         self.streams[topic as usize].freshness.accept(time, now);
         Ok(())
     }
 
-    fn store(&mut self, now: Time, time: Time, name: &str, message: Message) -> Result<(), InputError> {
+    fn store(&mut self, arrival: Arrival, time: Time, name: &str, message: Message) -> Result<(), InputError> {
         if let Message::Scan(msg::LaserScan { header, .. }) | Message::Cloud(msg::PointCloud2 { header, .. }) = &message
             && self.source == Topic::Costmap
         {
@@ -230,11 +230,13 @@ impl Inputs {
                 self.streams[Topic::CostmapUpdate as usize].freshness.forget();
             }
             Message::CostmapUpdate(update) => self.update_costmap(time, update)?,
-            Message::Scan(scan) => self.senses.sensors.take(now, name, Sweep::Scan(scan), &self.params.inputs)?,
-            Message::Cloud(cloud) => self.senses.sensors.take(now, name, Sweep::Cloud(cloud), &self.params.inputs)?,
+            Message::Scan(scan) => self.senses.sensors.take(arrival, name, Sweep::Scan(scan), &self.params.inputs)?,
+            Message::Cloud(cloud) => {
+                self.senses.sensors.take(arrival, name, Sweep::Cloud(cloud), &self.params.inputs)?
+            }
             Message::Map(map) => self.senses.take_map(map)?,
-            Message::Tf(tf) => self.take_tf(now, &tf, false)?,
-            Message::TfStatic(tf) => self.take_tf(now, &tf, true)?,
+            Message::Tf(tf) => self.take_tf(arrival, &tf, false)?,
+            Message::TfStatic(tf) => self.take_tf(arrival, &tf, true)?,
             Message::SpeedLimit(limit) => self.speed_limit = limit.limit()?,
             Message::Obstacles(obstacles) => {
                 obstacles.placed(&Pose::default(), time)?;
@@ -257,8 +259,8 @@ impl Inputs {
         costmap.update(update)
     }
 
-    fn take_tf(&mut self, now: Time, message: &msg::TfMessage, is_static: bool) -> Result<(), InputError> {
-        let outcomes = message.transforms.iter().map(|transform| self.locator.tf.insert(now, transform, is_static));
+    fn take_tf(&mut self, arrival: Arrival, message: &msg::TfMessage, is_static: bool) -> Result<(), InputError> {
+        let outcomes = message.transforms.iter().map(|transform| self.locator.tf.insert(arrival, transform, is_static));
         outcomes.reduce(Result::and).unwrap_or(Ok(()))
     }
 

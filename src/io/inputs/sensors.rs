@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nalgebra::Translation3;
 
-use super::freshness::Freshness;
+use super::freshness::{Arrival, Freshness};
 use super::locate::{Locator, or_else};
 use super::msg::{Header, LaserScan, PointCloud2, frame_name, planar};
 use super::{Time, Wait};
@@ -121,8 +121,8 @@ impl Source {
 }
 
 impl Sensors {
-    /// Takes a message that arrives `now` on `topic`. It need be in order only among those of its own sensor.
-    pub fn take(&mut self, now: Time, topic: &str, sweep: Sweep, params: &Inputs) -> Result<(), InputError> {
+    /// Takes a message that comes on `topic`. It need be in order only among those of its own sensor.
+    pub fn take(&mut self, arrival: Arrival, topic: &str, sweep: Sweep, params: &Inputs) -> Result<(), InputError> {
         let (header, is_cloud) = (sweep.checked_header()?, matches!(sweep, Sweep::Cloud(_)));
         let is_it = |it: &Source| it.frame == header.frame() && it.topic == topic && it.is_cloud == is_cloud;
         let index = self.all.iter().position(is_it).unwrap_or(self.all.len());
@@ -140,8 +140,8 @@ impl Sensors {
             self.numbered += 1;
         }
         let source = &mut self.all[index];
-        let time = source.freshness.date(header.stamp, now)?;
-        source.freshness.accept(time, now);
+        let time = source.freshness.date(header.stamp, arrival)?;
+        source.freshness.accept(time, arrival.now);
         self.waiting.push_back((source.number, time, sweep));
         if self.waiting.len() > MOST_WAITING * self.all.len() {
             self.waiting.pop_front();
@@ -226,7 +226,7 @@ impl Sensors {
             .iter_mut()
             .find(|source| source.number == *number)
             .expect("a source is kept while it has messages");
-        let scan = source.place(sweep, *time, (locator, frame, now), body);
+        let scan = source.place(sweep, now.min(*time), (locator, frame, now), body);
         let scan = scan.map_err(|wait| Wait { words: format!("{wait}, to place {}", source.name()), ..wait })?;
         self.waiting.pop_front();
         Ok(Some((&source.model, Arc::new(scan))))

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use nalgebra::Isometry3;
 
-use super::freshness::Freshness;
+use super::freshness::{Arrival, Freshness};
 use super::msg::{TransformStamped, frame_name};
 use super::{Time, Wait};
 use crate::error::{InputError, require};
@@ -115,8 +115,8 @@ impl Chain<'_> {
 pub(super) struct TfBuffer(BTreeMap<String, Link>);
 
 impl TfBuffer {
-    pub fn insert(&mut self, now: Time, message: &TransformStamped, is_static: bool) -> Result<(), InputError> {
-        let (parent, child) = (message.header.frame(), frame_name(&message.child_frame_id));
+    pub fn insert(&mut self, arrival: Arrival, message: &TransformStamped, is_static: bool) -> Result<(), InputError> {
+        let (now, parent, child) = (arrival.now, message.header.frame(), frame_name(&message.child_frame_id));
         require([parent, child].iter().all(|name| (1..=LONGEST_NAME).contains(&name.len())), || {
             format!("a frame's name is empty or longer than {LONGEST_NAME} bytes")
         })?;
@@ -126,7 +126,7 @@ impl TfBuffer {
         let stamp = message.header.stamp;
         let mut time = Time::ZERO;
         if let Some(freshness) = &mut link.freshness {
-            time = freshness.date(stamp, now).map_err(named)?;
+            time = freshness.date(stamp, arrival).map_err(named)?;
             freshness.accept(time, now);
             link.holds_until = if stamp.since(now) <= MOST_POSTDATED { stamp } else { now };
         }

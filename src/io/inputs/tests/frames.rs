@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::rig::*;
 use crate::geometry::{Pose, Twist};
+use crate::io::inputs::freshness::Arrival;
 use crate::io::inputs::msg::{ObstacleArray, Odometry, Path, TfMessage, planar};
 use crate::io::inputs::tf::{MOST_FRAMES, TfBuffer};
 use crate::io::inputs::{Message, Time, Topic};
@@ -150,7 +151,8 @@ fn a_link_at_a_kilohertz_is_interpolated_a_second_back() {
     let pose = |seconds: f64| Pose::new(seconds, 0.0, crate::geometry::wrap(seconds));
     for step in 0..=4000 {
         let now = start.cycle(step, 1000.0);
-        tf.insert(now, &TfMessage::new(now, "odom", "base", pose(now.since(start))).transforms[0], false).unwrap();
+        let message = TfMessage::new(now, "odom", "base", pose(now.since(start)));
+        tf.insert(Arrival { now, is_simulated: false }, &message.transforms[0], false).unwrap();
     }
     let at = |seconds| planar(&tf.chain("odom", "base").unwrap().at(start.after(seconds)));
     for seconds in [2.9993, 3.1417, 4.0] {

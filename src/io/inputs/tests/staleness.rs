@@ -27,6 +27,29 @@ fn stale_odometry_is_named_until_it_returns() {
 }
 
 #[test]
+fn odometry_that_overtakes_a_simulated_clock_is_dated_by_its_stamp() {
+    for (use_sim_time, ahead, age) in [(true, 0.1, 0.0), (true, 1.0, 0.1), (false, 0.1, 0.1)] {
+        let mut rig = Rig::new(&params(|params| params.server.use_sim_time = use_sim_time));
+        rig.refresh();
+        rig.take(Message::Odometry(odometry(rig.now.after(ahead), Pose::new(0.1, 0.0, 0.0))));
+        rig.pass(0.1);
+        let input = rig.scene().input;
+        assert_eq!((input.pose.x, input.age), (0.1, age), "{use_sim_time}, {ahead} s ahead");
+    }
+}
+
+#[test]
+fn stamps_that_waver_round_the_step_of_a_simulated_clock_stay_in_order() {
+    let mut rig = Rig::new(&params(|params| params.server.use_sim_time = true));
+    rig.costmap();
+    for (x, ahead) in [(0.1, 0.24), (0.2, 0.26)] {
+        rig.take(Message::Odometry(odometry(rig.now.after(ahead), Pose::new(x, 0.0, 0.0))));
+    }
+    rig.pass(0.25);
+    assert_eq!(rig.scene().input.pose.x, 0.2);
+}
+
+#[test]
 fn a_costmap_is_stale_within_a_second_but_not_at_the_stock_rate() {
     let mut rig = Rig::ready();
     rig.pass(0.7);

@@ -60,6 +60,11 @@ impl Locator {
         Ok(())
     }
 
+    /// `now`, or the odometry's time if that has overtaken a simulated clock.
+    pub fn latest(&self, now: Time) -> Time {
+        now.max(self.odometry.time)
+    }
+
     pub fn forget_movement(&mut self) {
         self.tf.forget_moving();
         self.odometry = Odometry::default();

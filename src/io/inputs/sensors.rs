@@ -226,6 +226,7 @@ impl Sensors {
             .iter_mut()
             .find(|source| source.number == *number)
             .expect("a source is kept while it has messages");
+        let now = locator.latest(now);
         let scan = source.place(sweep, now.min(*time), (locator, frame, now), body);
         let scan = scan.map_err(|wait| Wait { words: format!("{wait}, to place {}", source.name()), ..wait })?;
         self.waiting.pop_front();

@@ -225,6 +225,19 @@ fn a_scan_is_placed_where_the_robot_was_at_its_stamp() {
 }
 
 #[test]
+fn so_is_one_that_overtakes_a_simulated_clock_whether_that_catches_up_or_not() {
+    for step in [0.2, 0.0] {
+        let (mut rig, mut params) = (rig(), scanning());
+        params.server.use_sim_time = true;
+        rig.inputs.set_params(&params);
+        rig.take(Message::Scan(scan(rig.now.after(0.1), &[(0, 1.0)])));
+        rig.take(Message::Odometry(odometry(rig.now.after(0.2), Pose::new(1.0, 0.0, 0.0))));
+        rig.pass(step);
+        assert_eq!(occupied(&mut rig), [[150, 0]], "after a step of {step} s");
+    }
+}
+
+#[test]
 fn a_laser_that_hangs_upside_down_sweeps_the_other_way() {
     let mut rig = rig();
     let mut mount = TfMessage::new(rig.now, "base_link", "laser", Pose::new(0.025, 0.025, 0.0));

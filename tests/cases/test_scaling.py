@@ -46,11 +46,9 @@ def world(seed, base, size):
 
 @pytest.mark.parametrize("planner", PLANNERS)
 @pytest.mark.parametrize(("seed", "base"), list(enumerate(BASES)))
-def test_the_time_is_the_same_within_5_per_cent(seed, base, planner, tmp_path, request):
+def test_the_time_is_the_same_within_5_per_cent(seed, base, planner, tmp_path):
     runs = [drive(world(seed, base, size), planner, tmp_path) for size in (1, 0.25, 4)]
     assert [run["outcome"] for run in runs] == ["reached"] * 3
-    if (base, planner) == ("rectangle", "teb"):
-        request.applymarker(pytest.mark.xfail(reason="a known miss: 5.8% slower at a quarter of the size", strict=True))
     assert [run["time_s"] for run in runs] == pytest.approx([runs[0]["time_s"]] * 3, rel=0.05)
 
 

@@ -55,7 +55,7 @@ declare! {
         footprint_model_rear_radius as "footprint_model.rear_radius": f64 = 0.2, 0.0..=20.0;
         /// The corners of the `polygon` model, as `[[x, y], ...]`; concave is fine. Empty takes the true footprint.
         footprint_model_vertices as "footprint_model.vertices": Vec<Point> = Vec::new();
-        /// The distance to keep between the footprint model and obstacles, m.
+        /// The distance to keep between the footprint model and obstacles, m. Unless it is given, it is at most a third of the robot's size, which counts as at least six cells.
         min_obstacle_dist: f64 = 0.1, 0.0..=20.0;
         /// Obstacles nearer than this cost a little, m. It acts only above `min_obstacle_dist`.
         inflation_dist: f64 = 0.3, 0.0..=20.0;

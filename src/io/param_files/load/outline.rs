@@ -7,12 +7,16 @@ use super::draft::Draft;
 use crate::error::InputError;
 use crate::geometry::{Point, Shape};
 use crate::io::param_files::note::Topic;
+use crate::io::param_files::peers::Peer;
 use crate::io::param_files::setting::Section;
 use crate::params::kind::Typed;
 use crate::params::{FootprintModel, Params, PlannerKind, Teb};
+use crate::robot::Body;
 
 /// A model that falls short of the outline by less than this is taken to fit, m.
 const SLACK: f64 = 0.005;
+/// Unasked, a robot keeps no more than this share of its size from obstacles.
+const OBSTACLE_DISTANCE_SHARE: f64 = 1.0 / 3.0;
 
 /// Finds the outline, and warns where it is a guess or TEB's model is smaller.
 pub(super) fn settle_outline(draft: &mut Draft) -> Result<(), InputError> {
@@ -20,6 +24,7 @@ pub(super) fn settle_outline(draft: &mut Draft) -> Result<(), InputError> {
         take_global_outline(draft)?;
     }
     if draft.has_outline() {
+        scale_obstacle_distance(draft);
         compare_model(draft);
     } else if let Some(origin) = take_model(&mut draft.params).map_err(|cause| draft.refuse(cause))? {
         let text = format!("neither it nor robot_radius is given, so the guard takes the robot to be {origin}");
@@ -30,6 +35,17 @@ pub(super) fn settle_outline(draft: &mut Draft) -> Result<(), InputError> {
         draft.note(Topic::Unsafe, "footprint", text + "; give the true outline");
     }
     Ok(())
+}
+
+/// The default `min_obstacle_dist` would send a very small robot far round everything. A file that was written for
+/// teb_local_planner keeps that planner's default.
+fn scale_obstacle_distance(draft: &mut Draft) {
+    let (name, most) =
+        ("min_obstacle_dist", (OBSTACLE_DISTANCE_SHARE * Body::new(&draft.params).size * 1e3).round() / 1e3);
+    if !draft.given.contains_key(name) && draft.view.peer != Peer::Teb && most < draft.params.teb.min_obstacle_dist {
+        draft.params.teb.min_obstacle_dist = most;
+        draft.note(Topic::Translated, name, format!("not given; takes {most}, a third of the robot's size"));
+    }
 }
 
 fn take_global_outline(draft: &mut Draft) -> Result<(), InputError> {

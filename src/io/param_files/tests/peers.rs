@@ -19,6 +19,22 @@ fn the_plugin_picks_the_planner_unless_planner_is_set() {
 }
 
 #[test]
+fn only_a_very_small_robot_on_a_fine_grid_keeps_less_distance_unasked() {
+    for (plugin, body, radius, cell, kept) in [
+        (OWN, "", 0.06, 0.01, 0.04),
+        (OWN, "", 0.06, 0.05, 0.1),
+        (OWN, "", 0.15, 0.01, 0.1),
+        (OWN, "min_obstacle_dist: 0.1", 0.06, 0.01, 0.1),
+        (TEB, "", 0.06, 0.01, 0.5),
+    ] {
+        let file = controller(plugin, body) + &costmap(&format!("robot_radius: {radius}, resolution: {cell}"));
+        let setup = load_with(&file, &["footprint_padding:=0"]);
+        assert_values(&setup, &format!("min_obstacle_dist={kept}"));
+        assert_eq!(has_note(&setup, Topic::Translated, "min_obstacle_dist", "a third of"), kept < 0.1);
+    }
+}
+
+#[test]
 fn dwb_reverses_only_with_a_negative_min_vel_x() {
     assert_comes_to(DWB, "", "max_vel_x_backwards=0.0");
     assert_comes_to(DWB, "min_vel_x: 0.1", "max_vel_x_backwards=0.0");

@@ -24,9 +24,11 @@ const BEARING_PER_TURN: f64 = 0.04;
 const DRIFT: f64 = 0.03;
 /// A base slides outwards in a curve by up to this time, s, times its speed, for each radian.
 const SLIDE: f64 = 0.1;
-/// Once the fixed points have been seen to shift, stamps are taken to be off by this much for this long, s.
+/// Once the fixed points have been seen to shift in a turn, stamps are taken to be off by this much for this long, s.
 const STAMP_ERROR: f64 = 0.15;
 const DISTRUST: f64 = 30.0;
+/// In a turn that is so slow that this error swings the view by less than this, rad, a shift has another cause.
+const LEAST_SWING: f64 = 0.05;
 /// The view has shifted as a whole if at least this many fixed points, and this share of them, seem to have moved.
 const FEWEST_SHIFTED: usize = 3;
 const SHIFTED_SHARE: f64 = 0.1;
@@ -133,21 +135,32 @@ fn cells_near(grid: &Costmap, frame: &Frame, point: Point, margin: f64) -> Optio
 #[derive(Debug, Default)]
 pub(super) struct History {
     views: VecDeque<View>,
-    /// When the fixed points were last seen to shift.
-    pub shifted: Option<f64>,
+    /// When the fixed points were last seen to shift in a turn.
+    shifted: Option<f64>,
 }
 
 impl History {
     /// The view of what was `sensed` at `time` by a sensor at `from`.
     pub fn view(&self, time: f64, from: Pose, sensed: Sensed) -> View {
-        let mut view = View { time, from, sensed, swing: 0.0 };
-        if self.shifted.is_some_and(|shifted| time - shifted < DISTRUST) {
-            let pairs = std::iter::once(&view).chain(self.before(&view)).zip(self.before(&view));
-            let rates =
-                pairs.map(|(new, old)| wrap(new.from.yaw - old.from.yaw).abs() / (new.time - old.time).max(SPACING));
-            view.swing = STAMP_ERROR * rates.fold(0.0, f64::max);
+        let view = View { time, from, sensed, swing: 0.0 };
+        let is_distrusted = self.shifted.is_some_and(|shifted| time - shifted < DISTRUST);
+        View { swing: if is_distrusted { self.swing(&view) } else { 0.0 }, ..view }
+    }
+
+    /// Notes that the fixed points of `view` seem to have moved. Distrust makes people be found later in every turn, so
+    /// it takes a shift that a wrong stamp could have caused.
+    pub fn note_shift(&mut self, view: &View) {
+        if self.swing(view) > LEAST_SWING {
+            self.shifted = Some(view.time);
         }
-        view
+    }
+
+    /// How far a wrong stamp would have turned `view` or one before it.
+    fn swing(&self, view: &View) -> f64 {
+        let pairs = std::iter::once(view).chain(self.before(view)).zip(self.before(view));
+        let rates =
+            pairs.map(|(new, old)| wrap(new.from.yaw - old.from.yaw).abs() / (new.time - old.time).max(SPACING));
+        STAMP_ERROR * rates.fold(0.0, f64::max)
     }
 
     pub fn remember(&mut self, view: View) {

@@ -191,7 +191,7 @@ impl Tracker {
             });
         }
         if factor.is_some_and(|factor| factor != Some(1.0)) {
-            self.history.shifted = Some(view.time);
+            self.history.note_shift(view);
         }
         self.moving.clear();
         self.moving.extend(self.tracks.iter().filter(|track| track.moves).flat_map(|track| [track.id, track.twin]));

@@ -82,6 +82,8 @@ pub struct Street {
     pub slide: f64,
     /// The laser's scans a second, its range, and what it gives for no echo.
     pub laser: (f64, f32, f32),
+    /// A scan's stamp is this much earlier than the scan, s.
+    pub stamp_error: f64,
     /// The time of a cycle.
     pub period: f64,
     scans: f64,
@@ -114,6 +116,7 @@ impl Street {
             velocity: Twist::ZERO,
             slide: 0.0,
             laser: (1.0 / PERIOD, 10.0, f32::INFINITY),
+            stamp_error: 0.0,
             period: PERIOD,
             scans: 0.0,
             rig: Rig { now: Time::ZERO.after(100.0), ..Rig::new(params) },
@@ -148,7 +151,8 @@ impl Street {
         }
         ranges.iter_mut().for_each(|range| *range += self.noise(0.01) as f32);
         ranges.iter_mut().filter(|range| **range >= self.laser.1).for_each(|range| *range = self.laser.2);
-        let (header, angle_min) = (Header::new(self.rig.now, "base_link"), (-SWEEP / 2.0) as f32);
+        let (header, angle_min) =
+            (Header::new(self.rig.now.after(-self.stamp_error), "base_link"), (-SWEEP / 2.0) as f32);
         let (angle_increment, range_min, range_max) = (step as f32, 0.06, self.laser.1);
         LaserScan { header, angle_min, angle_increment, range_min, range_max, ranges, ..Default::default() }
     }

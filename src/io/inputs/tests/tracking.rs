@@ -292,6 +292,44 @@ fn nothing_moves_when_the_pose_jumps() {
     }
 }
 
+/// For how many cycles something seems to move, for a robot that sways among posts for ten seconds.
+fn ghosts(street: &mut Street) -> usize {
+    let sway = |_: &usize| {
+        let moves = !street.sense().scene.unwrap().obstacles.is_empty();
+        street.pass(Twist::new(0.0, 0.0, 1.5 * (1.3 * street.time).sin()));
+        moves
+    };
+    (0..200).filter(sway).count()
+}
+
+#[test]
+fn stamps_that_swing_the_walls_in_each_turn_are_allowed_for() {
+    let mut street = street(&[]);
+    (street.posts, street.stamp_error) = (clutter(&mut fastrand::Rng::with_seed(1)), 0.06);
+    let first = ghosts(&mut street);
+    assert_eq!(ghosts(&mut street), 0, "after {first}");
+}
+
+#[test]
+fn wheels_that_slip_straight_on_do_not_make_people_be_found_later_in_a_turn() {
+    let found_at = |slip: f64| {
+        let mut street = street(&[&[[4.5, 3.0, 0.0], [7.5, 3.0, 3.0]]]);
+        street.posts = (0..12).map(|i| (Point::new(5.0, f64::from(i) - 5.5), 0.1)).collect();
+        // The walker steps out from behind the end of a wall.
+        street.posts.extend((0..12).map(|i| (Point::new(2.5, 0.3 - 0.1 * f64::from(i)), 0.075)));
+        for cycle in 0..120 {
+            street.reckoned.y = slip * f64::from(cycle.clamp(15, 30) - 15) / 15.0;
+            let snapshot = street.sense();
+            if cycle > 90 && !(snapshot.sight.newcomers.is_empty() && snapshot.scene.unwrap().obstacles.is_empty()) {
+                return cycle;
+            }
+            street.pass(Twist::new(0.0, 0.0, if cycle < 85 { 0.0 } else { 1.2 }));
+        }
+        panic!("nobody was found");
+    };
+    assert_eq!(found_at(0.5), found_at(0.0));
+}
+
 #[test]
 fn a_track_goes_with_the_localiser() {
     let mut params = robot(PlannerKind::Teb);

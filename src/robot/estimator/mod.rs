@@ -29,7 +29,7 @@ use crate::robot::{BaseModel, Estimate, Input, Response};
 /// A longer gap between measurements than this, in seconds and a period, tells nothing of what happened in it.
 const LONGEST_GAP: f64 = 0.5;
 /// A base that loses this much speed at once, in m/s, and this many times what its brakes could take, was stopped by
-/// something else: a bumper, an emergency stop, or a simulator that put it elsewhere.
+/// something else: a bumper, an emergency stop, or a simulator that put it elsewhere. That says nothing of the base.
 const JOLT: f64 = 0.3;
 const JOLT_SHARE: f64 = 3.0;
 /// It then counts as held for this long, in seconds, or until it is within this of its command, in m/s.
@@ -80,7 +80,7 @@ impl Estimator {
                 // What was learnt lately was learnt from a twist that is wrong.
                 self.fit.widen();
             } else if is_next && is_jolt(base, &before, &measured) {
-                self.fit.widen();
+                self.fit.interrupt();
                 self.held = HELD;
             } else if is_next && self.held > 0.0 {
                 let lead = Twist::from_axes(|i| base.last().axes()[i] - measured.wheels.axes()[i]);

@@ -128,6 +128,14 @@ impl ResponseFit {
         (self.known, self.surprises) = (None, self.surprises.saturating_add(1));
     }
 
+    /// Keeps what is known, and starts every base afresh from the velocity that is next measured.
+    pub fn interrupt(&mut self) {
+        for axis in &mut self.axes {
+            axis.attention = 0.0;
+            axis.shown.interrupt();
+        }
+    }
+
     /// Takes in the measurement that follows `before`.
     pub fn update(&mut self, base: &BaseModel, before: &Measurement, measured: &Measurement) {
         let (likely, elapsed, mut is_surprised) = (&base.estimate.likely, measured.time - before.time, false);

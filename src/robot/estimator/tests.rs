@@ -123,6 +123,21 @@ fn a_surprise_widens_it_at_once_and_it_moves_both_ways() {
 }
 
 #[test]
+fn being_stopped_dead_unlearns_nothing_and_hides_no_change_of_the_base() {
+    for lag_afterwards in [0.1, 0.4] {
+        let mut rig = Rig::new(0.1, 0.1);
+        rig.sway(10.0);
+        rig.drive(0.8, |_| Twist::new(1.5, 0.0, 0.0));
+        rig.velocity = Twist::ZERO;
+        assert_found(rig.drive(2.0, |_| Twist::ZERO), 0.2);
+        rig.lag = lag_afterwards;
+        let [_, _, slow] = times(rig.sway(1.5));
+        assert!(slow >= 0.085 + lag_afterwards, "{slow}");
+        assert_eq!(rig.base.estimate.surprises > 0, lag_afterwards != 0.1);
+    }
+}
+
+#[test]
 fn weak_brakes_are_presumed_until_they_are_tried_and_then_known() {
     for braking in [0.9, 2.0] {
         let mut rig = Rig { braking, ..Rig::new(0.05, 0.0) };

@@ -137,11 +137,6 @@ impl Estimate {
         Interval { low: -upper(-now.low, -targets.low), high: upper(now.high, targets.high) }
     }
 
-    /// How far those of `settled` may be from the likeliest.
-    pub fn doubt(&self, axis: usize, command: Twist) -> f64 {
-        (self.settled(axis, command) - Interval::at(self.likely.settled(axis, command))).furthest().abs()
-    }
-
     /// Each figure's name, and its likeliest value and interval in words.
     #[cfg(any(feature = "ros", test))]
     pub fn rows(&self) -> Vec<(&'static str, String)> {

@@ -2,12 +2,16 @@
 //!
 //! Every combination of a delay, a lag and a limit obeys the real commands, and is drawn gently towards the measured
 //! velocity. Its squared errors are summed, apart for speeding up and for slowing down, so that the two limits are
-//! found apart. All bases share one gain and one dead band, which may be wrong, so a second sum counts only the part of
-//! each error that this cannot explain. The delays lie side by side, so the loops compile to vector instructions.
+//! found apart. All bases share one gain and one dead band, which may be wrong, so further sums count only the part
+//! of each error that this cannot explain: one for a gain that is too high, and one for a gain that is too low. It cannot
+//! be both, so it cannot explain a wrong lag, which errs one way in speeding up and the other way in slowing down. The
+//! delays lie side by side, so the loops compile to vector instructions.
 
 use std::array::from_fn;
 
 use multiversion::multiversion;
+
+use crate::geometry::Interval;
 
 /// In seconds. Up to 0.6 s they are 25 ms apart, which is less than the guard allows for a late cycle.
 pub(super) const DELAYS: Lanes = {
@@ -51,20 +55,22 @@ impl Errors {
 
     /// The error of each delay with this lag and its best limits. A limit other than the stated one counts `penalty` more.
     #[inline(always)]
-    pub fn in_all(&self, lag: usize, penalty: f32) -> Lanes {
+    fn in_all(&self, lag: usize, penalty: f32) -> Lanes {
         let of = |phase: usize, i: usize| lesser(self.least[phase][lag][i] + penalty, self.sums[phase][lag][STATED][i]);
         lanes(|i| of(0, i) + of(1, i))
     }
+}
 
-    /// The least of those.
-    #[inline(always)]
-    pub fn best(&self, penalty: f32) -> f32 {
-        let mut least = [f32::INFINITY; 32];
-        for lag in 0..LAGS.len() {
-            least = least_of(&[least, self.in_all(lag, penalty)]);
+/// The least of any of `errors` for each lag and delay, and the least of all.
+#[inline(always)]
+pub(super) fn least_errors(errors: &[Errors], penalty: f32) -> ([Lanes; LAGS.len()], f32) {
+    let mut by_lag = [[f32::INFINITY; 32]; LAGS.len()];
+    for errors in errors {
+        for (lag, least) in by_lag.iter_mut().enumerate() {
+            *least = least_of(&[*least, errors.in_all(lag, penalty)]);
         }
-        least.into_iter().fold(f32::INFINITY, lesser)
     }
+    (by_lag, least_of(&by_lag).into_iter().fold(f32::INFINITY, lesser))
 }
 
 #[derive(Debug)]
@@ -72,7 +78,7 @@ pub(super) struct AxisFit {
     velocities: Grid,
     /// The whole errors, which say what is likeliest, and their unexplained part, which says what is ruled out.
     pub errors: Errors,
-    pub unexplained: Errors,
+    pub unexplained: [Errors; 2],
     /// In each phase, how many measurements count, and the sum of their squares.
     counts: [f32; 2],
     signals: [f32; 2],
@@ -85,7 +91,7 @@ impl AxisFit {
         Self {
             velocities: ZEROS,
             errors: Errors::NONE,
-            unexplained: Errors::NONE,
+            unexplained: [Errors::NONE; 2],
             counts: [0.0; 2],
             signals: [0.0; 2],
             limits,
@@ -94,7 +100,7 @@ impl AxisFit {
 
     /// Takes other stated limits. Each share gets the errors of the old one that was nearest to it in m/s².
     pub fn restate(&mut self, limits: [f32; 2]) {
-        let sums = self.errors.sums.iter_mut().chain(&mut self.unexplained.sums);
+        let sums = self.errors.sums.iter_mut().chain(self.unexplained.iter_mut().flat_map(|errors| &mut errors.sums));
         for (errors, (old, new)) in sums.zip(self.limits.into_iter().zip(limits).cycle()) {
             let off = |from: usize, to: usize| (SHARES[from] * old / (SHARES[to] * new)).ln().abs();
             let nearest = |to| (0..SHARES.len()).fold(0, |best, i| if off(i, to) < off(best, to) { i } else { best });
@@ -124,9 +130,9 @@ impl AxisFit {
         obey(self, pieces);
     }
 
-    /// Adds each base's error against `measured`, `elapsed` after the last, to those of `phase`. Its target may have
-    /// been wrong by `slack`.
-    pub fn score(&mut self, phase: usize, measured: f32, slack: f32, elapsed: f32) {
+    /// Adds each base's error against `measured`, `elapsed` after the last, to those of `phase`. The true target
+    /// may have been higher by `slack`, under a lower gain or under a higher one.
+    pub fn score(&mut self, phase: usize, measured: f32, slack: [Interval; 2], elapsed: f32) {
         let keep = 1.0 - elapsed / MEMORY;
         self.counts[phase] = keep * self.counts[phase] + 1.0;
         self.signals[phase] = keep * self.signals[phase] + measured * measured;
@@ -183,22 +189,28 @@ fn obey(fit: &mut AxisFit, pieces: &[Piece; 2]) {
 }
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
-fn score(fit: &mut AxisFit, phase: usize, measured: f32, slack: f32, keep: f32, correction: f32) {
+fn score(fit: &mut AxisFit, phase: usize, measured: f32, slack: [Interval; 2], keep: f32, correction: f32) {
     for (lag, by_share) in fit.velocities.iter_mut().enumerate() {
-        // A lagging base is drawn back before it has gone all the way to a wrong target.
-        let slack = slack / (1.0 + LAGS[lag] / CORRECTION);
-        for (share, velocities) in by_share.iter_mut().enumerate() {
-            let (whole, part) = (&mut fit.errors.sums[phase][lag][share], &mut fit.unexplained.sums[phase][lag][share]);
-            for i in 0..32 {
-                // The small terms keep what fades away from subnormal numbers, which are slow.
-                let error = measured - velocities[i];
-                let beyond = lesser(slack - error.abs(), 0.0);
-                (whole[i], part[i]) =
-                    (keep * whole[i] + error * error + 1e-20, keep * part[i] + beyond * beyond + 1e-20);
-                velocities[i] += correction * error + 1e-9;
+        let mut add = |errors: &mut Errors, slack: Interval| {
+            // A lagging base is drawn back before it has gone all the way to a wrong target.
+            let [low, high] = [slack.low, slack.high].map(|end| end as f32 / (1.0 + LAGS[lag] / CORRECTION));
+            for (sums, velocities) in errors.sums[phase][lag].iter_mut().zip(&*by_share) {
+                for i in 0..32 {
+                    // The small terms keep what fades away from subnormal numbers, which are slow.
+                    let error = measured - velocities[i];
+                    let beyond = lesser(lesser(error - low, high - error), 0.0);
+                    sums[i] = keep * sums[i] + beyond * beyond + 1e-20;
+                }
             }
+            errors.least[phase][lag] = least_of(&errors.sums[phase][lag]);
+        };
+        add(&mut fit.errors, Interval::ZERO);
+        for (errors, slack) in fit.unexplained.iter_mut().zip(slack) {
+            add(errors, slack);
         }
-        fit.errors.least[phase][lag] = least_of(&fit.errors.sums[phase][lag]);
-        fit.unexplained.least[phase][lag] = least_of(&fit.unexplained.sums[phase][lag]);
+        by_share
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|velocity| *velocity += correction * (measured - *velocity) + 1e-9);
     }
 }

@@ -43,9 +43,7 @@ impl Gain {
             return self.add([self.smoothed[1], self.smoothed[2], 0.0], elapsed);
         }
         let lately = base.history.between(measured.time - elapsed - slow.delay, measured.time - quick.delay);
-        let targets = lately
-            .map(|(command, _)| command.axes()[axis])
-            .map(|wanted| Interval::between(wanted, if wanted.abs() < quick.deadband[axis] { 0.0 } else { wanted }));
+        let targets = lately.map(|(command, _)| base.aims(axis, command, measured.wheels));
         let targets = targets.reduce(Interval::hull).unwrap_or_default();
         self.unit = base.estimate.follow(axis, self.unit, targets, elapsed);
         let (expected, spread) = (self.unit.middle() / top, self.unit.radius() / top);

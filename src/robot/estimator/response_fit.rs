@@ -4,8 +4,9 @@
 //! the model describes badly, or noisy odometry, keeps the interval wide by itself.
 
 use std::array::from_fn;
+use std::slice::from_ref;
 
-use super::axis_fit::{AxisFit, CORRECTION, DELAYS, LAGS, Piece, SHARES, STATED, least_of};
+use super::axis_fit::{AxisFit, CORRECTION, DELAYS, LAGS, Piece, SHARES, STATED, least_errors, least_of};
 use super::plausible::{PLAUSIBLE, PLAUSIBLE_SHARE, excess, plausible_delays};
 use super::shown::Shown;
 use crate::geometry::Interval;
@@ -48,8 +49,8 @@ struct Axis {
     expected: f32,
     /// Half the mean square of the change between two measurements. Like the variance, it is no less than the noise's.
     roughness: f64,
-    /// By how much a wrong gain or dead band may have put the bases of the grid off.
-    slack: f64,
+    /// By how much the base may have aimed higher than those of the grid, if its gain is lower and if it is higher.
+    slack: [Interval; 2],
     /// The likeliest lag, and shares for speeding up and slowing down.
     lag: usize,
     shares: [usize; 2],
@@ -94,7 +95,7 @@ impl Axis {
         if self.fit.limits != limits {
             self.fit.restate(limits);
         }
-        let (best, count) = (self.fit.errors.best(0.0), self.fit.count());
+        let (best, count) = (least_errors(from_ref(&self.fit.errors), 0.0).1, self.fit.count());
         // A few measurements are always fitted well by some base, so they count for less.
         self.variance = best / (count - 3.0).max(1.0) + self.floor.powi(2);
         let obeys = count < LEAST_COUNT || best <= DISOBEYS * self.fit.signal() + 4.0 * count * self.floor.powi(2);
@@ -113,7 +114,7 @@ impl ResponseFit {
             variance: 0.0,
             expected: 0.0,
             roughness: 0.0,
-            slack: 0.0,
+            slack: [Interval::ZERO; 2],
             lag: nearest(&LAGS, stated.lag[axis]),
             shares: [STATED; 2],
         };
@@ -145,8 +146,14 @@ impl ResponseFit {
             axis.floor = (NOISE_SHARE * base.limits.high[i]).max(LEAST_NOISE) as f32;
             let lately =
                 base.history.between(before.time - base.estimate.slow.delay, measured.time - base.estimate.quick.delay);
-            let faded = axis.slack * (1.0 - elapsed / f64::from(CORRECTION));
-            axis.slack = lately.map(|(command, _)| base.estimate.doubt(i, command)).fold(faded, f64::max);
+            axis.slack = axis.slack.map(|slack| slack * (1.0 - elapsed / f64::from(CORRECTION)));
+            for (command, _) in lately {
+                let (aims, assumed) =
+                    (base.aims(i, command, measured.wheels), Interval::at(likely.settled(i, command)));
+                for (slack, end) in axis.slack.iter_mut().zip([&base.estimate.quick, &base.estimate.slow]) {
+                    *slack = slack.hull(aims * Interval::between(likely.gain[i], end.gain[i]) - assumed);
+                }
+            }
             let (was, is) = (before.wheels.axes()[i], measured.wheels.axes()[i]);
             let ahead = likely.settled(i, base.last()) - was;
             let noise = 3.0 * f64::from(axis.variance.sqrt().max(axis.floor));
@@ -175,7 +182,7 @@ impl ResponseFit {
             } else {
                 f32::INFINITY
             });
-            axis.fit.score(phase, is as f32, axis.slack as f32, elapsed as f32);
+            axis.fit.score(phase, is as f32, axis.slack, elapsed as f32);
             axis.roughness += ((is - was).powi(2) / 2.0 - axis.roughness) / f64::from(axis.fit.count()).max(1.0);
             let noise = if axis.fit.count() > LEAST_COUNT { base.estimate.noise[i] } else { f64::INFINITY };
             axis.shown.update(measured.time, is, noise);
@@ -199,8 +206,8 @@ impl ResponseFit {
         let Estimate { slow, likely, quick, noise, .. } = &mut estimate;
         let weights = from_fn(|i| self.axes[i].weigh(limits_of(stated, i)));
         // With no evidence against it, the stated limit is the likeliest.
-        let whole = excess(from_fn(|i| &self.axes[i].fit.errors), weights, 1.0, stated);
-        let unexplained = excess(from_fn(|i| &self.axes[i].fit.unexplained), weights, 0.0, stated);
+        let whole = excess(from_fn(|i| from_ref(&self.axes[i].fit.errors)), weights, 1.0, stated);
+        let unexplained = excess(from_fn(|i| &self.axes[i].fit.unexplained[..]), weights, 0.0, stated);
         let inertia = |grid: &[f32], i: usize, last: usize| (grid[i] - grid[last]).abs().sqrt() * INERTIA / PLAUSIBLE;
         let by_delay = least_of(&whole[0]);
         self.delay = cheapest(DELAYS.len(), |d| by_delay[d] + inertia(&DELAYS, d, self.delay));

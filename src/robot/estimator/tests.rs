@@ -111,6 +111,17 @@ fn the_interval_starts_wide_and_narrows_round_the_truth() {
 }
 
 #[test]
+fn a_lag_is_found_while_the_gain_is_still_in_doubt() {
+    for turn_gain in [0.91, 1.0, 1.09] {
+        let mut rig = Rig { turn_gain, ..Rig::new(0.15, 0.35) };
+        let Estimate { quick, slow, .. } = rig.drive(6.0, |time| Twist::new(0.8, 0.0, 0.8 * (2.0 * time).sin()));
+        let [least, most] = [quick, slow].map(|base| base.delay + base.lag[2]);
+        assert!(slow.gain[2] - quick.gain[2] > 0.19, "{quick:?}");
+        assert!((0.33..0.5).contains(&least) && (0.5..0.7).contains(&most), "{turn_gain}: {least} to {most}");
+    }
+}
+
+#[test]
 fn a_surprise_widens_it_at_once_and_it_moves_both_ways() {
     let mut rig = Rig::new(0.05, 0.0);
     assert_eq!(rig.sway(8.0).surprises, 0);

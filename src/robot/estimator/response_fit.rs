@@ -23,6 +23,8 @@ const SURPRISE: f32 = 5.0;
 const SURPRISE_TIME: f32 = 0.08;
 /// The variance that is expected grows by at most this share of itself each second.
 const VARIANCE_GROWTH: f32 = 1.0;
+/// Some base fits any this many measurements, be they of a twist that has just died.
+const FITTED: f32 = 3.0;
 /// It takes this many measurements to expect anything.
 const LEAST_COUNT: f32 = 10.0;
 /// A base whose best error is over this share of its squared velocity does not obey, and nothing is learnt from it.
@@ -89,17 +91,29 @@ impl Axis {
         [least, likely, SHARES[SHARES.len() - 1].into()].map(|share| share * stated)
     }
 
+    /// Fades the slack as the bases are drawn back, and widens it for the commands that the base may just have obeyed.
+    fn update_slack(&mut self, base: &BaseModel, axis: usize, measured: &Measurement, elapsed: f64) {
+        let Estimate { slow, likely, quick, .. } = &base.estimate;
+        self.slack = self.slack.map(|slack| slack * (1.0 - elapsed / f64::from(CORRECTION)));
+        for (command, _) in base.history.between(measured.time - elapsed - slow.delay, measured.time - quick.delay) {
+            let (aims, assumed) = (base.aims(axis, command, measured.wheels), likely.settled(axis, command));
+            for (slack, end) in self.slack.iter_mut().zip([quick, slow]) {
+                *slack =
+                    slack.hull(aims * Interval::between(likely.gain[axis], end.gain[axis]) - Interval::at(assumed));
+            }
+        }
+    }
+
     /// Takes the noise from what the best base leaves. Returns what turns an error into units of what is plausible, which
-    /// is zero if the base disobeys.
+    /// is zero if the base disobeys, or if the measurements are too few to tell.
     fn weigh(&mut self, limits: [f32; 2]) -> f32 {
         if self.fit.limits != limits {
             self.fit.restate(limits);
         }
         let (best, count) = (least_errors(from_ref(&self.fit.errors), 0.0).1, self.fit.count());
-        // A few measurements are always fitted well by some base, so they count for less.
-        self.variance = best / (count - 3.0).max(1.0) + self.floor.powi(2);
+        self.variance = best / (count - FITTED).max(1.0) + self.floor.powi(2);
         let obeys = count < LEAST_COUNT || best <= DISOBEYS * self.fit.signal() + 4.0 * count * self.floor.powi(2);
-        if obeys { 1.0 / (self.variance * (PLAUSIBLE + PLAUSIBLE_SHARE * count)) } else { 0.0 }
+        if obeys && count > FITTED { 1.0 / (self.variance * (PLAUSIBLE + PLAUSIBLE_SHARE * count)) } else { 0.0 }
     }
 }
 
@@ -144,16 +158,6 @@ impl ResponseFit {
         let (_, due) = base.history.latest_first().find(|&(sent, _)| sent <= sent_by).unwrap_or_default();
         for (i, axis) in self.axes.iter_mut().enumerate().filter(|(i, _)| base.limits.high[*i] > 0.0) {
             axis.floor = (NOISE_SHARE * base.limits.high[i]).max(LEAST_NOISE) as f32;
-            let lately =
-                base.history.between(before.time - base.estimate.slow.delay, measured.time - base.estimate.quick.delay);
-            axis.slack = axis.slack.map(|slack| slack * (1.0 - elapsed / f64::from(CORRECTION)));
-            for (command, _) in lately {
-                let (aims, assumed) =
-                    (base.aims(i, command, measured.wheels), Interval::at(likely.settled(i, command)));
-                for (slack, end) in axis.slack.iter_mut().zip([&base.estimate.quick, &base.estimate.slow]) {
-                    *slack = slack.hull(aims * Interval::between(likely.gain[i], end.gain[i]) - assumed);
-                }
-            }
             let (was, is) = (before.wheels.axes()[i], measured.wheels.axes()[i]);
             let ahead = likely.settled(i, base.last()) - was;
             let noise = 3.0 * f64::from(axis.variance.sqrt().max(axis.floor));
@@ -163,12 +167,14 @@ impl ResponseFit {
             let is_slowing = if differs { brakes } else { axis.is_slowing };
             if std::mem::replace(&mut axis.is_slowing, is_slowing) != is_slowing || (differs && axis.attention <= 0.0) {
                 axis.fit.restart(was as f32);
+                axis.slack = [Interval::ZERO; 2];
             }
             axis.attention = if differs { ATTENTION } else { axis.attention - elapsed };
             if axis.attention <= 0.0 {
                 axis.shown.interrupt();
                 continue;
             }
+            axis.update_slack(base, i, measured, elapsed);
             let steps = (elapsed / base.limits.period - 0.05).ceil().max(1.0);
             for step in 0..steps as u32 {
                 axis.fit.obey(&pieces(base, i, before.time + elapsed * f64::from(step) / steps, elapsed / steps));

@@ -72,8 +72,10 @@ fn corner(seed: u64) -> Case {
 }
 
 /// Each has flaws that pass for others: a high gain for strong brakes, a dead band or weak acceleration for a lag, a lag
-/// for a command that is obeyed, one quick axis for odometry that echoes, and a dead twist for a stop.
-const DECEPTIVE: [u64; 11] = [22, 155, 157, 172, 188, 210, 288, 1107, 2_000_100, 2_000_401, 2_001_035];
+/// for a command that is obeyed, one quick axis for odometry that echoes, a dead twist for a stop or for a long delay,
+/// and the slow start of a car for a lag of its steering.
+const DECEPTIVE: [u64; 14] =
+    [22, 155, 157, 172, 188, 210, 288, 1107, 2_000_100, 2_000_401, 2_001_035, 3_000_415, 3_000_712, 3_001_008];
 
 #[test]
 fn a_base_whose_flaws_pass_for_others_stays_within_the_margin_of_the_envelope() {

@@ -52,25 +52,26 @@ pub(super) struct Errors {
 
 impl Errors {
     const NONE: Self = Self { sums: [ZEROS; 2], least: [[[0.0; 32]; LAGS.len()]; 2] };
-
-    /// The error of each delay with this lag and its best limits. A limit other than the stated one counts `penalty` more.
-    #[inline(always)]
-    fn in_all(&self, lag: usize, penalty: f32) -> Lanes {
-        let of = |phase: usize, i: usize| lesser(self.least[phase][lag][i] + penalty, self.sums[phase][lag][STATED][i]);
-        lanes(|i| of(0, i) + of(1, i))
-    }
 }
 
-/// The least of any of `errors` for each lag and delay, and the least of all.
+/// The error of each delay with this lag and its best limits, by the lesser of two `errors`. A limit other than the
+/// stated one counts `penalty` more.
 #[inline(always)]
-pub(super) fn least_errors(errors: &[Errors], penalty: f32) -> ([Lanes; LAGS.len()], f32) {
-    let mut by_lag = [[f32::INFINITY; 32]; LAGS.len()];
-    for errors in errors {
-        for (lag, least) in by_lag.iter_mut().enumerate() {
-            *least = least_of(&[*least, errors.in_all(lag, penalty)]);
-        }
+pub(super) fn in_all([one, other]: [&Errors; 2], lag: usize, penalty: f32) -> Lanes {
+    let of = |errors: &Errors, phase: usize, i: usize| {
+        lesser(errors.least[phase][lag][i] + penalty, errors.sums[phase][lag][STATED][i])
+    };
+    lanes(|i| lesser(of(one, 0, i) + of(one, 1, i), of(other, 0, i) + of(other, 1, i)))
+}
+
+/// The least of those.
+#[inline(always)]
+pub(super) fn best(errors: [&Errors; 2], penalty: f32) -> f32 {
+    let mut least = [f32::INFINITY; 32];
+    for lag in 0..LAGS.len() {
+        least = least_of(&[least, in_all(errors, lag, penalty)]);
     }
-    (by_lag, least_of(&by_lag).into_iter().fold(f32::INFINITY, lesser))
+    least.into_iter().fold(f32::INFINITY, lesser)
 }
 
 #[derive(Debug)]
@@ -190,27 +191,27 @@ fn obey(fit: &mut AxisFit, pieces: &[Piece; 2]) {
 
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 fn score(fit: &mut AxisFit, phase: usize, measured: f32, slack: [Interval; 2], keep: f32, correction: f32) {
+    let [lower, higher] = &mut fit.unexplained;
     for (lag, by_share) in fit.velocities.iter_mut().enumerate() {
-        let mut add = |errors: &mut Errors, slack: Interval| {
-            // A lagging base is drawn back before it has gone all the way to a wrong target.
-            let [low, high] = [slack.low, slack.high].map(|end| end as f32 / (1.0 + LAGS[lag] / CORRECTION));
-            for (sums, velocities) in errors.sums[phase][lag].iter_mut().zip(&*by_share) {
-                for i in 0..32 {
-                    // The small terms keep what fades away from subnormal numbers, which are slow.
-                    let error = measured - velocities[i];
-                    let beyond = lesser(lesser(error - low, high - error), 0.0);
-                    sums[i] = keep * sums[i] + beyond * beyond + 1e-20;
-                }
-            }
-            errors.least[phase][lag] = least_of(&errors.sums[phase][lag]);
-        };
-        add(&mut fit.errors, Interval::ZERO);
-        for (errors, slack) in fit.unexplained.iter_mut().zip(slack) {
-            add(errors, slack);
+        // A lagging base is drawn back before it has gone all the way to a wrong target.
+        let [down, up] =
+            slack.map(|slack| [slack.low, slack.high].map(|end| end as f32 / (1.0 + LAGS[lag] / CORRECTION)));
+        for (share, velocities) in by_share.iter_mut().enumerate() {
+            let errors = lanes(|i| measured - velocities[i]);
+            let beyond = |[low, high]: [f32; 2]| lanes(|i| lesser(lesser(errors[i] - low, high - errors[i]), 0.0));
+            add_squares(&mut fit.errors.sums[phase][lag][share], errors, keep);
+            add_squares(&mut lower.sums[phase][lag][share], beyond(down), keep);
+            add_squares(&mut higher.sums[phase][lag][share], beyond(up), keep);
+            *velocities = lanes(|i| velocities[i] + correction * errors[i] + 1e-9);
         }
-        by_share
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|velocity| *velocity += correction * (measured - *velocity) + 1e-9);
+        for errors in [&mut fit.errors, lower, higher] {
+            errors.least[phase][lag] = least_of(&errors.sums[phase][lag]);
+        }
     }
+}
+
+/// The small term here and in `score` keeps what fades away from subnormal numbers, which are slow.
+#[inline(always)]
+fn add_squares(sums: &mut Lanes, errors: Lanes, keep: f32) {
+    *sums = lanes(|i| keep * sums[i] + errors[i] * errors[i] + 1e-20);
 }

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use super::axis_fit::{DELAYS, Errors, LAGS, Lanes, lanes, least_errors, least_of};
+use super::axis_fit::{DELAYS, Errors, LAGS, Lanes, best, in_all, lanes, least_of};
 use crate::geometry::Interval;
 use crate::robot::Response;
 
@@ -20,7 +20,7 @@ const UNUSUAL: f32 = 40.0;
 /// The axes share one delay, and each has its own lag. A limit other than the stated one counts `penalty` more.
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 pub(super) fn excess(
-    errors: [&[Errors]; 3],
+    errors: [[&Errors; 2]; 3],
     weights: [f32; 3],
     penalty: f32,
     stated: &Response,
@@ -31,9 +31,10 @@ pub(super) fn excess(
     let (mut excess, mut own) = ([[[0.0; 32]; LAGS.len()]; 3], [[0.0; 32]; 3]);
     for (axis, weight) in weights.into_iter().enumerate() {
         let penalty = penalty / weight.max(1e-9);
-        let (errors, best) = least_errors(errors[axis], penalty);
+        let best = if weight > 0.0 { best(errors[axis], penalty) } else { 0.0 };
         for (lag, excess) in excess[axis].iter_mut().enumerate() {
-            let (errors, unusual) = (errors[lag], unusual(LAGS[lag], USUAL_LAG, stated.lag[axis]));
+            let (errors, unusual) =
+                (in_all(errors[axis], lag, penalty), unusual(LAGS[lag], USUAL_LAG, stated.lag[axis]));
             *excess = lanes(|d| (errors[d] - best) * weight + unusual);
         }
         own[axis] = least_of(&excess[axis]);

@@ -4,9 +4,8 @@
 //! the model describes badly, or noisy odometry, keeps the interval wide by itself.
 
 use std::array::from_fn;
-use std::slice::from_ref;
 
-use super::axis_fit::{AxisFit, CORRECTION, DELAYS, LAGS, Piece, SHARES, STATED, least_errors, least_of};
+use super::axis_fit::{AxisFit, CORRECTION, DELAYS, LAGS, Piece, SHARES, STATED, best, least_of};
 use super::plausible::{PLAUSIBLE, PLAUSIBLE_SHARE, excess, plausible_delays};
 use super::shown::Shown;
 use crate::geometry::Interval;
@@ -110,7 +109,7 @@ impl Axis {
         if self.fit.limits != limits {
             self.fit.restate(limits);
         }
-        let (best, count) = (least_errors(from_ref(&self.fit.errors), 0.0).1, self.fit.count());
+        let (best, count) = (best([&self.fit.errors; 2], 0.0), self.fit.count());
         self.variance = best / (count - FITTED).max(1.0) + self.floor.powi(2);
         let obeys = count < LEAST_COUNT || best <= DISOBEYS * self.fit.signal() + 4.0 * count * self.floor.powi(2);
         if obeys && count > FITTED { 1.0 / (self.variance * (PLAUSIBLE + PLAUSIBLE_SHARE * count)) } else { 0.0 }
@@ -212,8 +211,8 @@ impl ResponseFit {
         let Estimate { slow, likely, quick, noise, .. } = &mut estimate;
         let weights = from_fn(|i| self.axes[i].weigh(limits_of(stated, i)));
         // With no evidence against it, the stated limit is the likeliest.
-        let whole = excess(from_fn(|i| from_ref(&self.axes[i].fit.errors)), weights, 1.0, stated);
-        let unexplained = excess(from_fn(|i| &self.axes[i].fit.unexplained[..]), weights, 0.0, stated);
+        let whole = excess(from_fn(|i| [&self.axes[i].fit.errors; 2]), weights, 1.0, stated);
+        let unexplained = excess(from_fn(|i| self.axes[i].fit.unexplained.each_ref()), weights, 0.0, stated);
         let inertia = |grid: &[f32], i: usize, last: usize| (grid[i] - grid[last]).abs().sqrt() * INERTIA / PLAUSIBLE;
         let by_delay = least_of(&whole[0]);
         self.delay = cheapest(DELAYS.len(), |d| by_delay[d] + inertia(&DELAYS, d, self.delay));

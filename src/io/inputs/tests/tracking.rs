@@ -1,22 +1,21 @@
-//! What the tracker finds, and what it must not.
+//! What the tracker finds in scans.
 
 use std::sync::Arc;
 
 use super::rig::*;
 use super::street::*;
 use crate::geometry::{Frame, Point, Pose, Twist};
-use crate::io::inputs::msg::{ObstacleArray, OccupancyGrid};
+use crate::io::inputs::msg::ObstacleArray;
 use crate::io::inputs::{Message, Observation};
-use crate::params::table::inputs::ObstacleSource;
 use crate::params::table::robot::PlannerKind;
 use crate::world::{Costmap, Obstacle};
 
-fn street(people: &[&[[f64; 3]]]) -> Street {
+pub(super) fn street(people: &[&[[f64; 3]]]) -> Street {
     Street::new(&robot(PlannerKind::Teb), ORIGIN, people.iter().map(|places| Person::through(places)).collect())
 }
 
 /// What a robot that is sent `command` sees at `time`.
-fn seen_at(street: &mut Street, time: f64, command: Twist) -> Observation {
+pub(super) fn seen_at(street: &mut Street, time: f64, command: Twist) -> Observation {
     while street.time < time - street.period / 2.0 {
         street.sense();
         street.pass(command);
@@ -24,12 +23,12 @@ fn seen_at(street: &mut Street, time: f64, command: Twist) -> Observation {
     street.sense().scene.unwrap()
 }
 
-fn occupied(scene: &Observation) -> usize {
+pub(super) fn occupied(scene: &Observation) -> usize {
     scene.costmap.cells.iter().filter(|&&cell| cell == Costmap::LETHAL).count()
 }
 
 #[track_caller]
-fn assert_one(obstacles: &[Obstacle], time: f64, position: [f64; 2], velocity: [f64; 2]) {
+pub(super) fn assert_one(obstacles: &[Obstacle], time: f64, position: [f64; 2], velocity: [f64; 2]) {
     let [one] = obstacles else { panic!("{obstacles:?}") };
     assert!((one.bounding_circle().0 + one.shift(time) - Point::from(position)).norm() < 0.2, "{one:?}");
     assert!((one.velocity - Point::from(velocity)).norm() < 0.25, "{one:?}");
@@ -247,89 +246,6 @@ fn a_published_obstacle_is_not_counted_twice() {
     assert!(scene.obstacles[0].track.is_none() && occupied(&scene) == 0);
 }
 
-/// Posts at random, and walls of posts.
-fn clutter(random: &mut fastrand::Rng) -> Vec<(Point, f64)> {
-    let mut posts = Vec::new();
-    for _ in 0..50 {
-        let start = Pose::new(random.f64() * 12.0 - 2.0, random.f64() * 12.0 - 6.0, random.f64() * 6.3).frame();
-        let count = [1, 1, 2, 3, 15][random.usize(..5)];
-        posts.extend((0..count).map(|i| (start.to_world(Point::new(0.15 * f64::from(i), 0.0)), 0.075)));
-    }
-    posts
-}
-
-#[test]
-fn nothing_moves_for_a_robot_that_weaves_and_slides_through_clutter() {
-    let weave = |street: &mut Street| street.pass(Twist::new(2.0, 0.0, 2.0 * (street.time * 2.0).cos()));
-    for seed in 0..24 {
-        let [mut scout, mut street] = [street(&[]), street(&[])];
-        [scout.slide, street.slide] = [0.04 * (seed % 3) as f64; 2];
-        street.laser.0 = [20.0, 10.0, 5.0, 20.0][seed as usize % 4];
-        street.posts = clutter(&mut fastrand::Rng::with_seed(seed));
-        for _ in 0..100 {
-            street.posts.retain(|post| (post.0 - scout.pose.position()).norm() > 0.35);
-            weave(&mut scout);
-        }
-        for cycle in 0..100 {
-            assert_eq!(street.sense().scene.unwrap().obstacles[..], [], "with seed {seed} in cycle {cycle}");
-            weave(&mut street);
-        }
-    }
-}
-
-#[test]
-fn nothing_moves_when_the_pose_jumps() {
-    for (posts, jump) in [(1, 0.15), (1, 0.3), (3, 0.5), (200, 0.2)] {
-        let mut street = street(&[]);
-        street.posts = clutter(&mut fastrand::Rng::with_seed(1));
-        street.posts.sort_by(|a, b| (a.0 - Point::x()).norm().total_cmp(&(b.0 - Point::x()).norm()));
-        street.posts.truncate(posts);
-        for cycle in 0..60 {
-            street.reckoned.y = if cycle < 30 { 0.0 } else { jump };
-            assert_eq!(street.sense().scene.unwrap().obstacles[..], [], "after {jump} m in cycle {cycle}");
-            street.pass(Twist::ZERO);
-        }
-    }
-}
-
-/// For how many cycles something seems to move, for a robot that sways among posts for ten seconds.
-fn ghosts(street: &mut Street) -> usize {
-    let sway = |_: &usize| {
-        let moves = !street.sense().scene.unwrap().obstacles.is_empty();
-        street.pass(Twist::new(0.0, 0.0, 1.5 * (1.3 * street.time).sin()));
-        moves
-    };
-    (0..200).filter(sway).count()
-}
-
-#[test]
-fn stamps_that_swing_the_walls_in_each_turn_are_allowed_for() {
-    let mut street = street(&[]);
-    (street.posts, street.stamp_error) = (clutter(&mut fastrand::Rng::with_seed(1)), 0.06);
-    let first = ghosts(&mut street);
-    assert_eq!(ghosts(&mut street), 0, "after {first}");
-}
-
-#[test]
-fn wheels_that_slip_straight_on_do_not_make_people_be_found_later_in_a_turn() {
-    let found_at = |slip: f64| {
-        let mut street = street(&[&[[4.5, 3.0, 0.0], [7.5, 3.0, 3.0]]]);
-        street.posts = (0..12).map(|i| (Point::new(5.0, f64::from(i) - 5.5), 0.1)).collect();
-        // The walker steps out from behind the end of a wall.
-        street.posts.extend((0..12).map(|i| (Point::new(2.5, 0.3 - 0.1 * f64::from(i)), 0.075)));
-        for cycle in 0..120 {
-            street.reckoned.y = slip * f64::from(cycle.clamp(15, 30) - 15) / 15.0;
-            let snapshot = street.sense();
-            if cycle > 90 && !(snapshot.sight.newcomers.is_empty() && snapshot.scene.unwrap().obstacles.is_empty()) {
-                return cycle;
-            }
-            street.pass(Twist::new(0.0, 0.0, if cycle < 85 { 0.0 } else { 1.2 }));
-        }
-        panic!("nobody was found");
-    };
-    assert_eq!(found_at(0.5), found_at(0.0));
-}
-
 #[test]
 fn a_track_goes_with_the_localiser() {
     let mut params = robot(PlannerKind::Teb);
@@ -339,64 +255,6 @@ fn a_track_goes_with_the_localiser() {
     seen_at(&mut street, 2.0, Twist::ZERO);
     street.rig.static_tf("map", "odom", Pose::new(1.0, 0.0, 0.0));
     assert_one(&seen_at(&mut street, 2.1, Twist::ZERO).obstacles, 102.1, [3.0, 0.1], [0.0, 1.0]);
-}
-
-/// A rolling costmap of `frequency` for 2 s, in which `occupied` is given the time and a place. Gives each scene.
-fn costmaps(frequency: f64, occupied: impl Fn(f64, Point) -> bool) -> Vec<Observation> {
-    let mut rig = Rig { now: crate::io::inputs::Time::ZERO.after(100.0), ..Rig::new(&params(|_| ())) };
-    let scene = |number: usize| {
-        let time = number as f64 / frequency;
-        let robot = Point::new((time * 8.0).round() * 0.05, 0.0);
-        let mut costmap = Costmap::drawn(|x, y| occupied(time, robot + Point::new(x, y)));
-        costmap.origin.x += robot.x;
-        rig.take(Message::Odometry(odometry(rig.now, Pose::at(robot, 0.0))));
-        rig.take(Message::Costmap(OccupancyGrid::new(rig.now, "odom", costmap)));
-        let scene = rig.scene();
-        rig.pass(1.0 / frequency);
-        scene
-    };
-    (0..=(2.0 * frequency) as usize).map(scene).collect()
-}
-
-#[test]
-fn a_walker_is_found_in_costmaps_and_taken_out_of_them() {
-    for (frequency, speed) in [(5.0, 0.25), (5.0, 1.4), (2.0, 1.2), (20.0, 0.5)] {
-        let is_wall = |at: Point| (at.x - 3.0).abs() < 0.05;
-        let is_walker = |time: f64, at: Point| (at - Point::new(2.0, speed * (time - 1.0))).norm() < 0.25;
-        let last = costmaps(frequency, |time, at| is_wall(at) || is_walker(time, at)).pop().unwrap();
-        assert_one(&last.obstacles, 102.0, [2.0, speed], [0.0, speed]);
-        assert_eq!(occupied(&last), 2 * 160);
-    }
-}
-
-#[test]
-fn nothing_moves_in_costmaps_when_a_wall_comes_into_view_or_flickers_or_jumps() {
-    let near = |at: Point, x: f64, y: f64| (at - Point::new(x, y)).norm() < 0.2;
-    let cases: [&dyn Fn(f64, Point) -> bool; 4] = [
-        &|time, at| (at.y - 1.0).abs() < 0.05 && (0.0..0.1 + 0.5 * time).contains(&at.x),
-        &|time, at| near(at, 2.0, 0.0) && (at.x * 91.0 + at.y * 57.0 + time * 33.0).sin() > 0.0,
-        &|time, at| near(at, 2.0, if time < 1.0 { 0.0 } else { 0.4 }),
-        &|_, at| near(at, 4.2, 0.0) || near(at, -3.6, 1.0),
-    ];
-    for (case, occupied) in cases.into_iter().enumerate() {
-        assert!(costmaps(10.0, occupied).iter().all(|scene| scene.obstacles.is_empty()), "in case {case}");
-    }
-}
-
-#[test]
-fn beside_a_costmap_the_scans_are_tracked_and_the_costmap_loses_their_cells() {
-    let mut params = robot(PlannerKind::Teb);
-    params.inputs.obstacle_source = ObstacleSource::Costmap;
-    let mut street = Street::new(&params, ORIGIN, vec![Person::through(&[[0.0, 2.0, -2.0], [4.0, 2.0, 2.0]])]);
-    for time in [0.5, 1.0, 1.5, 2.0] {
-        let is_near = |x: f64, y: f64, to: f64| (x - 2.0).hypot(y - to) < 0.1;
-        let costmap = Costmap::drawn(|x, y| is_near(x, y, street.time - 2.2) || is_near(x, y, 3.0));
-        street.rig.take(Message::Costmap(OccupancyGrid::new(street.rig.now, "odom", costmap)));
-        seen_at(&mut street, time, Twist::ZERO);
-    }
-    let scene = street.rig.scene();
-    assert_one(&scene.obstacles, 102.0, [2.0, 0.0], [0.0, 1.0]);
-    assert_eq!(occupied(&scene), 12);
 }
 
 #[test]

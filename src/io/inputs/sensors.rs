@@ -89,12 +89,15 @@ impl Source {
         let (base, floor) = (locator.base(), Translation3::new(0.0, 0.0, locator.base_height()));
         let locate = |target, source, time| locator.locate(target, source, time, now).map(|found| found.transform);
         let source = or_else(&self.frame, base);
+        let lasts = match sweep {
+            Sweep::Scan(scan) => f64::from(scan.time_increment) * (scan.ranges.len() - 1) as f64,
+            Sweep::Cloud(_) => 0.0,
+        };
+        let lasts = if lasts.abs() <= LONGEST_SWEEP { lasts } else { 0.0 };
+        // No beam lies in the future. Some drivers stamp a scan when they publish it, and not with its first beam.
+        let time = time.min(now.after(-lasts.max(0.0)));
         match sweep {
             Sweep::Scan(scan) => {
-                let lasts = f64::from(scan.time_increment) * (scan.ranges.len() - 1) as f64;
-                let lasts = if lasts.abs() <= LONGEST_SWEEP { lasts } else { 0.0 };
-                // Some drivers stamp a scan when they publish it, and not with its first beam.
-                let time = time.min(now.after(-lasts));
                 let start = locate(frame, source, time)?;
                 let end = if lasts == 0.0 { start } else { locate(frame, source, time.after(lasts))? };
                 let has_jumped = (end.translation.vector - start.translation.vector).norm() > FASTEST * lasts.abs();
@@ -226,8 +229,7 @@ impl Sensors {
             .iter_mut()
             .find(|source| source.number == *number)
             .expect("a source is kept while it has messages");
-        let now = locator.latest(now);
-        let scan = source.place(sweep, now.min(*time), (locator, frame, now), body);
+        let scan = source.place(sweep, *time, (locator, frame, locator.latest(now)), body);
         let scan = scan.map_err(|wait| Wait { words: format!("{wait}, to place {}", source.name()), ..wait })?;
         self.waiting.pop_front();
         Ok(Some((&source.model, Arc::new(scan))))

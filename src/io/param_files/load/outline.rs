@@ -40,9 +40,12 @@ pub(super) fn settle_outline(draft: &mut Draft) -> Result<(), InputError> {
 /// The default `min_obstacle_dist` would send a very small robot far round everything. A file that was written for
 /// teb_local_planner keeps that planner's default.
 fn scale_obstacle_distance(draft: &mut Draft) {
-    let (name, most) =
-        ("min_obstacle_dist", (OBSTACLE_DISTANCE_SHARE * Body::new(&draft.params).size * 1e3).round() / 1e3);
-    if !draft.given.contains_key(name) && draft.view.peer != Peer::Teb && most < draft.params.teb.min_obstacle_dist {
+    let name = "min_obstacle_dist";
+    if draft.given.contains_key(name) || draft.view.peer == Peer::Teb {
+        return;
+    }
+    let most = (OBSTACLE_DISTANCE_SHARE * Body::new(&draft.params).size * 1e3).round() / 1e3;
+    if most < draft.params.teb.min_obstacle_dist {
         draft.params.teb.min_obstacle_dist = most;
         draft.note(Topic::Translated, name, format!("not given; takes {most}, a third of the robot's size"));
     }

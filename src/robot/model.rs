@@ -181,16 +181,6 @@ impl BaseModel {
         Motion { pose: base.lead().advanced(easing, 1.0), velocity, time: base.time + base.response.lag[0] }
     }
 
-    /// What a base with a gain of 1 may aim for along `axis` under `command`, while it moves at `velocity`. It may ignore
-    /// a small command, and a car may turn by its steering, at the speed that it has.
-    pub(super) fn aims(&self, axis: usize, command: Twist, velocity: Twist) -> Interval {
-        let wanted = command.axes()[axis];
-        let obeyed = if wanted.abs() < self.estimate.quick.deadband[axis] { 0.0 } else { 1.0 };
-        let is_steering = axis == 2 && self.limits.kinematics.is_steered();
-        let steered = if is_steering && command.vx != 0.0 { velocity.vx / command.vx } else { 1.0 };
-        Interval::between(obeyed, 1.0).hull(Interval::at(steered)) * wanted
-    }
-
     /// The share of a commanded turn rate that the base gives, where that is worth making up for.
     pub fn turn_gain(&self) -> f64 {
         let gain = self.estimate.likely.gain[2];

@@ -65,6 +65,13 @@ impl Sweep {
             Self::Cloud(cloud) => cloud.layout().map(|_| &cloud.header),
         }
     }
+
+    /// From its first beam to its last, in seconds. It is zero for a cloud, and where it cannot be believed.
+    fn duration(&self) -> f64 {
+        let Self::Scan(scan) = self else { return 0.0 };
+        let lasts = f64::from(scan.time_increment) * (scan.ranges.len() - 1) as f64;
+        if lasts.abs() <= LONGEST_SWEEP { lasts } else { 0.0 }
+    }
 }
 
 impl Source {
@@ -89,11 +96,7 @@ impl Source {
         let (base, floor) = (locator.base(), Translation3::new(0.0, 0.0, locator.base_height()));
         let locate = |target, source, time| locator.locate(target, source, time, now).map(|found| found.transform);
         let source = or_else(&self.frame, base);
-        let lasts = match sweep {
-            Sweep::Scan(scan) => f64::from(scan.time_increment) * (scan.ranges.len() - 1) as f64,
-            Sweep::Cloud(_) => 0.0,
-        };
-        let lasts = if lasts.abs() <= LONGEST_SWEEP { lasts } else { 0.0 };
+        let lasts = sweep.duration();
         // No beam lies in the future. Some drivers stamp a scan when they publish it, and not with its first beam.
         let time = time.min(now.after(-lasts.max(0.0)));
         match sweep {

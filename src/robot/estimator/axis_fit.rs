@@ -54,19 +54,21 @@ impl Errors {
     const NONE: Self = Self { sums: [ZEROS; 2], least: [[[0.0; 32]; LAGS.len()]; 2] };
 }
 
-/// The error of each delay with this lag and its best limits, by the lesser of two `errors`. A limit other than the
-/// stated one counts `penalty` more.
+/// The error of each delay with this lag and its best limits, by the least of `errors`. A limit other than the stated
+/// one counts `penalty` more.
 #[inline(always)]
-pub(super) fn in_all([one, other]: [&Errors; 2], lag: usize, penalty: f32) -> Lanes {
-    let of = |errors: &Errors, phase: usize, i: usize| {
-        lesser(errors.least[phase][lag][i] + penalty, errors.sums[phase][lag][STATED][i])
-    };
-    lanes(|i| lesser(of(one, 0, i) + of(one, 1, i), of(other, 0, i) + of(other, 1, i)))
+pub(super) fn in_all(errors: &[Errors], lag: usize, penalty: f32) -> Lanes {
+    let mut in_all = [f32::INFINITY; 32];
+    for Errors { sums, least } in errors {
+        let of = |phase: usize, i: usize| lesser(least[phase][lag][i] + penalty, sums[phase][lag][STATED][i]);
+        in_all = lanes(|i| lesser(in_all[i], of(0, i) + of(1, i)));
+    }
+    in_all
 }
 
 /// The least of those.
 #[inline(always)]
-pub(super) fn best(errors: [&Errors; 2], penalty: f32) -> f32 {
+pub(super) fn best(errors: &[Errors], penalty: f32) -> f32 {
     let mut least = [f32::INFINITY; 32];
     for lag in 0..LAGS.len() {
         least = least_of(&[least, in_all(errors, lag, penalty)]);

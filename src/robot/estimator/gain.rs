@@ -31,8 +31,9 @@ pub(super) struct Gain {
 }
 
 impl Gain {
-    pub fn update(&mut self, base: &BaseModel, axis: usize, measured: &Measurement, elapsed: f64) {
-        let (Estimate { slow, likely, quick, noise, .. }, top) = (&base.estimate, base.limits.high[axis].max(1e-9));
+    /// `aims` are what a base with a gain of 1 may have aimed for since the last measurement.
+    pub fn update(&mut self, base: &BaseModel, axis: usize, measured: &Measurement, aims: Interval, elapsed: f64) {
+        let (Estimate { likely, noise, .. }, top) = (&base.estimate, base.limits.high[axis].max(1e-9));
         let (command, velocity) = (base.last().axes()[axis] / top, measured.wheels.axes()[axis] / top);
         if axis == 2 && likely.sideslip > 0.0 {
             let share = |time: f64| elapsed / (elapsed + time);
@@ -42,10 +43,7 @@ impl Gain {
             *turned += (velocity - *turned) * share(SMOOTHING);
             return self.add([self.smoothed[1], self.smoothed[2], 0.0], elapsed);
         }
-        let lately = base.history.between(measured.time - elapsed - slow.delay, measured.time - quick.delay);
-        let targets = lately.map(|(command, _)| base.aims(axis, command, measured.wheels));
-        let targets = targets.reduce(Interval::hull).unwrap_or_default();
-        self.unit = base.estimate.follow(axis, self.unit, targets, elapsed);
+        self.unit = base.estimate.follow(axis, self.unit, aims, elapsed);
         let (expected, spread) = (self.unit.middle() / top, self.unit.radius() / top);
         let weight = 1.0 - spread / (STEADY * expected.abs());
         if (GAINS[0]..GAINS[1]).contains(&(velocity / expected)) && weight > 0.0 {

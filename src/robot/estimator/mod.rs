@@ -4,6 +4,7 @@
 //! the evidence, and is widened at once when the base does what nothing in it would. One flaw easily passes for another,
 //! so an end moves only on evidence that holds whatever the other figures are.
 
+mod aims;
 mod axis_fit;
 mod dead_band;
 mod gain;
@@ -15,6 +16,7 @@ mod shown;
 mod tests;
 mod traction;
 
+use aims::Aims;
 use dead_band::DeadBand;
 use gain::Gain;
 use odometry::OdometryCheck;
@@ -87,12 +89,7 @@ impl Estimator {
                 self.held =
                     if lead.point_speed(1.0) < FOLLOWS { 0.0 } else { self.held - (measured.time - before.time) };
             } else if is_next {
-                self.fit.update(base, &before, &measured);
-                self.traction.update(&self.odometry, robot, &base.limits, measured.time - before.time);
-                for axis in 0..3 {
-                    self.gain[axis].update(base, axis, &measured, measured.time - before.time);
-                    self.dead_band[axis].update(base, axis, measured.wheels, measured.time - before.time);
-                }
+                self.learn(robot, base, &before, &measured);
             }
             estimate = self.fit.estimate(stated);
             doubt_echo(&mut estimate, &stated, base.limits.period, self.odometry.doubts_twist());
@@ -103,6 +100,18 @@ impl Estimator {
             }
         }
         base.update(input.time, measured, Estimate { doubts_twist: self.odometry.doubts_twist(), ..estimate });
+    }
+
+    /// Takes in the measurement that follows `before`.
+    fn learn(&mut self, robot: &Robot, base: &BaseModel, before: &Measurement, measured: &Measurement) {
+        let elapsed = measured.time - before.time;
+        let aims = [0, 1, 2].map(|axis| Aims::new(base, axis, measured, elapsed));
+        self.fit.update(base, before, measured, &aims);
+        self.traction.update(&self.odometry, robot, &base.limits, elapsed);
+        for (axis, aims) in aims.iter().enumerate() {
+            self.gain[axis].update(base, axis, measured, aims.unit, elapsed);
+            self.dead_band[axis].update(base, axis, measured.wheels, elapsed);
+        }
     }
 }
 

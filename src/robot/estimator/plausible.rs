@@ -20,7 +20,7 @@ const UNUSUAL: f32 = 40.0;
 /// The axes share one delay, and each has its own lag. A limit other than the stated one counts `penalty` more.
 #[multiversion(targets("x86_64+avx2", "aarch64+neon"))]
 pub(super) fn excess(
-    errors: [[&Errors; 2]; 3],
+    errors: [&[Errors]; 3],
     weights: [f32; 3],
     penalty: f32,
     stated: &Response,
@@ -31,7 +31,7 @@ pub(super) fn excess(
     let (mut excess, mut own) = ([[[0.0; 32]; LAGS.len()]; 3], [[0.0; 32]; 3]);
     for (axis, weight) in weights.into_iter().enumerate() {
         let penalty = penalty / weight.max(1e-9);
-        let best = if weight > 0.0 { best(errors[axis], penalty) } else { 0.0 };
+        let best = best(errors[axis], penalty);
         for (lag, excess) in excess[axis].iter_mut().enumerate() {
             let (errors, unusual) =
                 (in_all(errors[axis], lag, penalty), unusual(LAGS[lag], USUAL_LAG, stated.lag[axis]));

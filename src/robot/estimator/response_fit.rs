@@ -4,7 +4,9 @@
 //! the model describes badly, or noisy odometry, keeps the interval wide by itself.
 
 use std::array::from_fn;
+use std::slice::from_ref;
 
+use super::aims::Aims;
 use super::axis_fit::{AxisFit, CORRECTION, DELAYS, LAGS, Piece, SHARES, STATED, best, least_of};
 use super::plausible::{PLAUSIBLE, PLAUSIBLE_SHARE, excess, plausible_delays};
 use super::shown::Shown;
@@ -90,26 +92,13 @@ impl Axis {
         [least, likely, SHARES[SHARES.len() - 1].into()].map(|share| share * stated)
     }
 
-    /// Fades the slack as the bases are drawn back, and widens it for the commands that the base may just have obeyed.
-    fn update_slack(&mut self, base: &BaseModel, axis: usize, measured: &Measurement, elapsed: f64) {
-        let Estimate { slow, likely, quick, .. } = &base.estimate;
-        self.slack = self.slack.map(|slack| slack * (1.0 - elapsed / f64::from(CORRECTION)));
-        for (command, _) in base.history.between(measured.time - elapsed - slow.delay, measured.time - quick.delay) {
-            let (aims, assumed) = (base.aims(axis, command, measured.wheels), likely.settled(axis, command));
-            for (slack, end) in self.slack.iter_mut().zip([quick, slow]) {
-                *slack =
-                    slack.hull(aims * Interval::between(likely.gain[axis], end.gain[axis]) - Interval::at(assumed));
-            }
-        }
-    }
-
     /// Takes the noise from what the best base leaves. Returns what turns an error into units of what is plausible, which
     /// is zero if the base disobeys, or if the measurements are too few to tell.
     fn weigh(&mut self, limits: [f32; 2]) -> f32 {
         if self.fit.limits != limits {
             self.fit.restate(limits);
         }
-        let (best, count) = (best([&self.fit.errors; 2], 0.0), self.fit.count());
+        let (best, count) = (best(from_ref(&self.fit.errors), 0.0), self.fit.count());
         self.variance = best / (count - FITTED).max(1.0) + self.floor.powi(2);
         let obeys = count < LEAST_COUNT || best <= DISOBEYS * self.fit.signal() + 4.0 * count * self.floor.powi(2);
         if obeys && count > FITTED { 1.0 / (self.variance * (PLAUSIBLE + PLAUSIBLE_SHARE * count)) } else { 0.0 }
@@ -151,7 +140,7 @@ impl ResponseFit {
     }
 
     /// Takes in the measurement that follows `before`.
-    pub fn update(&mut self, base: &BaseModel, before: &Measurement, measured: &Measurement) {
+    pub fn update(&mut self, base: &BaseModel, before: &Measurement, measured: &Measurement, aims: &[Aims; 3]) {
         let (likely, elapsed, mut is_surprised) = (&base.estimate.likely, measured.time - before.time, false);
         let sent_by = measured.time - f64::from(DELAYS[self.delay]) - elapsed / 2.0;
         let (_, due) = base.history.latest_first().find(|&(sent, _)| sent <= sent_by).unwrap_or_default();
@@ -173,7 +162,8 @@ impl ResponseFit {
                 axis.shown.interrupt();
                 continue;
             }
-            axis.update_slack(base, i, measured, elapsed);
+            // The slack fades as the bases are drawn back.
+            axis.slack = from_fn(|j| (axis.slack[j] * (1.0 - elapsed / f64::from(CORRECTION))).hull(aims[i].slack[j]));
             let steps = (elapsed / base.limits.period - 0.05).ceil().max(1.0);
             for step in 0..steps as u32 {
                 axis.fit.obey(&pieces(base, i, before.time + elapsed * f64::from(step) / steps, elapsed / steps));
@@ -211,8 +201,8 @@ impl ResponseFit {
         let Estimate { slow, likely, quick, noise, .. } = &mut estimate;
         let weights = from_fn(|i| self.axes[i].weigh(limits_of(stated, i)));
         // With no evidence against it, the stated limit is the likeliest.
-        let whole = excess(from_fn(|i| [&self.axes[i].fit.errors; 2]), weights, 1.0, stated);
-        let unexplained = excess(from_fn(|i| self.axes[i].fit.unexplained.each_ref()), weights, 0.0, stated);
+        let whole = excess(from_fn(|i| from_ref(&self.axes[i].fit.errors)), weights, 1.0, stated);
+        let unexplained = excess(from_fn(|i| &self.axes[i].fit.unexplained[..]), weights, 0.0, stated);
         let inertia = |grid: &[f32], i: usize, last: usize| (grid[i] - grid[last]).abs().sqrt() * INERTIA / PLAUSIBLE;
         let by_delay = least_of(&whole[0]);
         self.delay = cheapest(DELAYS.len(), |d| by_delay[d] + inertia(&DELAYS, d, self.delay));

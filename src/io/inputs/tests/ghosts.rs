@@ -1,7 +1,6 @@
 //! What must not seem to move, however the robot's own motion is misjudged.
 
 use super::street::*;
-use super::tracking::street;
 use crate::geometry::{Point, Pose, Twist};
 
 /// Posts at random, and walls of posts.

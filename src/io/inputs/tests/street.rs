@@ -2,14 +2,15 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::rig::{Rig, params};
+use super::rig::{ORIGIN, Rig, params};
 use crate::controller::{Controller, Decision};
 use crate::geometry::{Point, Pose, Shape, Twist, left_of};
 use crate::io::inputs::msg::{Header, LaserScan, Odometry, Path};
-use crate::io::inputs::{Feed, Message, Snapshot, Time};
+use crate::io::inputs::{Feed, Message, Observation, Snapshot, Time};
 use crate::params::Params;
 use crate::params::table::inputs::ObstacleSource;
 use crate::params::table::robot::PlannerKind;
+use crate::world::{Costmap, Obstacle};
 
 pub const PERIOD: f64 = 0.05;
 /// As SICK's TiM 571 has them.
@@ -213,4 +214,28 @@ impl Street {
         }
         trip
     }
+}
+
+pub fn street(people: &[&[[f64; 3]]]) -> Street {
+    Street::new(&robot(PlannerKind::Teb), ORIGIN, people.iter().map(|places| Person::through(places)).collect())
+}
+
+/// What a robot that is sent `command` sees at `time`.
+pub fn seen_at(street: &mut Street, time: f64, command: Twist) -> Observation {
+    while street.time < time - street.period / 2.0 {
+        street.sense();
+        street.pass(command);
+    }
+    street.sense().scene.unwrap()
+}
+
+pub fn occupied(scene: &Observation) -> usize {
+    scene.costmap.cells.iter().filter(|&&cell| cell == Costmap::LETHAL).count()
+}
+
+#[track_caller]
+pub fn assert_one(obstacles: &[Obstacle], time: f64, position: [f64; 2], velocity: [f64; 2]) {
+    let [one] = obstacles else { panic!("{obstacles:?}") };
+    assert!((one.bounding_circle().0 + one.shift(time) - Point::from(position)).norm() < 0.2, "{one:?}");
+    assert!((one.velocity - Point::from(velocity)).norm() < 0.25, "{one:?}");
 }

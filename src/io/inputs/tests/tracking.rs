@@ -8,31 +8,7 @@ use crate::geometry::{Frame, Point, Pose, Twist};
 use crate::io::inputs::msg::ObstacleArray;
 use crate::io::inputs::{Message, Observation};
 use crate::params::table::robot::PlannerKind;
-use crate::world::{Costmap, Obstacle};
-
-pub(super) fn street(people: &[&[[f64; 3]]]) -> Street {
-    Street::new(&robot(PlannerKind::Teb), ORIGIN, people.iter().map(|places| Person::through(places)).collect())
-}
-
-/// What a robot that is sent `command` sees at `time`.
-pub(super) fn seen_at(street: &mut Street, time: f64, command: Twist) -> Observation {
-    while street.time < time - street.period / 2.0 {
-        street.sense();
-        street.pass(command);
-    }
-    street.sense().scene.unwrap()
-}
-
-pub(super) fn occupied(scene: &Observation) -> usize {
-    scene.costmap.cells.iter().filter(|&&cell| cell == Costmap::LETHAL).count()
-}
-
-#[track_caller]
-pub(super) fn assert_one(obstacles: &[Obstacle], time: f64, position: [f64; 2], velocity: [f64; 2]) {
-    let [one] = obstacles else { panic!("{obstacles:?}") };
-    assert!((one.bounding_circle().0 + one.shift(time) - Point::from(position)).norm() < 0.2, "{one:?}");
-    assert!((one.velocity - Point::from(velocity)).norm() < 0.25, "{one:?}");
-}
+use crate::world::Obstacle;
 
 #[test]
 fn two_legs_are_one_person_who_is_no_wall_and_leaves_no_trail_whichever_way_they_walk() {

@@ -2,7 +2,6 @@
 
 use super::rig::*;
 use super::street::*;
-use super::tracking::{assert_one, occupied, seen_at};
 use crate::geometry::{Point, Pose, Twist};
 use crate::io::inputs::msg::OccupancyGrid;
 use crate::io::inputs::{Message, Observation};

@@ -214,8 +214,10 @@ impl Track {
 
     /// Weighs the evidence of `view`, in which it was seen. `factor` gives [`History::margin_factor`].
     pub fn weigh(&mut self, view: &View, history: &History, factor: impl FnOnce() -> Option<f64>) {
+        // What only lone beams have hit may be a thin post that stood between those of earlier views.
+        let is_resolved = self.width > 0.0 || view.source().is_none();
         // A post's track can pass to a leg that steps out from behind it.
-        let is_open = !(self.moves || self.is_bulky() || (self.is_settled && self.is_slow));
+        let is_open = is_resolved && !(self.moves || self.is_bulky() || (self.is_settled && self.is_slow));
         if is_open && history.newness(view, self.front, 1.0) == Evidence::Sure {
             self.appeared = view.time;
         }
@@ -227,7 +229,7 @@ impl Track {
             self.moves = view.time - self.proven < EVIDENCE_LASTS;
             return;
         }
-        let is_suspect = !self.is_slow && self.has_come_steadily() && has_changed_place(1.0);
+        let is_suspect = is_resolved && !self.is_slow && self.has_come_steadily() && has_changed_place(1.0);
         let is_suspect = is_suspect && factor().is_some_and(has_changed_place);
         // A sensor that has no evidence, as one that sees it at the edge of its sweep, does not refute another's.
         let stands =

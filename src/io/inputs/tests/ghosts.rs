@@ -34,6 +34,21 @@ fn nothing_moves_for_a_robot_that_weaves_and_slides_through_clutter() {
 }
 
 #[test]
+fn thin_posts_that_fall_between_the_beams_neither_move_nor_appear() {
+    let mut street = street(&[]);
+    let place = |i: i32| Point::new(f64::from(28 + i % 8), f64::from(i / 8 - 10)) * 0.26;
+    street.posts = (0..160).map(|i| (place(i), 0.012)).collect();
+    for cycle in 0..100 {
+        let snapshot = street.sense();
+        assert!(
+            snapshot.sight.newcomers.is_empty() && snapshot.scene.unwrap().obstacles.is_empty(),
+            "in cycle {cycle}"
+        );
+        street.pass(Twist::new(0.3, 0.0, 0.05));
+    }
+}
+
+#[test]
 fn nothing_moves_when_the_pose_jumps() {
     for (posts, jump) in [(1, 0.15), (1, 0.3), (3, 0.5), (200, 0.2)] {
         let mut street = street(&[]);

@@ -27,6 +27,11 @@ const BATCH: usize = 256;
 /// Returns in one column are one strip if they are within this distance, m, and this share of the range, and this many rows.
 const SAME_STRIP: (f32, f32) = (0.05, 0.01);
 const RING_GAP: usize = 8;
+/// The nearest return of a strip may be too near by this many deviations of the noise.
+const OUTLIER: f32 = 1.7;
+/// The mean second difference of normal noise, in deviations. So few of them say little, and count as less noise.
+const KINK_PER_DEVIATION: f32 = 1.95;
+const FEW_KINKS: f32 = 20.0;
 /// A strip of this many rows is solid. A ray through its middle shows it to be gone.
 const SOLID: usize = 4;
 /// A ray has passed a solid strip, or a thin one, if it ends this far beyond it, m. It may graze the top of a thin one.
@@ -60,6 +65,45 @@ pub(super) struct Strip {
     pub heights: [f32; 2],
 }
 
+/// The returns that are being gathered into a strip.
+#[derive(Clone, Copy)]
+struct Run {
+    /// At the nearest of them.
+    nearest: Strip,
+    /// The range of the first, and the row and the range of the last with the step that led to it.
+    first: f32,
+    row: usize,
+    last: f32,
+    step: Option<f32>,
+    /// Of all their ranges.
+    sum: f32,
+    count: f32,
+}
+
+impl Run {
+    fn new(column: usize, row: usize, range: f32, height: f32) -> Self {
+        let nearest = Strip { column, range, heights: [height; 2] };
+        Self { nearest, first: range, row, last: range, step: None, sum: range, count: 1.0 }
+    }
+
+    fn goes_on_with(&self, row: usize, range: f32) -> bool {
+        row - self.row <= RING_GAP && (range - self.first).abs() <= SAME_STRIP.0 + SAME_STRIP.1 * range
+    }
+
+    /// Returns by how much the step to this return differs from the one before, which on a plane is only noise.
+    fn add(&mut self, row: usize, range: f32, height: f32) -> Option<f32> {
+        let step = range - std::mem::replace(&mut self.last, range);
+        (self.row, self.sum, self.count, self.nearest.heights[1]) = (row, self.sum + range, self.count + 1.0, height);
+        self.nearest.range = if range < self.nearest.range { range } else { self.nearest.range };
+        self.step.replace(step).map(|before| (step - before).abs())
+    }
+
+    /// It stands at the mean range, unless something juts out further than `noise` explains.
+    fn strip(self, noise: f32) -> Strip {
+        Strip { range: (self.sum / self.count).min(self.nearest.range + OUTLIER * noise), ..self.nearest }
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct RangeImage {
     pixels: Vec<u16>,
@@ -67,6 +111,8 @@ pub(super) struct RangeImage {
     farthest: [f32; COLUMNS],
     /// In the order of their columns.
     pub strips: Vec<Strip>,
+    /// The deviation of a range, as the last cloud's strips show it, m.
+    pub noise: f32,
     /// The sensor's place in the world, with the robot's heading, and its height.
     pub eye: Pose,
     pub height: f64,
@@ -75,7 +121,7 @@ pub(super) struct RangeImage {
 impl Default for RangeImage {
     fn default() -> Self {
         let (pixels, farthest) = (vec![NEVER; COLUMNS * ROWS], [0.0; COLUMNS]);
-        Self { pixels, farthest, strips: Vec::new(), eye: Pose::default(), height: 0.0 }
+        Self { pixels, farthest, strips: Vec::new(), noise: 0.0, eye: Pose::default(), height: 0.0 }
     }
 }
 
@@ -170,31 +216,29 @@ impl RangeImage {
     fn cut(&mut self) {
         self.strips.clear();
         let slopes: [f32; ROWS] = std::array::from_fn(slope_of);
+        let (mut kinks, mut count) = (0.0, FEW_KINKS);
         for (column, pixels) in self.pixels.chunks_exact(ROWS).enumerate() {
             let farthest = pixels.iter().map(|&pixel| if pixel < SILENT { pixel } else { 0 }).max();
             self.farthest[column] = distance(farthest.unwrap_or(0));
             if self.farthest[column] == 0.0 {
                 continue;
             }
-            // The strip that is being made: the row of its last return, the range at which it began, and itself.
-            let mut open: Option<(usize, f32, Strip)> = None;
+            let mut open: Option<Run> = None;
             for (row, &pixel) in pixels.iter().enumerate().filter(|(_, pixel)| **pixel < SILENT) {
                 let (range, is_obstacle) = (distance(pixel), pixel.is_multiple_of(2));
                 let height = self.height as f32 + range * slopes[row];
-                if let Some((last, began, strip)) = &mut open
-                    && is_obstacle
-                    && row - *last <= RING_GAP
-                    && (range - *began).abs() <= SAME_STRIP.0 + SAME_STRIP.1 * range
-                {
-                    (*last, strip.heights[1]) = (row, height);
-                    strip.range = if range < strip.range { range } else { strip.range };
+                if let Some(run) = open.as_mut().filter(|run| is_obstacle && run.goes_on_with(row, range)) {
+                    if let Some(kink) = run.add(row, range, height) {
+                        (kinks, count) = (kinks + kink, count + 1.0);
+                    }
                 } else if is_obstacle || open.is_some() {
-                    self.strips.extend(open.map(|(.., strip)| strip));
-                    open = is_obstacle.then_some((row, range, Strip { column, range, heights: [height; 2] }));
+                    self.strips.extend(open.map(|run| run.strip(self.noise)));
+                    open = is_obstacle.then(|| Run::new(column, row, range, height));
                 }
             }
-            self.strips.extend(open.map(|(.., strip)| strip));
+            self.strips.extend(open.map(|run| run.strip(self.noise)));
         }
+        self.noise = kinks / count / KINK_PER_DEVIATION;
     }
 
     /// The columns with returns that stand for `column`: itself, or those on both sides of a narrow gap.

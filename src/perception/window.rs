@@ -20,6 +20,9 @@ const SAME_HEIGHT: f64 = 0.05;
 const SAME_SURFACE: usize = 2;
 /// So is one within this distance, m, of a mark that was deskewed the wrong way.
 const BENT: f64 = 0.3;
+/// Noise may have put a cloud's mark this many deviations before an upright surface, which is one of this many layers.
+const NOISE_DEPTH: f64 = 3.0;
+const UPRIGHT: u32 = 3;
 /// A cell is freed when beams have passed through it for this long, s: with an echo from beyond it, and with none.
 const ECHO_TIME: f64 = 0.04;
 const NO_ECHO_TIME: f64 = 0.5;
@@ -143,6 +146,7 @@ impl Window {
         let (new, eye) = (self.marks.len(), scan.fan.viewpoint().frame());
         let cleared = sensor.settings.raytrace_min_range.powi(2)..sensor.settings.raytrace_max_range.powi(2);
         let bent = (BENT / self.coverage.grid.resolution) as usize;
+        let same_surface = SAME_SURFACE as f64 * self.coverage.grid.resolution;
         let mut gone = BTreeMap::new();
         old.retain_mut(|mark| {
             let Some(at) = self.index(mark.point) else { return false };
@@ -152,7 +156,14 @@ impl Window {
                 return true;
             }
             let is_tall = mark.heights[1] - mark.heights[0] > SAME_THING;
-            let renewed = self.hit[at] | if is_tall { self.hit_behind(mark.point, eye.origin) } else { 0 };
+            // Were it kept before what has been measured anew, a surface would grow by the worst noise of all its clouds.
+            // Rings cannot miss a tall strip. They can miss a ledge, and the edge of a table whose top they still hit.
+            let behind = match &sensor.image {
+                Some(_) if is_tall => self.hit_behind(mark.point, eye.origin, same_surface, 1),
+                Some(image) => self.hit_behind(mark.point, eye.origin, NOISE_DEPTH * f64::from(image.noise), UPRIGHT),
+                None => 0,
+            };
+            let renewed = self.hit[at] | behind;
             mark.layers &= !renewed;
             if (renewed != 0 && mark.layers == 0) || (sensor.has_reordered && self.is_beside_hit(at, bent)) {
                 return false;
@@ -200,12 +211,11 @@ impl Window {
         }
     }
 
-    /// The layers that are hit just behind `point`. Rings cannot miss a tall strip, so there they have measured it anew.
-    /// Were it kept, a surface would grow by the worst noise of all the clouds that have shown it.
-    fn hit_behind(&self, point: Point, eye: Point) -> u32 {
-        let step = (point - eye).normalize() * self.coverage.grid.resolution;
-        let cells = (1..=SAME_SURFACE).filter_map(|count| self.index(point + step * count as f64));
-        cells.fold(0, |layers, at| layers | self.hit[at])
+    /// The layers that are hit within `depth` behind `point`, in cells that have `fewest` or more of them.
+    fn hit_behind(&self, point: Point, eye: Point, depth: f64, fewest: u32) -> u32 {
+        let step = (point - eye).normalize() * depth;
+        let cells = [0.5, 1.0].into_iter().filter_map(|share| self.index(point + step * share));
+        cells.map(|at| self.hit[at]).filter(|layers| layers.count_ones() >= fewest).fold(0, |all, layers| all | layers)
     }
 
     fn is_beside_hit(&self, at: usize, reach: usize) -> bool {

@@ -125,6 +125,16 @@ fn a_wall_does_not_keep_what_noise_has_once_added_to_it() {
 }
 
 #[test]
+fn a_near_wall_stands_at_the_mean_of_its_noisy_returns_and_a_ledge_on_it_still_juts_out() {
+    let (wall, ledge) = ([[0.508, -0.2, 0.0], [1.0, 0.2, 3.0]], [[0.47, -0.2, 0.48], [0.508, 0.2, 0.51]]);
+    let near_cells = |blocks: &[Block]| {
+        let mut robot = Robot::with_lidar();
+        (0..20).map(|_| robot.see(0.0, blocks)).last().unwrap().iter().filter(|cell| cell[0] < 50).count()
+    };
+    assert_eq!([near_cells(&[wall]), near_cells(&[wall, ledge]).min(8)], [0, 8]);
+}
+
+#[test]
 fn a_thin_shelf_before_a_wall_is_remembered_between_the_rings() {
     let (wall, shelf) = ([[2.62, -1.0, 0.0], [3.0, 1.0, 3.0]], [[2.515, -0.4, 0.62], [2.62, 0.4, 0.64]]);
     let mut robot = Robot::with_lidar();

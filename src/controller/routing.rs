@@ -22,9 +22,9 @@ impl Controller {
         let (route, local) = (&mut self.route, origin.inverse().compose(&pose));
         active.progress.advance(&local, body);
 
-        // A manoeuvre that has ended at the goal has brought the robot as near as it gets.
-        let blocked = last == Twist::ZERO
-            && (route.is_trapped || route.driver == Driver::Blocked || route.stage == Stage::StopAtGoal);
+        // A manoeuvre that has ended at the goal or at a cusp has brought the robot as near as it gets.
+        let is_held = route.is_trapped || route.driver == Driver::Blocked || route.stage == Stage::StopAtGoal;
+        let blocked = (last == Twist::ZERO && is_held) || route.stage == Stage::StopAtCusp;
         let (goal, base) = (origin.compose(&active.progress.goal()), &self.base);
         let approach = Approach {
             params: &params.goal,

@@ -62,7 +62,7 @@ impl Router {
         self.caution.has_company()
     }
 
-    /// Drops a manoeuvre and its search, for a new goal.
+    /// Drops a manoeuvre and its search, for a new goal or the next leg.
     pub fn reset(&mut self, route: &mut Route) {
         (self.manoeuvre, route.is_trapped) = (Manoeuvre::default(), false);
     }
@@ -97,7 +97,9 @@ impl Router {
         {
             route.driver = Driver::Blocked;
         }
-        if matches!(route.driver, Driver::Planner | Driver::Tracker)
+        if route.stage == Stage::StopAtCusp {
+            self.reset(route);
+        } else if matches!(route.driver, Driver::Planner | Driver::Tracker)
             && matches!(route.stage, Stage::Following | Stage::TurnToGoal(_))
         {
             // A round robot that turns on the spot fits wherever the path's disc does.
@@ -122,21 +124,24 @@ impl Router {
         if route.avoidance.slowing > 0.0 {
             let speed = (1.0 - route.avoidance.slowing) * limits.top_speed(route.path.reverse);
             route.profile.cap(speed, Limit::GivingWay, route.avoidance.culprit.unwrap_or(pose.position()));
-            self.manoeuvre.timer = ProgressTimer::default();
+        }
+        // A robot that somebody holds up is not stuck.
+        if route.avoidance.slowing > 0.0 || route.avoidance.risk > 0.0 {
+            (self.manoeuvre.timer, self.manoeuvre.stalled) = (ProgressTimer::default(), 0.0);
         }
         step_aside(route);
         true
     }
 
     /// Makes the path the plan as it is drawn, while the robot is near that and fits along it. A car does so in
-    /// reverse and up to a stop whatever the parameters say, since it cannot make up for a wrong heading afterwards.
+    /// reverse whatever the parameters say. So does one that cannot reverse, up to a stop, since it cannot make up for a
+    /// wrong heading afterwards.
     fn track_plan(&mut self, request: &Request, progress: &mut Progress, route: &mut Route) -> bool {
         let Request { params, world, body, limits, mode, pose, velocity, .. } = *request;
         let (left, path, begins) =
             (progress.leg_end() - progress.station(), &mut route.path, usize::from(!self.tracked));
-        let must = limits.kinematics.is_steered()
-            && (self.reverse || left < mode.lookahead + PI * limits.kinematics.turning_radius())
-            && route.via_points.is_empty();
+        let has_one_try = !limits.can_reverse() && left < mode.lookahead + PI * limits.kinematics.turning_radius();
+        let must = limits.kinematics.is_steered() && (self.reverse || has_one_try) && route.via_points.is_empty();
         let Some(leg) = progress.leg(body).filter(|_| mode.tracks || must) else { return false };
         let is_complete = self.smoother.smooth(request, progress, leg, path);
         (path.end, path.beyond) = if is_complete { ending(request, progress) } else { (End::Through, 0.0) };

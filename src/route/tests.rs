@@ -241,12 +241,40 @@ fn a_way_from_a_tight_start_gains_clearance_as_it_goes() {
 }
 
 #[test]
-fn the_tracking_law_drives_where_the_outline_fits_only_narrowly() {
-    let drivers = [0.35, 0.6].map(|side| {
-        let fixture = Fixture::new(&params(&[("footprint", LONG.into())]), |_, y| y.abs() > side, &STRAIGHT);
-        route(&request(&fixture), &STRAIGHT, 0.0).driver
+fn a_robot_that_cannot_turn_in_a_long_slot_backs_along_it_and_does_not_swing_into_its_wall() {
+    let plan = [[0.0, 0.0], [-9.0, 0.0]];
+    let fixture = Fixture::new(&params(&[("footprint", LONG.into())]), |_, y| y.abs() > 0.5, &plan);
+    let route = route(&request(&fixture), &plan, 3.1);
+    assert_eq!((route.driver, route.path.reverse), (Driver::Manoeuvre, true));
+}
+
+#[test]
+fn a_planner_drives_a_car_up_to_its_goal_unless_it_cannot_reverse() {
+    let drivers = [0.3, 0.0].map(|backwards| {
+        let values = [("min_turning_radius", 1.0.into()), ("max_vel_x_backwards", backwards.into())];
+        route(&request(&Fixture::new(&params(&values), open, &STRAIGHT)), &STRAIGHT, 0.0).driver
     });
-    assert_eq!(drivers, [Driver::Tracker, Driver::Planner]);
+    assert_eq!(drivers, [Driver::Planner, Driver::Tracker]);
+}
+
+#[test]
+fn a_robot_that_somebody_holds_up_does_not_count_as_stuck() {
+    let driver = |people: &[Obstacle]| {
+        let mut fixture = Fixture::new(&Params::default(), open, &STRAIGHT);
+        fixture.world.set_obstacles(people);
+        let (mut router, mut route) = (Router::new(), Route::new());
+        let mut progress =
+            Progress::new(Plan::new(&STRAIGHT.map(|[x, y]| Pose::new(x, y, 0.0))).unwrap(), &fixture.body);
+        let mut cycle = |_| {
+            progress.advance(&Pose::default(), &fixture.body);
+            router.update(&request(&fixture), &mut progress, &mut route);
+            router.review(true, 0.05);
+            route.driver
+        };
+        (0..20).map(&mut cycle).find(|&driver| driver != Driver::Planner)
+    };
+    assert_eq!(driver(&[]), Some(Driver::Manoeuvre));
+    assert_eq!(driver(&[Obstacle::new(&[[0.0, 0.55]], 0.25, [0.3, 0.0], 0.0).unwrap()]), None);
 }
 
 #[test]

@@ -16,6 +16,8 @@ const UNSEEN_COST: f64 = 0.3;
 const SKIPPING_COST: f64 = 3.0;
 /// Turning while driving, and changing the turn rate, cost this share of the time that they would take alone.
 const OVERLAP: f64 = 0.3;
+/// The steered wheel turns while the robot drives on slowly, so this share of the time that it takes is lost.
+const STEERING_COST: f64 = 0.5;
 /// A stop costs this many seconds beside braking and setting off: each is a chance to land off the way.
 const STOP_COST: f64 = 2.0;
 /// Handing back to the planner at the rim of the target, with no room to spare, costs this many seconds.
@@ -100,6 +102,8 @@ impl Task {
         let (before, after) = (from.twist.scaled(from.time.max(1e-9).recip()), twist.scaled(time.recip()));
         let stop = STOP_COST + (limits.braking_time(before) + limits.braking_time(after)) / 2.0;
         let change = if flows { OVERLAP * (after.wz - before.wz).abs() / limits.acceleration[2] } else { stop };
+        let steered = twist.curvature().zip(from.twist.curvature()).map_or(0.0, |(to, from)| (to - from).abs());
+        let change = change + STEERING_COST * steered / limits.kinematics.curvature_rate();
 
         let pose = from.pose.advanced(twist, 1.0);
         let local = tangent.frame().to_local(pose.position());

@@ -15,8 +15,8 @@ use crate::world::Sweep;
 
 /// The fit of the path is tried this often, in seconds.
 const LOOK_EVERY: f64 = 0.2;
-/// The fit is tried with the tracking law, so a place is left to a planner only with this many precisions to spare.
-const PLANNER_SPARE: f64 = 1.5;
+/// A robot that cannot back out of a mistake looks for a way with this many precisions to spare.
+const ONE_WAY_SPARE: f64 = 1.5;
 /// A way round a narrow place is left as soon as the path has this many to spare, as when somebody has moved off it.
 const AMPLE: f64 = 2.0;
 /// After standing this long with every command refused, in seconds, the robot is stuck.
@@ -60,8 +60,6 @@ pub(in crate::route) struct Manoeuvre {
     /// When and where a search last found no way.
     no_way: Option<(f64, Pose)>,
     is_stuck: bool,
-    /// Whether the path fits only narrowly, so that the tracking law drives it.
-    is_narrow: bool,
     /// Whether it got stuck on a path that was clear, so that it is no use going back to that.
     is_committed: bool,
     pub stalled: f64,
@@ -79,7 +77,6 @@ impl Manoeuvre {
             self.no_way.is_none_or(|(then, _)| time - then > RETRY || (!route.is_trapped && self.stalled > STALL));
         let looks = !(self.next_look - 2.0 * LOOK_EVERY..self.next_look).contains(&time);
         self.next_look = if looks { time + LOOK_EVERY - 1e-6 } else { self.next_look };
-        self.is_narrow &= !looks;
         let runs_out = self.moves.is_empty() || (self.end == End::Through && self.leg() == self.moves.len());
         let is_clear = |route: &Route| {
             route.stage == Stage::Following && !route.detour && misfit(route, AMPLE * body.precision).is_none()
@@ -102,17 +99,15 @@ impl Manoeuvre {
                 path.end != End::Through
                     || station < (path.until - body.size - body.shape.outer_radius()).max(body.size)
             };
-            let narrow = misfit(route, PLANNER_SPARE * body.precision);
-            self.is_narrow = narrow.is_some_and(|misfit| is_near(misfit.station));
-            // A robot that cannot back out of a mistake looks for a wider way.
-            let blocked = if limits.can_reverse() { narrow.and_then(|_| misfit(route, 0.0)) } else { narrow };
+            let blocked = misfit(route, if limits.can_reverse() { 0.0 } else { ONE_WAY_SPARE * body.precision });
+            let is_new = may_search && !self.search.is_under_way;
             match blocked.map(|misfit| misfit.station).filter(|&station| station >= known && is_in_view(station)) {
                 None => self.search.is_under_way = false,
-                Some(station) if may_search && !self.search.is_under_way => self.begin(request, route, station, false),
-                // No way has been found in time, so the robot stops while it can.
-                Some(station) if is_near(station) && self.moves.is_empty() && velocity.speed() > 0.0 => {
+                // No way has been found in time, so the robot stops while it can. One that stands does not set off.
+                Some(station) if is_near(station) && self.moves.is_empty() && (!is_new || velocity == Twist::ZERO) => {
                     self.begin(request, route, station, true)
                 }
+                Some(station) if is_new => self.begin(request, route, station, false),
                 Some(_) => {}
             }
         }
@@ -121,8 +116,10 @@ impl Manoeuvre {
         }
         while !self.moves.is_empty() && !self.lay(request, route, looks) {
             self.station = 0.0;
-            if self.moves.is_empty() && self.end == End::Goal {
-                self.holds_until = time + SETTLING + limits.delay;
+            match (self.moves.is_empty(), self.end) {
+                (true, End::Goal) => self.holds_until = time + SETTLING + limits.delay,
+                (true, End::Cusp) => route.stage = Stage::StopAtCusp,
+                _ => {}
             }
         }
         let waits = self.search.is_under_way && (self.is_stuck || velocity == Twist::ZERO);
@@ -133,8 +130,6 @@ impl Manoeuvre {
         } else if waits {
             route.driver = if route.is_trapped { Driver::Blocked } else { Driver::Searching };
             self.timer = ProgressTimer::default();
-        } else if self.is_narrow {
-            route.driver = Driver::Tracker;
         }
     }
 
@@ -180,7 +175,7 @@ impl Manoeuvre {
         };
         self.moves.clear();
         self.moves.extend(self.search.moves(node));
-        self.end = if found.is_some() { self.search.task.target.end } else { End::Cusp };
+        self.end = if found.is_some() { self.search.task.target.end } else { End::Blockage };
         (self.no_way, self.station, route.is_trapped) = (None, f64::NAN, false);
     }
 

@@ -7,6 +7,7 @@ use crate::route::path::Path;
 /// The shares of the limits that a path may use up. The rest is for correcting errors.
 const TURN_RATE_SHARE: f64 = 0.9;
 const CORNERING_SHARE: f64 = 0.7;
+const STEERING_SHARE: f64 = 0.6;
 /// The share of the bound that the robot may be off because its turn rate cannot change at once.
 const LAG_SHARE: f64 = 0.15;
 /// Changes of curvature are measured over each of these numbers of points to either side.
@@ -72,7 +73,7 @@ fn bend(&Place { request: Request { limits, .. }, path, index, turns, .. }: &Pla
         let change = if span > 1 { 2.0 * before.min(after) } else { before.max(after) }.max(1e-9);
         // A step of the curvature by c, taken as a ramp over the length L, is missed by c·L² / 24.
         let length = (24.0 * LAG_SHARE * path.bound / change).sqrt().max(stations[to] - stations[from]);
-        (agility * length / change).sqrt().min(limits.kinematics.curvature_rate() * length / change)
+        (agility * length / change).sqrt().min(STEERING_SHARE * limits.kinematics.curvature_rate() * length / change)
     });
     by_change.fold(TURN_RATE_SHARE * limits.top_turn_rate() / turns[index].abs(), f64::min)
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 use std::sync::Arc;
 
-use super::run::{Run, greatest, in_project, params_of, turns};
+use super::run::{Run, course, greatest, in_project, params_of, turns};
 use crate::controller::State;
 use crate::geometry::{Point, Pose, Twist};
 use crate::io::text::read_text;
@@ -33,6 +33,7 @@ for_both_planners![
     long_robot_on_the_spot,
     figure_of_eight,
     three_point_turn,
+    cusp_too_near_a_wall,
     resent_plan,
     walker_crossing,
     walker_head_on,
@@ -209,6 +210,16 @@ fn assert_it_stops_at_both_cusps(name: &str, planner: PlannerKind) {
 
 fn three_point_turn(planner: PlannerKind) {
     assert_it_stops_at_both_cusps("three_point_turn", planner);
+}
+
+/// The nose would be in the wall at the cusp, so the car changes gear where its manoeuvre ends.
+fn cusp_too_near_a_wall(planner: PlannerKind) {
+    let course = course(
+        "{start: [0, 0, 0], goal: [-1, 0, 0], plan: [[0, 0, 0], [3, 0, 0], [-1, 0, 0]], shapes: [{box: [3.9, -1, 5, 1]}],
+          params: {min_turning_radius: 0.7, footprint: [[1.1, 0.35], [1.1, -0.35], [-0.4, -0.35], [-0.4, 0.35]]}}",
+    );
+    let stops = Run::arriving(&course, planner).reversals();
+    assert!(matches!(stops[..], [stop] if stop.x > 2.4), "it reverses at {stops:?}");
 }
 
 #[test]

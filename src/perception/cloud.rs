@@ -12,6 +12,7 @@ use multiversion::multiversion;
 use nalgebra::Isometry3;
 
 use super::beams::Reading;
+use super::strip::{Kinks, Run, Strip};
 use crate::geometry::{Point, Pose};
 
 /// A column for each degree, from straight behind. The rows are 0.45° apart near the level.
@@ -24,14 +25,6 @@ const SILENT: u16 = u16::MAX - 1;
 const NEVER: u16 = u16::MAX;
 /// Points are placed this many at a time.
 const BATCH: usize = 256;
-/// Returns in one column are one strip if they are within this distance, m, and this share of the range, and this many rows.
-const SAME_STRIP: (f32, f32) = (0.05, 0.01);
-const RING_GAP: usize = 8;
-/// The nearest return of a strip may be too near by this many deviations of the noise.
-const OUTLIER: f32 = 1.7;
-/// The mean second difference of normal noise, in deviations. So few of them say little, and count as less noise.
-const KINK_PER_DEVIATION: f32 = 1.95;
-const FEW_KINKS: f32 = 20.0;
 /// A strip of this many rows is solid. A ray through its middle shows it to be gone.
 const SOLID: usize = 4;
 /// A ray has passed a solid strip, or a thin one, if it ends this far beyond it, m. It may graze the top of a thin one.
@@ -53,55 +46,6 @@ pub(super) struct Band {
     /// The lower edge rises by this for each metre of range.
     pub rise: f64,
     pub high: f64,
-}
-
-/// An upright strip of obstacle, in one column.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Strip {
-    pub column: usize,
-    /// The level distance from the sensor.
-    pub range: f32,
-    /// Of its lowest and its highest return, in the robot's frame.
-    pub heights: [f32; 2],
-}
-
-/// The returns that are being gathered into a strip.
-#[derive(Clone, Copy)]
-struct Run {
-    /// At the nearest of them.
-    nearest: Strip,
-    /// The range of the first, and the row and the range of the last with the step that led to it.
-    first: f32,
-    row: usize,
-    last: f32,
-    step: Option<f32>,
-    /// Of all their ranges.
-    sum: f32,
-    count: f32,
-}
-
-impl Run {
-    fn new(column: usize, row: usize, range: f32, height: f32) -> Self {
-        let nearest = Strip { column, range, heights: [height; 2] };
-        Self { nearest, first: range, row, last: range, step: None, sum: range, count: 1.0 }
-    }
-
-    fn goes_on_with(&self, row: usize, range: f32) -> bool {
-        row - self.row <= RING_GAP && (range - self.first).abs() <= SAME_STRIP.0 + SAME_STRIP.1 * range
-    }
-
-    /// Returns by how much the step to this return differs from the one before, which on a plane is only noise.
-    fn add(&mut self, row: usize, range: f32, height: f32) -> Option<f32> {
-        let step = range - std::mem::replace(&mut self.last, range);
-        (self.row, self.sum, self.count, self.nearest.heights[1]) = (row, self.sum + range, self.count + 1.0, height);
-        self.nearest.range = if range < self.nearest.range { range } else { self.nearest.range };
-        self.step.replace(step).map(|before| (step - before).abs())
-    }
-
-    /// It stands at the mean range, unless something juts out further than `noise` explains.
-    fn strip(self, noise: f32) -> Strip {
-        Strip { range: (self.sum / self.count).min(self.nearest.range + OUTLIER * noise), ..self.nearest }
-    }
 }
 
 #[derive(Debug)]
@@ -216,7 +160,7 @@ impl RangeImage {
     fn cut(&mut self) {
         self.strips.clear();
         let slopes: [f32; ROWS] = std::array::from_fn(slope_of);
-        let (mut kinks, mut count) = (0.0, FEW_KINKS);
+        let mut kinks = Kinks::default();
         for (column, pixels) in self.pixels.chunks_exact(ROWS).enumerate() {
             let farthest = pixels.iter().map(|&pixel| if pixel < SILENT { pixel } else { 0 }).max();
             self.farthest[column] = distance(farthest.unwrap_or(0));
@@ -228,9 +172,7 @@ impl RangeImage {
                 let (range, is_obstacle) = (distance(pixel), pixel.is_multiple_of(2));
                 let height = self.height as f32 + range * slopes[row];
                 if let Some(run) = open.as_mut().filter(|run| is_obstacle && run.goes_on_with(row, range)) {
-                    if let Some(kink) = run.add(row, range, height) {
-                        (kinks, count) = (kinks + kink, count + 1.0);
-                    }
+                    run.add(row, range, height, &mut kinks);
                 } else if is_obstacle || open.is_some() {
                     self.strips.extend(open.map(|run| run.strip(self.noise)));
                     open = is_obstacle.then(|| Run::new(column, row, range, height));
@@ -238,7 +180,7 @@ impl RangeImage {
             }
             self.strips.extend(open.map(|run| run.strip(self.noise)));
         }
-        self.noise = kinks / count / KINK_PER_DEVIATION;
+        self.noise = kinks.noise();
     }
 
     /// The columns with returns that stand for `column`: itself, or those on both sides of a narrow gap.

@@ -13,6 +13,7 @@ mod erase;
 mod overlay;
 mod scan;
 mod sensor;
+mod strip;
 mod tracker;
 mod window;
 #[cfg(any(feature = "tools", test))]

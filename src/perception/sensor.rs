@@ -5,9 +5,10 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::{Isometry3, Translation3, Vector3};
 
 use super::beams::{BODY_NOISE, Beams, Habits, Place, Reading, Rules, mute_sectors};
-use super::cloud::{Band, COLUMNS, Points, RangeImage, Strip, bearing_of};
+use super::cloud::{Band, COLUMNS, Points, RangeImage, bearing_of};
 use super::deskew::{Fan, Timing};
 use super::scan::Scan;
+use super::strip::Strip;
 use crate::geometry::{Point, Pose, Shape};
 use crate::params::table::inputs::Inputs;
 

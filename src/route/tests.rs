@@ -25,12 +25,16 @@ fn request(fixture: &Fixture) -> Request<'_> {
     Request::new(&fixture.params, &fixture.world, &fixture.body, (), &fixture.planned)
 }
 
-/// The route along `points` to a goal with this heading, once any search is over.
-fn route(request: &Request, points: &[[f64; 2]], yaw: f64) -> Route {
+/// What it takes to route along `points` to a goal with this heading.
+fn set_out(request: &Request, points: &[[f64; 2]], yaw: f64) -> (Router, Progress, Route) {
     let mut poses: Vec<Pose> = points.iter().map(|&[x, y]| Pose::new(x, y, 0.0)).collect();
     poses.last_mut().unwrap().yaw = yaw;
-    let (mut router, mut route) = (Router::new(), Route::new());
-    let mut progress = Progress::new(Plan::new(&poses).unwrap(), request.body);
+    (Router::new(), Progress::new(Plan::new(&poses).unwrap(), request.body), Route::new())
+}
+
+/// That route, once any search is over.
+fn route(request: &Request, points: &[[f64; 2]], yaw: f64) -> Route {
+    let (mut router, mut progress, mut route) = set_out(request, points, yaw);
     for _ in 0..200 {
         progress.advance(&request.pose, request.body);
         assert!(router.update(request, &mut progress, &mut route));
@@ -228,9 +232,7 @@ fn a_way_from_a_tight_start_gains_clearance_as_it_goes() {
     let values = [("footprint", LONG.into()), ("footprint_padding", 0.035.into()), ("max_vel_y", 0.3.into())];
     let mut fixture = Fixture::new(&params(&values), |_, y| y < -0.3, &plan);
     fixture.planned.0.velocity = Twist::ZERO;
-    let (mut router, mut route) = (Router::new(), Route::new());
-    let poses = plan.map(|[x, y]| Pose::new(x, y, 0.0));
-    let mut progress = Progress::new(Plan::new(&poses).unwrap(), &fixture.body);
+    let (mut router, mut progress, mut route) = set_out(&request(&fixture), &plan, 0.0);
     router.review(true, 1.0);
     progress.advance(&Pose::default(), &fixture.body);
     router.update(&request(&fixture), &mut progress, &mut route);
@@ -262,9 +264,7 @@ fn a_robot_that_somebody_holds_up_does_not_count_as_stuck() {
     let driver = |people: &[Obstacle]| {
         let mut fixture = Fixture::new(&Params::default(), open, &STRAIGHT);
         fixture.world.set_obstacles(people);
-        let (mut router, mut route) = (Router::new(), Route::new());
-        let mut progress =
-            Progress::new(Plan::new(&STRAIGHT.map(|[x, y]| Pose::new(x, y, 0.0))).unwrap(), &fixture.body);
+        let (mut router, mut progress, mut route) = set_out(&request(&fixture), &STRAIGHT, 0.0);
         let mut cycle = |_| {
             progress.advance(&Pose::default(), &fixture.body);
             router.update(&request(&fixture), &mut progress, &mut route);

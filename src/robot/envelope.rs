@@ -108,10 +108,11 @@ impl Bounds<'_> {
         let [from, to] = [before.wheels, self.wheels].map(|wheels| Twist::from_axes(|i| wheels[i].furthest()));
         self.slide = slow.slide(before.slide, from, to, duration);
         let slide = (before.slide + self.slide) / 2.0;
+        let creep = Interval::between(0.0, slow.sideslip * (from.vx - to.vx) / duration);
         let drift = Interval::between(slow.sideslip, quick.sideslip) * mean[0] * mean[2];
         let [x, y] = [slide.x, slide.y].map(|slide| Interval::between(0.0, slide));
         self.time += duration;
-        let velocity = [mean[0] + x, mean[1] + y - drift, mean[2]];
+        let velocity = [mean[0] + x + creep, mean[1] + y - drift, mean[2]];
         Step { begins: before.time, duration, velocity, curvature: self.steering }
     }
 

@@ -32,6 +32,8 @@ pub(super) struct Measurement {
     pub wheels: Twist,
     /// By how much the body outruns the wheels.
     pub slip: Point,
+    /// That of the wheels along x.
+    pub acceleration: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -156,16 +158,20 @@ impl BaseModel {
 
     /// Takes `input` at its word, and learns nothing from it.
     pub fn believe(&mut self, input: &Input, robot: &Robot) {
-        let measured =
-            Measurement { time: input.measured_at(), pose: input.pose, wheels: input.velocity, slip: Point::zeros() };
+        let measured = Measurement {
+            time: input.measured_at(),
+            pose: input.pose,
+            wheels: input.velocity,
+            ..Measurement::default()
+        };
         self.commanded = None;
         self.update(input.time, measured, Estimate::exactly(Response::stated(robot)));
     }
 
     fn as_measured(&self, response: Response) -> Prediction {
-        let Measurement { time, pose, wheels, slip } = self.measured;
-        let drift = Point::new(0.0, -response.sideslip * wheels.vx * wheels.wz);
-        let slide = if slip == Point::zeros() { slip } else { slip - drift };
+        let Measurement { time, pose, wheels, slip, acceleration } = self.measured;
+        let creep = Point::new(acceleration, wheels.vx * wheels.wz) * -response.sideslip;
+        let slide = slip.zip_map(&creep, |slip, creep| slip - Interval::between(0.0, slip).nearest(creep));
         Prediction { response, time, pose, wheels, slide }
     }
 

@@ -23,7 +23,8 @@ pub(crate) struct Response {
     pub deadband: [f64; 3],
     /// The most acceleration that the tyres pass on to the body, in any direction.
     pub traction: f64,
-    /// Short of that, the speed at which it drifts out of a bend for each m/s² of cornering, in seconds.
+    /// Short of that, the tyres creep against the acceleration, at this speed for each m/s², in seconds. So the body
+    /// drifts out of a bend, and outruns wheels that brake.
     pub sideslip: f64,
     pub turning_radius: f64,
 }
@@ -196,7 +197,8 @@ impl Prediction {
             self.wheels.wz = self.wheels.wz.clamp(-most, most);
         }
         self.slide = base.slide(self.slide, from, self.wheels, duration);
-        self.pose = self.pose.advanced(before.lerp(self.velocity(), 0.5), duration);
+        let (mean, creep) = (before.lerp(self.velocity(), 0.5), base.sideslip * (from.vx - self.wheels.vx) / duration);
+        self.pose = self.pose.advanced(Twist { vx: mean.vx + creep, ..mean }, duration);
     }
 
     /// Moves on to `time`, obeying the commands that were sent.
@@ -211,9 +213,10 @@ impl Prediction {
     /// The pose that it will have drifted to when the lag has run out, if it is told to stop at once.
     ///
     /// Under a first-order lag this pose moves with the command itself. Planning from it makes steering lead the lag.
-    /// A car turns for as long as it rolls.
+    /// A car turns for as long as it rolls. Tyres that creep are a further lag of the position, and none of the heading.
     pub fn lead(&self) -> Pose {
-        let (velocity, Response { lag, turning_radius, .. }) = (self.velocity().axes(), self.response);
-        self.pose.advanced(Twist::from_axes(|i| velocity[i] * lag[if turning_radius > 0.0 { 0 } else { i }]), 1.0)
+        let (velocity, Response { lag, turning_radius, sideslip, .. }) = (self.velocity().axes(), self.response);
+        let rolled = Twist::from_axes(|i| velocity[i] * lag[if turning_radius > 0.0 { 0 } else { i }]);
+        self.pose.advanced(rolled, 1.0).advanced(Twist::new(velocity[0], 0.0, 0.0), sideslip)
     }
 }

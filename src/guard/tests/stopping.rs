@@ -85,12 +85,13 @@ pub(super) const FORWARDS: Twist = Twist::new(1.0, 0.0, 0.0);
 #[test]
 fn it_holds_for_the_slowest_base_of_the_interval() {
     // 0.24 m of body and margin, 0.1 m in a late cycle, 0.5 m of braking, and then what each fault adds at 1 m/s.
-    let faults: [(Fault, f64); 5] = [
+    let faults: [(Fault, f64); 6] = [
         (|_| {}, 0.85),
         (|base| base.delay = 0.3, 1.15),
         (|base| base.lag = [0.4; 3], 1.25),
         (|base| base.deceleration[0] = 0.5, 1.35),
         (|base| base.traction = 0.5, 1.35),
+        (|base| base.sideslip = 0.2, 1.05),
     ];
     for (fault, expected) in faults {
         let mut base = cruising(&believed(), FORWARDS, FORWARDS);
@@ -196,6 +197,13 @@ fn prediction_allows_for_an_old_measurement_and_planning_for_the_lag() {
         base.for_planning().pose.x
     };
     assert!((planned(0.2, 0.0) - 0.2).abs() < 1e-6 && (planned(0.0, 0.3) - 0.3).abs() < 1e-6);
+}
+
+#[test]
+fn planning_starts_where_tyres_that_creep_will_have_carried_the_body() {
+    let mut base = cruising(&believed(), FORWARDS, FORWARDS);
+    base.estimate.likely.sideslip = 0.1;
+    assert!((base.for_planning().pose.x - 0.1).abs() < 1e-6);
 }
 
 #[test]

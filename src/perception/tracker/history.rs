@@ -22,7 +22,7 @@ const BEARING: f64 = 0.01;
 const BEARING_PER_TURN: f64 = 0.04;
 /// Odometry may be wrong by this share of the distance driven.
 const DRIFT: f64 = 0.03;
-/// A base slides outwards in a curve by up to this time, s, times its speed, for each radian.
+/// Tyres creep as they speed the body up, brake it or turn it: by up to this time, s, times the change of its velocity.
 const SLIDE: f64 = 0.1;
 /// Once the fixed points have been seen to shift in a turn, stamps are taken to be off by this much for this long, s.
 const STAMP_ERROR: f64 = 0.15;
@@ -71,6 +71,8 @@ pub(super) struct View {
     pub sensed: Sensed,
     /// How far its bearings may be off because its stamp is, rad.
     pub swing: f64,
+    /// That of the sensor since the last view that was kept.
+    velocity: Point,
 }
 
 impl View {
@@ -119,8 +121,8 @@ impl View {
     /// How far apart this view and an `earlier` one may place a fixed thing at `point`.
     pub fn margin(&self, earlier: &Self, point: Point) -> f64 {
         let (driven, turned) = (self.from.distance(&earlier.from), wrap(self.from.yaw - earlier.from.yaw).abs());
-        let (range, speed) = ((point - self.from.position()).norm(), driven / (self.time - earlier.time).max(SPACING));
-        NOISE + range * (BEARING + self.swing + BEARING_PER_TURN * turned) + DRIFT * driven + SLIDE * speed * turned
+        let (range, change) = ((point - self.from.position()).norm(), (self.velocity - earlier.velocity).norm());
+        NOISE + range * (BEARING + self.swing + BEARING_PER_TURN * turned) + DRIFT * driven + SLIDE * change
     }
 }
 
@@ -142,9 +144,11 @@ pub(super) struct History {
 impl History {
     /// The view of what was `sensed` at `time` by a sensor at `from`.
     pub fn view(&self, time: f64, from: Pose, sensed: Sensed) -> View {
-        let view = View { time, from, sensed, swing: 0.0 };
+        let view = View { time, from, sensed, swing: 0.0, velocity: Point::zeros() };
+        let since = |old: &View| (from.position() - old.from.position()) / (time - old.time);
+        let velocity = self.before(&view).find(|old| old.time < time).map_or(Point::zeros(), since);
         let is_distrusted = self.shifted.is_some_and(|shifted| time - shifted < DISTRUST);
-        View { swing: if is_distrusted { self.swing(&view) } else { 0.0 }, ..view }
+        View { swing: if is_distrusted { self.swing(&view) } else { 0.0 }, velocity, ..view }
     }
 
     /// Notes that the fixed points of `view` seem to have moved. Distrust makes people be found later in every turn, so

@@ -110,7 +110,9 @@ impl OdometryCheck {
             if (given + error).abs() > given.abs() { given + error } else { given }
         });
         let slip = self.slip.each_ref().map(|slip| if slip.exceeds(LEAST_SLIP) { slip.latest() } else { 0.0 });
-        self.measurement = Measurement { time, pose: input.pose, wheels, slip: slip.into() };
+        let before = self.measurement;
+        let acceleration = if is_next { (wheels.vx - before.wheels.vx) / elapsed } else { before.acceleration };
+        self.measurement = Measurement { time, pose: input.pose, wheels, slip: slip.into(), acceleration };
         is_next
     }
 

@@ -34,6 +34,19 @@ fn nothing_moves_for_a_robot_that_weaves_and_slides_through_clutter() {
 }
 
 #[test]
+fn nothing_moves_for_a_robot_whose_tyres_creep_as_it_sets_off_and_brakes() {
+    for seed in 0..12 {
+        let mut street = street(&[]);
+        (street.slide, street.posts) = (0.09, clutter(&mut fastrand::Rng::with_seed(seed)));
+        street.posts.retain(|post| post.0.y.abs() > 0.35);
+        for cycle in 0..160 {
+            assert_eq!(street.sense().scene.unwrap().obstacles[..], [], "with seed {seed} in cycle {cycle}");
+            street.pass(Twist::new(f64::from(cycle / 20 % 2 * 2), 0.0, 0.0));
+        }
+    }
+}
+
+#[test]
 fn thin_posts_that_fall_between_the_beams_neither_move_nor_appear() {
     let mut street = street(&[]);
     let place = |i: i32| Point::new(f64::from(28 + i % 8), f64::from(i / 8 - 10)) * 0.26;

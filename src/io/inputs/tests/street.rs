@@ -79,7 +79,7 @@ pub struct Street {
     /// Where the odometry has the robot.
     pub reckoned: Pose,
     pub velocity: Twist,
-    /// The base slides outwards at this time, s, times its sideways acceleration, and its odometry misses that.
+    /// The base slides against its acceleration, at this time, s, times that, and its odometry misses it.
     pub slide: f64,
     /// The laser's scans a second, its range, and what it gives for no echo.
     pub laser: (f64, f32, f32),
@@ -179,7 +179,8 @@ impl Street {
             let (now, wanted) = (self.velocity.axes(), self.command.axes());
             self.velocity = Twist::from_axes(|i| now[i] + ((wanted[i] - now[i]) / LAG).clamp(-most[i], most[i]) * step);
             let vy = -self.slide * self.velocity.vx * self.velocity.wz;
-            self.pose = self.pose.advanced(Twist { vy, ..self.velocity }, step);
+            let vx = self.velocity.vx - self.slide * (self.velocity.vx - now[0]) / step;
+            self.pose = self.pose.advanced(Twist { vx, vy, ..self.velocity }, step);
             self.reckoned = self.reckoned.advanced(self.velocity, step);
         }
         (self.command, self.time) = (command, self.time + self.period);

@@ -123,7 +123,12 @@ impl Guard {
         // A creep may enter unseen space and use more of the margin, so nothing slower is tried before it.
         let creep = room.creeping(wanted, hazard);
         let is_near = hazard == Hazard::Unseen || limits.approach(last, creep) == creep;
-        let mut slower = [halved, if is_near { creep } else { Twist::ZERO }, braked];
+        // What the base ignores gets it nowhere, and takes room all the same, in case it does not.
+        let mut slower = [halved, if is_near { creep } else { Twist::ZERO }, braked].map(|command| {
+            let axes = limits.obeyed(command).axes();
+            let is_dropped = |i: usize| axes[i].abs() < limits.deadband[i] && slowest.speed() <= limits.deadband[0];
+            Twist::from_axes(|i| if is_dropped(i) { 0.0 } else { axes[i] })
+        });
         slower.sort_unstable_by(|a, b| room.speed(*b).total_cmp(&room.speed(*a)));
         let passes = slower.into_iter().any(|command| {
             command != Twist::ZERO && command != wanted && self.keep_if_clear(room, &[command], path).is_ok()

@@ -108,8 +108,11 @@ impl Limits {
         let share =
             shares.iter().map(|&(v, least)| if least > 0.0 { v / least } else { f64::from(u8::from(v > 1e-9)) });
         let share = if self.least == [0.0; 2] { 1.0 } else { share.fold(0.0, f64::max) };
-        let target = if share > 0.0 && share < 1.0 { target.scaled(1.001 / share) } else { target };
+        self.obeyed(if share > 0.0 && share < 1.0 { target.scaled(1.001 / share) } else { target })
+    }
 
+    /// The same for the dead band alone, whatever the least speeds.
+    pub fn obeyed(&self, target: Twist) -> Twist {
         if self.kinematics.is_steered() && target.vx != 0.0 {
             // A car cannot turn without driving, so it speeds up along its arc.
             return target.scaled((1.001 * self.deadband[0] / target.vx.abs()).max(1.0));

@@ -116,6 +116,17 @@ fn it_holds_for_a_base_that_ignores_a_small_turn() {
 }
 
 #[test]
+fn a_command_that_is_slowed_is_still_one_that_the_base_obeys() {
+    let robot = Robot { max_vel_y: 1.0, acc_lim_x: 10.0, acc_lim_y: 10.0, deadband_xy: 0.08, ..believed() };
+    let (mut base, body) = (cruising(&robot, Twist::ZERO, Twist::ZERO), Body::new(&Params::default()));
+    base.estimate.slow.delay = 0.8;
+    let proposal = Proposal::towards(Twist::new(0.5, 0.25, 0.0), ReasonKind::Following);
+    let checked = Guard::new().check(&base, Some((&World::drawn(|x, _| x > 0.35), &body)), &proposal);
+    assert_eq!(checked.ruling(), Ruling::Slowed(Hazard::Obstacle));
+    assert!(checked.velocity().vx >= 0.08 && checked.velocity().vy == 0.0, "{:?}", checked.velocity());
+}
+
+#[test]
 fn a_base_that_lags_and_drifts_out_of_bends_comes_to_rest() {
     let bend = Twist::new(0.5, 0.0, 0.3);
     let mut base = cruising(&believed(), bend, bend);

@@ -8,7 +8,7 @@ use crate::robot::{BaseModel, Estimate};
 /// held by something.
 const WIDEST: [f64; 3] = [0.15, 0.15, 0.4];
 const WIDEST_SHARE: f64 = 0.3;
-/// A command under this share of that tells nothing, since noise hides the answer.
+/// A mean command under this share of that tells nothing, since noise hides the answer.
 const FAINTEST: f64 = 0.05;
 /// A small command is judged after this long, in seconds, and twice the time that the base takes to follow.
 const TRIAL: f64 = 0.4;
@@ -20,16 +20,17 @@ const PRESUMED: [f64; 3] = [0.05, 0.05, 0.15];
 /// Commands are raised to this many times the largest that was ignored.
 const HEADROOM: f64 = 1.5;
 /// What was ignored fades in this long, in seconds of driving, so that smaller commands are tried again.
-const MEMORY: f64 = 60.0;
+const MEMORY: f64 = 600.0;
 
 #[derive(Debug, Default)]
 pub(super) struct DeadBand {
     ignored: f64,
     /// The least size of command that is known to be obeyed.
     obeyed: Option<f64>,
-    /// For the present run of small commands of one sign: its time, the least and the greatest, and the ways commanded and gone.
+    /// For the present run of small commands of one sign, with any zeros between them: its time, the sum of their
+    /// squares, the greatest, and the ways commanded and gone.
     time: f64,
-    least: f64,
+    squares: f64,
     greatest: f64,
     commanded: f64,
     gone: f64,
@@ -43,21 +44,23 @@ impl DeadBand {
         if command.abs() > widest {
             self.ignored *= 1.0 - elapsed / MEMORY;
         }
-        if !(FAINTEST * widest..=widest).contains(&command.abs()) || command * self.commanded < 0.0 || widest == 0.0 {
+        if command.abs() > widest || command * self.commanded < 0.0 || (command == 0.0 && self.time == 0.0) {
             *self = Self { ignored: self.ignored, obeyed: self.obeyed, ..Self::default() };
             return;
         } else if self.time == 0.0 {
             self.coasting = base.run_out().axes()[axis];
         }
-        self.least = if self.time > 0.0 { self.least.min(command.abs()) } else { command.abs() };
+        self.squares += command * command * elapsed;
         self.greatest = self.greatest.max(command.abs());
         self.time += elapsed;
         self.commanded += command * elapsed;
         self.gone += measured.axes()[axis] * elapsed;
         if self.time > TRIAL + 2.0 * base.planning_limits.delay {
+            let usual = self.squares / self.commanded.abs();
             let ignored = match self.gone / self.commanded {
-                share if share.abs() < IGNORED => self.ignored.max(self.least),
-                share if share > OBEYED => self.ignored.min(self.commanded.abs() / self.time / HEADROOM),
+                _ if self.commanded.abs() < FAINTEST * widest * self.time => self.ignored,
+                share if share.abs() < IGNORED => self.ignored.max(usual),
+                share if share > OBEYED => self.ignored.min(usual / HEADROOM),
                 _ => self.ignored,
             };
             let by_chance = NOISE_DEVIATIONS * base.estimate.noise[axis] * (elapsed * self.time).sqrt();

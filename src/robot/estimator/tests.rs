@@ -226,6 +226,13 @@ fn a_dead_band_is_found_and_commands_are_raised_past_it() {
 }
 
 #[test]
+fn a_dead_band_is_found_from_commands_that_the_guard_keeps_cutting_off() {
+    let mut rig = Rig { dead_band: 0.08, ..Rig::new(0.05, 0.0) };
+    let estimate = rig.drive(3.0, |time| Twist::new(0.06 * ((time / 0.05).round() % 2.0), 0.0, 0.0));
+    assert!((0.08..0.1).contains(&estimate.least_command[0]), "{:?}", estimate.least_command);
+}
+
+#[test]
 fn odometry_that_only_echoes_the_command_never_lowers_the_stated_delay_but_true_odometry_does() {
     let mut rig = Rig::new(0.0, 0.0);
     rig.robot.command_delay = 0.3;

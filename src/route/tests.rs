@@ -251,6 +251,16 @@ fn a_robot_that_cannot_turn_in_a_long_slot_backs_along_it_and_does_not_swing_int
 }
 
 #[test]
+fn a_robot_backs_out_of_a_dead_end_through_any_gap_that_the_guard_let_it_in_by() {
+    let (plan, outline) = ([[0.0, 0.0], [-9.0, 0.0]], "[[1.0, 0.275], [1.0, -0.275], [-0.2, -0.275], [-0.2, 0.275]]");
+    let params = params(&[("footprint", outline.into()), ("footprint_padding", 0.0.into())]);
+    let fixture = Fixture::new(&params, |x, y| y.abs() > if (-0.6..-0.4).contains(&x) { 0.3 } else { 0.5 }, &plan);
+    let route = route(&request(&fixture), &plan, 3.1);
+    assert_eq!((route.driver, route.path.reverse), (Driver::Manoeuvre, true));
+    assert!(route.path.line.end().x < -1.0, "{:?}", route.path.line.end());
+}
+
+#[test]
 fn a_planner_drives_a_car_up_to_its_goal_unless_it_cannot_reverse() {
     let drivers = [0.3, 0.0].map(|backwards| {
         let values = [("min_turning_radius", 1.0.into()), ("max_vel_x_backwards", backwards.into())];

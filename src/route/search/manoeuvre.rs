@@ -34,8 +34,9 @@ const RETRY: f64 = 2.0;
 /// The finest lattice, for a robot that drives on and for one that is stuck.
 const FINEST: [f64; 2] = [2.0, 4.0];
 /// A way keeps this share of the precision more than the margin, for errors in driving it: on the first lattice, and
-/// on the finer ones. From a tighter start it may give up the first share of the margin, and keeps the second.
-const SPARE: [f64; 2] = [0.6, 0.2];
+/// on each finer one. The last keeps none, since a robot must get out through any gap that the guard let it in by.
+const SPARE: [f64; 3] = [0.6, 0.2, 0.0];
+/// From a tighter start a way may give up the first share of the margin, and keeps the second.
 const GIVE: f64 = 0.3;
 const KEEP: f64 = 0.8;
 /// A leg is driven when the outline is within this share of the precision of its end. A turn on the spot is cut into
@@ -165,8 +166,8 @@ impl Manoeuvre {
         if self.search.is_under_way {
             return;
         } else if found.is_none() && self.search.fineness < FINEST[usize::from(self.is_stuck)] {
-            self.search.task.needed =
-                self.search.task.at_first.min(request.body.margin + SPARE[1] * request.body.precision);
+            let spare = SPARE[1 + usize::from(self.search.fineness > 1.0)] * request.body.precision;
+            self.search.task.needed = self.search.task.at_first.min(request.body.margin + spare);
             return self.search.begin(2.0 * self.search.fineness);
         }
         let Some(node) = found.or_else(|| self.search.furthest(request).filter(|_| self.is_stuck)) else {

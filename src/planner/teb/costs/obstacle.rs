@@ -13,7 +13,7 @@ use crate::planner::teb::segment::Segment;
 use crate::route::Context;
 
 /// How much steeper, and how far outside the guard's margin that residual begins, in precisions, and how many more
-/// for each second that the base takes to follow, since a late base steers less exactly.
+/// for each second that the base takes to follow, since a late base steers less exactly. Those give way to a gap too.
 const STEEPER: f64 = 3.0;
 const BUFFER: [f64; 2] = [0.5, 2.0];
 
@@ -22,7 +22,10 @@ pub(super) fn add(problem: &Problem, fixed_terms: &FixedTerms, segment: &Segment
     let (params, Context { world, body, limits, .. }) = (problem.params, *problem.context);
     let model = body.model.as_ref().unwrap_or(&body.discs);
     let (keep, inflated) = (fixed_terms.kept.distances[segment.index], fixed_terms.inflated.distances[segment.index]);
-    let touch = body.margin + (BUFFER[0] + BUFFER[1] * limits.delay) * body.precision;
+    let [least, touch] =
+        [0.0, limits.delay].map(|delay| body.margin + (BUFFER[0] + BUFFER[1] * delay) * body.precision);
+    let is_in_gap = keep < params.min_obstacle_dist + params.penalty_epsilon;
+    let touch = if is_in_gap { keep.clamp(least, touch) } else { touch };
     let range = keep.max(inflated).max(touch);
     let far = (range + model.outer_radius()).max(touch + body.discs.outer_radius());
 

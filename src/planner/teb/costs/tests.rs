@@ -130,3 +130,20 @@ fn cornering_beyond_what_the_base_follows_costs_more() {
     };
     assert!(cost(0.05) > cost(f64::INFINITY) + 1.0);
 }
+
+#[test]
+fn a_late_base_is_not_pushed_out_of_a_gap_that_it_fits() {
+    let cost = |delay: f64| {
+        let mut fixture = Fixture::new(&Params::default(), |_, y| y.abs() > 0.3, &[[0.0, 0.0], [2.0, 0.0]]);
+        fixture.planned.1.delay = delay;
+        let (context, mut band) = (fixture.context(), Band::default());
+        band.start(Pose::default());
+        (1..8).for_each(|i| band.push(0.3, Pose::new(0.1 * f64::from(i), 0.0, 0.0)));
+        let (problem, mut costs) = (Problem::new(&context), Breakdown::default());
+        let mut fixed_terms = FixedTerms { obstacle_weight: 50.0, ..FixedTerms::default() };
+        fixed_terms.update(&problem, &band);
+        evaluate(&problem, &fixed_terms, &band, &mut costs);
+        costs.0[Term::Obstacle as usize]
+    };
+    assert_eq!([0.0, 0.5].map(cost), [0.0; 2]);
+}

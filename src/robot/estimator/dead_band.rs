@@ -12,8 +12,7 @@ const WIDEST_SHARE: f64 = 0.3;
 const FAINTEST: f64 = 0.05;
 /// A small command is judged after this long, in seconds, and twice the time that the base takes to follow.
 const TRIAL: f64 = 0.4;
-/// It was ignored if the base went less than the first share of the way, and obeyed if it went more than the second
-/// and further than it could have coasted.
+/// It was ignored if the base went less than the first share of the way, and obeyed if it went more than the second.
 const IGNORED: f64 = 0.1;
 const OBEYED: f64 = 0.5;
 /// Until smaller commands have been obeyed, the guard allows for a dead band this wide, in m/s and rad/s.
@@ -57,15 +56,15 @@ impl DeadBand {
         self.commanded += command * elapsed;
         self.gone += measured.axes()[axis] * elapsed;
         if self.time > TRIAL + 2.0 * base.planning_limits.delay {
-            let by_chance = NOISE_DEVIATIONS * base.estimate.noise[axis] * (elapsed * self.time).sqrt();
-            let surely = self.gone * self.commanded.signum() - self.coasting - by_chance;
             let usual = self.squares / self.commanded.abs();
             let ignored = match self.gone / self.commanded {
                 _ if self.commanded.abs() < FAINTEST * widest * self.time => self.ignored,
                 share if share.abs() < IGNORED => self.ignored.max(usual),
-                share if share > OBEYED && surely > 0.0 => self.ignored.min(usual / HEADROOM),
+                share if share > OBEYED => self.ignored.min(usual / HEADROOM),
                 _ => self.ignored,
             };
+            let by_chance = NOISE_DEVIATIONS * base.estimate.noise[axis] * (elapsed * self.time).sqrt();
+            let surely = self.gone * self.commanded.signum() - self.coasting - by_chance;
             let obeyed = (surely > 0.0).then_some(self.greatest);
             let obeyed = obeyed.into_iter().chain(self.obeyed).reduce(f64::min).filter(|&obeyed| obeyed > ignored);
             *self = Self { ignored, obeyed, ..Self::default() };

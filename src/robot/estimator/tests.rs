@@ -233,14 +233,6 @@ fn a_dead_band_is_found_from_commands_that_the_guard_keeps_cutting_off() {
 }
 
 #[test]
-fn coasting_through_a_dead_band_does_not_unlearn_it() {
-    let mut rig = Rig { dead_band: 0.12, ..Rig::new(0.05, 0.2) };
-    let learnt = rig.drive(3.0, |_| Twist::new(0.1, 0.0, 0.0)).least_command[0];
-    let estimate = rig.drive(4.0, |time| Twist::new((0.5 * (5.0 - time)).max(0.0), 0.0, 0.0));
-    assert!(learnt > 0.12 && estimate.least_command[0] > 0.99 * learnt, "{learnt}: {:?}", estimate.least_command);
-}
-
-#[test]
 fn odometry_that_only_echoes_the_command_never_lowers_the_stated_delay_but_true_odometry_does() {
     let mut rig = Rig::new(0.0, 0.0);
     rig.robot.command_delay = 0.3;

@@ -50,9 +50,19 @@ fn with_problem<T>(params: &Params, run: impl FnOnce(&Problem, &FixedTerms, &Ban
     fixture.route.via_points = vec![Point::new(1.4, 0.9)];
     let (context, band) = (fixture.context(), wild_band());
     let problem = Problem::new(&context);
+    run(&problem, &fixed_terms(&problem, &band), &band)
+}
+
+fn fixed_terms(problem: &Problem, band: &Band) -> FixedTerms {
     let mut fixed_terms = FixedTerms { obstacle_weight: 50.0, ..FixedTerms::default() };
-    fixed_terms.update(&problem, &band);
-    run(&problem, &fixed_terms, &band)
+    fixed_terms.update(problem, band);
+    fixed_terms
+}
+
+fn cost_of(term: Term, problem: &Problem, fixed_terms: &FixedTerms, band: &Band) -> f64 {
+    let mut costs = Breakdown::default();
+    evaluate(problem, fixed_terms, band, &mut costs);
+    costs.0[term as usize]
 }
 
 /// Checks every derivative of every residual, and returns the terms that had one.
@@ -105,11 +115,7 @@ fn a_larger_footprint_model_costs_more() {
         (params.robot.robot_radius, params.teb.footprint_model_type, params.teb.min_obstacle_dist) = (0.0, model, 0.3);
         params.teb.footprint_model_vertices =
             [[-0.6, -0.4], [0.6, -0.4], [0.3, 0.0], [0.6, 0.4], [-0.6, 0.4]].map(Point::from).to_vec();
-        with_problem(&params, |problem, fixed_terms, band| {
-            let mut costs = Breakdown::default();
-            evaluate(problem, fixed_terms, band, &mut costs);
-            costs.0[Term::Obstacle as usize]
-        })
+        with_problem(&params, |problem, fixed_terms, band| cost_of(Term::Obstacle, problem, fixed_terms, band))
     };
     use FootprintModel::{Circular, Line, Point as Dot, Polygon, TwoCircles};
     assert!(0.0 < cost(Dot) && cost(Dot) < cost(Line));
@@ -123,9 +129,7 @@ fn cornering_beyond_what_the_base_follows_costs_more() {
             let mut limits = *problem.context.limits;
             limits.lateral = lateral;
             let context = crate::route::Context { limits: &limits, ..*problem.context };
-            let mut costs = Breakdown::default();
-            evaluate(&Problem { context: &context, ..*problem }, fixed_terms, band, &mut costs);
-            costs.0[Term::Acceleration as usize]
+            cost_of(Term::Acceleration, &Problem { context: &context, ..*problem }, fixed_terms, band)
         })
     };
     assert!(cost(0.05) > cost(f64::INFINITY) + 1.0);
@@ -139,11 +143,8 @@ fn a_late_base_is_not_pushed_out_of_a_gap_that_it_fits() {
         let (context, mut band) = (fixture.context(), Band::default());
         band.start(Pose::default());
         (1..8).for_each(|i| band.push(0.3, Pose::new(0.1 * f64::from(i), 0.0, 0.0)));
-        let (problem, mut costs) = (Problem::new(&context), Breakdown::default());
-        let mut fixed_terms = FixedTerms { obstacle_weight: 50.0, ..FixedTerms::default() };
-        fixed_terms.update(&problem, &band);
-        evaluate(&problem, &fixed_terms, &band, &mut costs);
-        costs.0[Term::Obstacle as usize]
+        let problem = Problem::new(&context);
+        cost_of(Term::Obstacle, &problem, &fixed_terms(&problem, &band), &band)
     };
     assert_eq!([0.0, 0.5].map(cost), [0.0; 2]);
 }
